@@ -1,0 +1,73 @@
+//! Lower bounds on the makespan.
+
+use std::collections::BinaryHeap;
+
+use crate::{Shop, Stop, Stopped, Time};
+
+/// An operation seen from its machine alone.
+#[derive(Clone, Copy, Default)]
+struct Task {
+    head: Time,
+    duration: Time,
+    tail: Time,
+}
+
+/// The better of the method's first target and Jackson's preemptive one-machine bound.
+///
+/// Heads here count every wait for a release or an availability, so Jackson's bound covers each
+/// term of the first target, and one pass gives both.
+pub fn lower_bound(shop: &Shop, stop: &Stop) -> Result<Time, Stopped> {
+    let mut ends = vec![0; shop.machine_count() + 1];
+    for operation in 0..shop.operation_count() {
+        ends[shop.machine(operation) + 1] += 1;
+    }
+    for machine in 0..shop.machine_count() {
+        ends[machine + 1] += ends[machine];
+    }
+    let mut tasks = vec![Task::default(); shop.operation_count()];
+    for job in 0..shop.job_count() {
+        stop.check()?;
+        let mut head = shop.release(job);
+        let mut tail: Time = shop.route(job).map(|operation| shop.duration(operation)).sum();
+        for operation in shop.route(job) {
+            let (machine, duration) = (shop.machine(operation), shop.duration(operation));
+            head = head.max(shop.available(machine));
+            tail -= duration;
+            tasks[ends[machine]] = Task { head, duration, tail };
+            ends[machine] += 1;
+            head += duration;
+        }
+    }
+    let (mut bound, mut first) = (0, 0);
+    let mut pending = BinaryHeap::new();
+    for &end in &ends[..shop.machine_count()] {
+        bound = bound.max(preemptive_makespan(&mut tasks[first..end], &mut pending, stop)?);
+        first = end;
+    }
+    Ok(bound)
+}
+
+/// Always runs the arrived task with the longest tail, which is optimal if tasks may be split.
+fn preemptive_makespan(
+    tasks: &mut [Task],
+    pending: &mut BinaryHeap<(Time, Time)>,
+    stop: &Stop,
+) -> Result<Time, Stopped> {
+    tasks.sort_unstable_by_key(|task| task.head);
+    let mut makespan = 0;
+    for (index, task) in tasks.iter().enumerate() {
+        pending.push((task.tail, task.duration));
+        let next_arrival = tasks.get(index + 1).map_or(Time::MAX, |next| next.head);
+        let mut now = task.head;
+        while let Some((tail, left)) = pending.pop() {
+            stop.check()?;
+            if now + left > next_arrival {
+                pending.push((tail, left - (next_arrival - now)));
+                break;
+            }
+            now += left;
+            makespan = makespan.max(now + tail);
+        }
+    }
+    Ok(makespan)
+}

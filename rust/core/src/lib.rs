@@ -1,0 +1,15 @@
+//! Job-shop scheduling with V. V. Titov's staged heuristic of 1968.
+//!
+//! Time is counted in whole ticks. Jobs, machines and operations are numbered from 0, the
+//! operations job after job.
+
+mod bits;
+pub mod bound;
+pub mod scan;
+mod shop;
+pub mod staged;
+mod stop;
+pub mod taillard;
+
+pub use shop::{MAX_OPERATIONS, Shop, ShopError, TIME_LIMIT, Time};
+pub use stop::{Stop, Stopped};

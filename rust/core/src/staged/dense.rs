@@ -1,0 +1,404 @@
+//! The floor of a small shop: a machine-by-job table of 32-bit times, read eight jobs at a time.
+//!
+//! A cell holds the work that a job has left from its visit to a machine on. The job arrives
+//! there at `finish[job] - cell`, so delaying it changes one number.
+
+use fearless_simd::{i32x8, mask32x8, prelude::*};
+
+use super::Candidates;
+use super::board::Board;
+use super::floor::Floor;
+use super::slate::{Arrival, CAPACITY, Candidate, KEPT_EACH_WAY, Slate, Waiting};
+use crate::bits::Bits;
+use crate::{Shop, Stop, Stopped, Time};
+
+const LANES: usize = 8;
+const MAX_SIDE: usize = 128;
+
+/// Later than every real time, and small enough to add one to.
+const NEVER: i32 = 1 << 30;
+
+/// The cell of a job that does not visit a machine.
+const NO_VISIT: i32 = -NEVER;
+
+/// The table tells the order of a route from the work left, which an operation of no duration
+/// would blur.
+pub fn fits(shop: &Shop) -> bool {
+    shop.job_count().max(shop.machine_count()) <= MAX_SIDE
+        && shop.horizon() < Time::from(NEVER)
+        && !shop.has_instant_operation()
+}
+
+#[derive(Clone, Copy)]
+#[repr(align(32))]
+struct Block([i32; LANES]);
+
+/// The memory that outlives a shop.
+#[derive(Default)]
+pub struct Table {
+    cells: Vec<Block>,
+    /// For each operation, the cell that its job's next visit to the same machine will have.
+    next_cells: Vec<i32>,
+}
+
+/// One number for each job.
+#[derive(Clone, Copy)]
+#[repr(align(32))]
+struct Row<const BLOCKS: usize>([[i32; LANES]; BLOCKS]);
+
+impl<const BLOCKS: usize> Row<BLOCKS> {
+    const fn of(value: i32) -> Self {
+        Self([[value; LANES]; BLOCKS])
+    }
+
+    #[inline(always)]
+    fn block<S: Simd>(&self, simd: S, block: usize) -> i32x8<S> {
+        i32x8::load_array(simd, self.0[block])
+    }
+}
+
+impl<const BLOCKS: usize> std::ops::Index<usize> for Row<BLOCKS> {
+    type Output = i32;
+
+    #[inline(always)]
+    fn index(&self, job: usize) -> &i32 {
+        &self.0.as_flattened()[job % (BLOCKS * LANES)]
+    }
+}
+
+impl<const BLOCKS: usize> std::ops::IndexMut<usize> for Row<BLOCKS> {
+    #[inline(always)]
+    fn index_mut(&mut self, job: usize) -> &mut i32 {
+        &mut self.0.as_flattened_mut()[job % (BLOCKS * LANES)]
+    }
+}
+
+/// `BLOCKS` blocks hold all jobs, and a `Set` has a bit for every job and every machine.
+pub struct Dense<'a, const BLOCKS: usize, Set> {
+    table: &'a mut Table,
+    /// `tau + B`
+    finish: Row<BLOCKS>,
+    /// `e`, or `NEVER` once the job is done.
+    end: Row<BLOCKS>,
+    /// `B`
+    work_left: Row<BLOCKS>,
+    next: Row<BLOCKS>,
+    next_machine: Row<BLOCKS>,
+    leads: [Set; MAX_SIDE],
+    leader: [u8; MAX_SIDE],
+    /// The machines led by the jobs of the last `arrivals`.
+    exposed: Set,
+}
+
+impl<'a, const BLOCKS: usize, Set: Bits> Dense<'a, BLOCKS, Set> {
+    pub fn new(table: &'a mut Table) -> Self {
+        Self {
+            table,
+            finish: Row::of(0),
+            end: Row::of(NEVER),
+            work_left: Row::of(0),
+            next: Row::of(0),
+            next_machine: Row::of(0),
+            leads: [Set::EMPTY; MAX_SIDE],
+            leader: [0; MAX_SIDE],
+            exposed: Set::EMPTY,
+        }
+    }
+
+    #[inline(always)]
+    fn column(&self, machine: usize) -> &[Block; BLOCKS] {
+        &self.table.cells.as_chunks().0[machine]
+    }
+
+    #[inline(always)]
+    fn cell(&mut self, machine: usize, job: usize) -> &mut i32 {
+        &mut self.table.cells[machine * BLOCKS + job / LANES].0[job % LANES]
+    }
+
+    /// `r` for a block of jobs.
+    #[inline(always)]
+    fn arrival<S: Simd>(&self, simd: S, column: &[Block; BLOCKS], block: usize) -> i32x8<S> {
+        self.finish.block(simd, block) - i32x8::load_array(simd, column[block].0)
+    }
+
+    #[inline(always)]
+    fn jobs_where<S: Simd>(mut test: impl FnMut(usize) -> mask32x8<S>) -> Set {
+        let mut jobs = Set::EMPTY;
+        for block in 0..BLOCKS {
+            jobs |= Set::from(test(block).to_bitmask() as u8) << (block * LANES);
+        }
+        jobs
+    }
+
+    #[inline(always)]
+    fn least<S: Simd>(mut values: impl FnMut(usize) -> i32x8<S>) -> i32 {
+        let mut least = values(0);
+        for block in 1..BLOCKS {
+            least = least.min(values(block));
+        }
+        least.reduce_min()
+    }
+
+    /// The least value, and the first job that has it.
+    #[inline(always)]
+    fn first_least<S: Simd>(values: impl Fn(usize) -> i32x8<S>) -> (i32, usize) {
+        let least = Self::least(&values);
+        let jobs = Self::jobs_where(
+            #[inline(always)]
+            |block| values(block).simd_eq(least),
+        );
+        (least, jobs.first())
+    }
+
+    #[inline(always)]
+    fn arriving_before<S: Simd>(&self, simd: S, machine: usize, moment: i32) -> Set {
+        let column = self.column(machine);
+        Self::jobs_where(
+            #[inline(always)]
+            |block| self.arrival(simd, column, block).simd_lt(moment),
+        )
+    }
+
+    #[inline(always)]
+    fn set_leader(&mut self, machine: usize, job: usize) {
+        let former = std::mem::replace(&mut self.leader[machine % MAX_SIDE], job as u8);
+        self.leads[usize::from(former) % MAX_SIDE] &= !Set::only(machine);
+        self.leads[job % MAX_SIDE] |= Set::only(machine);
+    }
+
+    #[inline(always)]
+    fn find_leader<S: Simd>(&mut self, simd: S, board: &mut Board, machine: usize) {
+        let column = self.column(machine);
+        let (arrival, job) = Self::first_least(
+            #[inline(always)]
+            |block| self.arrival(simd, column, block),
+        );
+        self.set_leader(machine, job);
+        if arrival < NEVER {
+            board.set_first_arrival(machine, arrival.into());
+        } else {
+            self.leads[job % MAX_SIDE] &= !Set::only(machine);
+        }
+    }
+
+    /// Queues `job` for `operation`, and tells whether it must wait there.
+    #[inline(always)]
+    fn enqueue(
+        &mut self,
+        shop: &Shop,
+        board: &mut Board,
+        job: usize,
+        operation: usize,
+        ready: Time,
+    ) -> bool {
+        let machine = shop.machine(operation);
+        let start = ready.max(board.machines[machine].free);
+        self.next[job] = operation as i32;
+        self.next_machine[job] = machine as i32;
+        self.end[job] = (start + shop.duration(operation)) as i32;
+        self.finish[job] = start as i32 + self.work_left[job];
+        board.cover(self.finish[job].into());
+        start > ready
+    }
+
+    /// The members of `jobs` with the least keys, lowest index first on a tie.
+    #[inline(always)]
+    fn keep_least<S: Simd>(simd: S, jobs: Set, key: impl Fn(usize) -> i32) -> Set {
+        let (mut keys, mut members, mut count) = (Row::<BLOCKS>::of(NEVER), [0u8; MAX_SIDE], 0);
+        for job in jobs.ones() {
+            (keys[count], members[count % MAX_SIDE]) = (key(job), job as u8);
+            count += 1;
+        }
+        let mut kept = Set::EMPTY;
+        let (zero, one) = (i32x8::splat(simd, 0), i32x8::splat(simd, 1));
+        for block in 0..count.div_ceil(LANES).min(BLOCKS) {
+            let own = keys.block(simd, block);
+            let place = i32x8::load_array(simd, [0, 1, 2, 3, 4, 5, 6, 7]) + (block * LANES) as i32;
+            let mut rank = zero;
+            for rival in 0..count {
+                let loses_tie = place.simd_gt(rival as i32).select(one, zero);
+                rank += (own + loses_tie).simd_gt(keys[rival]).select(one, zero);
+            }
+            for lane in rank.simd_lt(KEPT_EACH_WAY as i32).to_bitmask().ones() {
+                kept |= Set::only(members[(block * LANES + lane) % MAX_SIDE].into());
+            }
+        }
+        kept
+    }
+}
+
+impl<const BLOCKS: usize, Set: Bits> Floor for Dense<'_, BLOCKS, Set> {
+    #[inline(always)]
+    fn open<S: Simd>(
+        &mut self,
+        simd: S,
+        shop: &Shop,
+        _: Candidates,
+        board: &mut Board,
+        _: &Stop,
+    ) -> Result<(), Stopped> {
+        self.table.cells.clear();
+        self.table.cells.resize(shop.machine_count() * BLOCKS, Block([NO_VISIT; LANES]));
+        self.table.next_cells.resize(shop.operation_count(), NO_VISIT);
+        for job in (0..shop.job_count()).filter(|&job| !shop.route(job).is_empty()) {
+            let mut work = 0;
+            for operation in shop.route(job).rev() {
+                let (machine, duration) = (shop.machine(operation), shop.duration(operation));
+                board.load(machine, duration, work);
+                work += duration;
+                let cell = self.cell(machine, job);
+                self.table.next_cells[operation] = std::mem::replace(cell, work as i32);
+            }
+            self.work_left[job] = work as i32;
+            self.enqueue(shop, board, job, shop.route(job).start, shop.release(job));
+        }
+        for machine in 0..shop.machine_count() {
+            self.find_leader(simd, board, machine);
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn next_operation(&self, job: usize) -> Option<usize> {
+        (self.end[job] != NEVER).then_some(self.next[job] as usize)
+    }
+
+    #[inline(always)]
+    fn candidate(&self, _: &Board, job: usize) -> Candidate {
+        let start = self.finish[job] - self.work_left[job];
+        Candidate {
+            job,
+            start: start.into(),
+            duration: (self.end[job] - start).into(),
+            work_left: self.work_left[job].into(),
+        }
+    }
+
+    #[inline(always)]
+    fn conflict_set<S: Simd>(
+        &mut self,
+        simd: S,
+        _: &Shop,
+        board: &Board,
+        slate: &mut Slate,
+    ) -> Option<usize> {
+        let (least_end, first) = Self::first_least(
+            #[inline(always)]
+            |block| self.end.block(simd, block),
+        );
+        let machine = self.next_machine[first] as usize;
+        // A job bound for another machine first cannot arrive before the least end.
+        let mut jobs = self.arriving_before(simd, machine, least_end);
+        if jobs.without_first() == Set::EMPTY {
+            return Some(first);
+        }
+        if BLOCKS * LANES > CAPACITY && jobs.count() > CAPACITY {
+            let heaviest = Self::keep_least(simd, jobs, |job| -self.work_left[job]);
+            jobs = heaviest | Self::keep_least(simd, jobs & !heaviest, |job| self.end[job]);
+        }
+        slate.open(machine);
+        for job in jobs.ones() {
+            slate.push(self.candidate(board, job));
+        }
+        None
+    }
+
+    #[inline(always)]
+    fn arrivals<S: Simd>(
+        &mut self,
+        simd: S,
+        board: &Board,
+        machine: usize,
+        moment: Time,
+        arrivals: &mut Vec<Arrival>,
+    ) -> Option<Waiting> {
+        let column = self.column(machine);
+        let mut exposed = Set::EMPTY;
+        for job in self.arriving_before(simd, machine, moment as i32).ones() {
+            let (finish, work_left) = (self.finish[job], self.work_left[job]);
+            let time = finish - column[job / LANES % BLOCKS].0[job % LANES];
+            let time_left = board.target - Time::from(finish - work_left);
+            arrivals.push(Arrival::new(job, time.into(), work_left.into(), time_left));
+            exposed |= self.leads[job % MAX_SIDE];
+        }
+        self.exposed = exposed & !Set::only(machine);
+        None
+    }
+
+    #[inline(always)]
+    fn may_force_idle(&self) -> bool {
+        self.exposed != Set::EMPTY
+    }
+
+    #[inline(always)]
+    fn forced_arrivals<S: Simd>(
+        &mut self,
+        simd: S,
+        _: &Board,
+        machine: usize,
+        job: usize,
+        until: Time,
+        mut report: impl FnMut(usize, Time),
+    ) {
+        let held = self.column(machine);
+        let zero = i32x8::splat(simd, 0);
+        let mut delays = [zero; BLOCKS];
+        for (block, delay) in delays.iter_mut().enumerate() {
+            let jobs = i32x8::load_array(simd, [0, 1, 2, 3, 4, 5, 6, 7]) + (block * LANES) as i32;
+            let wait = i32x8::splat(simd, until as i32) - self.arrival(simd, held, block);
+            *delay = jobs.simd_eq(job as i32).select(zero, wait.max(zero));
+        }
+        for other in (self.exposed & !self.leads[job % MAX_SIDE]).ones() {
+            let column = self.column(other);
+            let arrival = Self::least(
+                #[inline(always)]
+                |block| {
+                    let cells = i32x8::load_array(simd, column[block].0);
+                    let comes_later = cells.simd_lt(i32x8::load_array(simd, held[block].0));
+                    self.arrival(simd, column, block) + comes_later.select(delays[block], zero)
+                },
+            );
+            report(other, arrival.into());
+        }
+    }
+
+    #[inline(always)]
+    fn advance<S: Simd>(&mut self, simd: S, shop: &Shop, board: &mut Board, job: usize, end: Time) {
+        let (operation, machine) = (self.next[job] as usize, self.next_machine[job] as usize);
+        let zero = i32x8::splat(simd, 0);
+        let column: &[Block; BLOCKS] = &self.table.cells.as_chunks().0[machine];
+        let own_finish = self.finish[job];
+        let delayed = !Set::only(job)
+            & Self::jobs_where(
+                #[inline(always)]
+                |block| {
+                    let (finish, cells) =
+                        (self.finish.block(simd, block), i32x8::load_array(simd, column[block].0));
+                    let is_queued = cells.simd_eq(self.work_left.block(simd, block));
+                    let wait = (cells - finish + end as i32).max(zero);
+                    let delay = is_queued.select(wait, zero);
+                    self.finish.0[block] = *(finish + delay);
+                    self.end.0[block] = *(self.end.block(simd, block) + delay);
+                    delay.simd_gt(zero)
+                },
+            );
+        let mut stale = Set::only(machine);
+        for other in delayed.ones() {
+            stale |= self.leads[other % MAX_SIDE];
+        }
+
+        *self.cell(machine, job) = self.table.next_cells[operation];
+        self.work_left[job] -= shop.duration(operation) as i32;
+        if self.work_left[job] == 0 {
+            (self.end[job], self.finish[job]) = (NEVER, own_finish);
+        } else {
+            let waits = self.enqueue(shop, board, job, operation + 1, end);
+            // The machine that it waits for starts when it is free, as it did before.
+            let beyond = self.leads[job % MAX_SIDE] & !Set::only(self.next_machine[job] as usize);
+            stale |= if waits { beyond } else { Set::EMPTY };
+        }
+        for machine in stale.ones() {
+            self.find_leader(simd, board, machine);
+        }
+    }
+}

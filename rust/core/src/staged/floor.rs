@@ -1,0 +1,66 @@
+//! What the stage loop needs to know about where the jobs are.
+
+use fearless_simd::Simd;
+
+use super::Candidates;
+use super::board::Board;
+use super::slate::{Arrival, Candidate, Slate, Waiting};
+use crate::{Shop, Stop, Stopped, Time};
+
+/// Tracks every job, and keeps the board's target and first arrivals up to date.
+///
+/// A machine's *leader* is the job that reaches it first. Only a delay to its leader can force a
+/// machine idle or move its start, so each floor records whom every job leads.
+pub trait Floor {
+    fn open<S: Simd>(
+        &mut self,
+        simd: S,
+        shop: &Shop,
+        candidates: Candidates,
+        board: &mut Board,
+        stop: &Stop,
+    ) -> Result<(), Stopped>;
+
+    /// A job's next operation, if it has one.
+    fn next_operation(&self, job: usize) -> Option<usize>;
+
+    /// An unfinished job as a candidate.
+    fn candidate(&self, board: &Board, job: usize) -> Candidate;
+
+    /// Fills `slate` with the conflict set, unless one job is all of it: that job is returned.
+    fn conflict_set<S: Simd>(
+        &mut self,
+        simd: S,
+        shop: &Shop,
+        board: &Board,
+        slate: &mut Slate,
+    ) -> Option<usize>;
+
+    /// Gives every job that reaches `machine` before `moment`, singly or among those waiting.
+    fn arrivals<S: Simd>(
+        &mut self,
+        simd: S,
+        board: &Board,
+        machine: usize,
+        moment: Time,
+        arrivals: &mut Vec<Arrival>,
+    ) -> Option<Waiting>;
+
+    /// Whether a job of the last [`Floor::arrivals`] leads another machine.
+    fn may_force_idle(&self) -> bool;
+
+    /// Reports the first arrival at each other machine that it might move, if `job` held the
+    /// machine of the last [`Floor::arrivals`] until `until`.
+    fn forced_arrivals<S: Simd>(
+        &mut self,
+        simd: S,
+        board: &Board,
+        machine: usize,
+        job: usize,
+        until: Time,
+        report: impl FnMut(usize, Time),
+    );
+
+    /// Moves `job` past its next operation, which ends at `end` and is already on the board.
+    fn advance<S: Simd>(&mut self, simd: S, shop: &Shop, board: &mut Board, job: usize, end: Time);
+}
