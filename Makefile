@@ -1,0 +1,42 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(abspath $(VENV))/bin
+SOURCES := pyproject.toml Cargo.toml Cargo.lock $(shell find rust -name '*.rs' -o -name '*.toml')
+
+# PyO3's build script looks for an interpreter, and rebuilds when it finds another.
+export PYO3_PYTHON := $(BIN)/python
+
+.PHONY: demo test lint format
+
+demo: $(VENV)/.built
+	$(BIN)/titov solve examples/three-jobs.txt
+
+test: $(VENV)/.dev
+	cargo test --locked --package titov-core
+	$(BIN)/pytest
+
+lint: $(VENV)/.dev
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	cargo fmt --check
+	cargo clippy --locked --workspace --all-targets -- -D warnings
+	$(BIN)/mypy
+	$(BIN)/python -m mypy.stubtest titov._native
+
+format: $(VENV)/.dev
+	$(BIN)/ruff check --fix-only
+	$(BIN)/ruff format
+	cargo fmt
+
+$(VENV)/.created:
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/pip install --quiet --disable-pip-version-check 'maturin>=1.9.4,<2'
+	touch $@
+
+$(VENV)/.built: $(VENV)/.created $(SOURCES)
+	VIRTUAL_ENV=$(abspath $(VENV)) $(BIN)/maturin develop --release --locked
+	touch $@
+
+$(VENV)/.dev: $(VENV)/.created $(SOURCES)
+	VIRTUAL_ENV=$(abspath $(VENV)) $(BIN)/maturin develop --release --locked --extras dev
+	touch $@ $(VENV)/.built

@@ -1,0 +1,42 @@
+"""Job-shop scheduling with V. V. Titov's staged heuristic."""
+
+from titov import _native
+from titov.errors import (
+    InfeasibleError,
+    InstanceError,
+    MismatchError,
+    RoundingWarning,
+    SlowReferenceWarning,
+    Violation,
+)
+from titov.formats import read, read_plan
+from titov.generator import generate
+from titov.instance import Instance
+from titov.schedule import Operation, Schedule
+from titov.solving import solve
+from titov.stages import Stage, Trial
+from titov.tracing import cross_check, trace
+from titov.validation import validate
+
+__version__ = _native.VERSION
+
+__all__ = [
+    "InfeasibleError",
+    "Instance",
+    "InstanceError",
+    "MismatchError",
+    "Operation",
+    "RoundingWarning",
+    "Schedule",
+    "SlowReferenceWarning",
+    "Stage",
+    "Trial",
+    "Violation",
+    "cross_check",
+    "generate",
+    "read",
+    "read_plan",
+    "solve",
+    "trace",
+    "validate",
+]

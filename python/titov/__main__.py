@@ -1,0 +1,3 @@
+from titov.cli import main
+
+main()

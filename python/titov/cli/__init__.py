@@ -1,0 +1,34 @@
+"""The `titov` command."""
+
+from __future__ import annotations
+
+from typing import Annotated
+
+import typer
+
+import titov
+from titov.cli.check import cross_check, validate
+from titov.cli.console import reporting
+from titov.cli.explain import explain
+from titov.cli.generate import generate
+from titov.cli.solve import solve
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
+
+
+@app.callback(invoke_without_command=True)
+def _root(
+    version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
+) -> None:
+    """Schedule job shops. Exit status 1 is a failed check, and 2 is bad input."""
+    if version:
+        print(f"titov {titov.__version__}")
+        raise typer.Exit
+
+
+for _command in (solve, explain, cross_check, validate, generate):
+    app.command()(reporting(_command))
+
+
+def main() -> None:
+    app(prog_name="titov")

@@ -1,0 +1,61 @@
+"""`titov cross-check` and `titov validate`"""
+
+from __future__ import annotations
+
+import json
+import random
+from typing import Annotated
+
+import typer
+
+import titov
+from titov.cli.console import note
+from titov.cli.options import CandidatesOption, ShopFile
+from titov.formats.documents import shop_document
+from titov.generator import awkward_shop
+from titov.labels import printable
+from titov.ticks import time_text
+
+
+def cross_check(
+    files: Annotated[list[str] | None, typer.Argument(metavar="[SHOP]...")] = None,
+    count: Annotated[
+        int, typer.Option("--random", min=0, metavar="N", help="Check N random shops.")
+    ] = 0,
+    seed: Annotated[int, typer.Option(help="Seeds the random shops.")] = 0,
+    candidates: CandidatesOption = "conflict",
+) -> None:
+    """Check that the Rust core and the Python reference agree, stage by stage."""
+    if not files and not count:
+        raise ValueError("give some shop files, or --random N")
+    for file in files or ():
+        shop = titov.read(file)
+        try:
+            plan = titov.cross_check(shop, candidates=candidates)
+        except titov.MismatchError:
+            note(f"the backends disagree on {file}")
+            raise
+        agreed = f"agree on {shop.operation_count} stages, makespan {time_text(plan.makespan)}"
+        print(f"{printable(file)}: the backends {agreed}", flush=True)
+    chance = random.Random(seed)
+    for number in range(1, count + 1):
+        shop = awkward_shop(chance)
+        try:
+            titov.cross_check(shop, candidates=candidates)
+        except titov.MismatchError:
+            note(
+                f"the backends disagree on random shop {number}: {json.dumps(shop_document(shop))}"
+            )
+            raise
+    if count:
+        print(f"the backends agree on {count} random shops")
+
+
+def validate(
+    file: ShopFile,
+    plan_file: Annotated[str, typer.Argument(metavar="PLAN", help="A plan that titov saved.")],
+) -> None:
+    """Check that a shop can carry out a plan."""
+    plan = titov.read_plan(plan_file, titov.read(file))
+    makespan, bound = time_text(plan.makespan), time_text(plan.lower_bound)
+    print(f"feasible: makespan {makespan}, lower bound {bound}")

@@ -1,0 +1,6 @@
+"""Files in and out. Nothing in the model depends on this package."""
+
+from titov.formats.plans import read_plan
+from titov.formats.reading import read
+
+__all__ = ["read", "read_plan"]

@@ -1,0 +1,51 @@
+"""Random shops, as Taillard made his benchmarks."""
+
+from __future__ import annotations
+
+from random import Random
+
+import numpy as np
+
+from titov import _native
+from titov.errors import InstanceError, shown
+from titov.instance import Instance
+from titov.routes import check_size
+
+LARGEST_SEED = 2**31 - 2
+
+
+def generate(jobs: int, machines: int, *, time_seed: int = 1, machine_seed: int = 2) -> Instance:
+    """A shop in which each job visits each machine once, for 1 to 99 time units.
+
+    The same seeds give the same shop, and Taillard's published seeds give his.
+    """
+    limits = {"jobs": jobs, "machines": machines}
+    seeds = {"time_seed": time_seed, "machine_seed": machine_seed}
+    for name, value in (limits | seeds).items():
+        if not isinstance(value, int | np.integer) or isinstance(value, bool) or value < 1:
+            raise InstanceError(f"{name} must be a whole number from 1, not {shown(value)}")
+        if name in seeds and value > LARGEST_SEED:
+            raise InstanceError(f"{name} must be at most {LARGEST_SEED}, not {shown(value)}")
+    check_size(int(jobs) * int(machines), "operations")
+    routes, durations = _native.taillard(jobs, machines, time_seed, machine_seed)
+    return Instance.from_arrays(routes.reshape(jobs, -1), durations.reshape(jobs, -1))
+
+
+def awkward_shop(chance: Random) -> Instance:
+    """A small shop for cross-checks, rich in ties, repeat visits, empty jobs and late starts."""
+    machines = chance.randint(1, 6)
+    jobs, most_steps = chance.choice([(4, 8), (10, 6), (40, 3)])
+    shortest, longest = chance.choice([(0, 3), (1, 3), (0, 20), (1, 99), (1, 10**9)])
+    routes = [
+        [
+            (chance.randrange(machines), chance.randint(shortest, longest))
+            for _ in range(chance.randint(0, most_steps))
+        ]
+        for _ in range(chance.randint(1, jobs))
+    ]
+    latest = longest * chance.choice([0, 0, 2, 30])
+    return Instance(
+        routes,
+        machine_available=[chance.randint(0, latest) for _ in range(machines)],
+        release=[chance.randint(0, latest) for _ in routes],
+    )

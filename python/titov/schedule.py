@@ -1,0 +1,161 @@
+"""A solution: when each operation starts."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import cached_property
+from types import MappingProxyType
+from typing import NamedTuple, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from titov import analysis
+from titov.frozen import Frozen
+from titov.instance import Instance
+from titov.labels import Label
+from titov.ticks import Ticks, Times, from_tick, from_ticks, time_text
+from titov.validation import checked_ticks
+
+
+class Operation(NamedTuple):
+    """A scheduled operation. `step` is its place in the job's route, from 0."""
+
+    job: Label
+    step: int
+    machine: Label
+    start: float
+    end: float
+
+
+class Schedule(Frozen):
+    """A feasible schedule. `solve` makes one; made from your own `starts`, it is validated."""
+
+    shop: Instance
+    start_ticks: Ticks
+    makespan_ticks: int
+
+    _fields = ("shop", "start_ticks", "makespan_ticks")
+
+    def __init__(self, shop: Instance, starts: Schedule | ArrayLike) -> None:
+        shop, ticks = checked_ticks(shop, starts)
+        makespan = int((ticks + shop.duration_ticks).max(initial=0))
+        self.__setstate__(self._trusted(shop, ticks, makespan).__getstate__())
+
+    @classmethod
+    def _trusted(cls, shop: Instance, starts: Ticks, makespan: int) -> Self:
+        """A backend's result, unchecked. Every `solve` pays for this, so it does the least."""
+        plan = cls.__new__(cls)
+        starts.setflags(write=False)
+        plan.__dict__.update(shop=shop, start_ticks=starts, makespan_ticks=makespan)
+        return plan
+
+    @property
+    def scale(self) -> int:
+        """How many ticks make one of the user's units."""
+        return self.shop.scale
+
+    @cached_property
+    def end_ticks(self) -> Ticks:
+        ends = self.start_ticks + self.shop.duration_ticks
+        ends.flags.writeable = False
+        return ends
+
+    @cached_property
+    def starts(self) -> Times:
+        return from_ticks(self.start_ticks, self.scale)
+
+    @cached_property
+    def ends(self) -> Times:
+        return from_ticks(self.end_ticks, self.scale)
+
+    @property
+    def makespan(self) -> float:
+        return from_tick(self.makespan_ticks, self.shop.scale)
+
+    @cached_property
+    def lower_bound_ticks(self) -> int:
+        return self.shop._compiled.lower_bound()
+
+    @property
+    def lower_bound(self) -> float:
+        """No schedule of this shop ends earlier."""
+        return from_tick(self.lower_bound_ticks, self.scale)
+
+    @property
+    def gap(self) -> float:
+        """`makespan / lower_bound - 1`: the most that a better schedule could save."""
+        if self.lower_bound_ticks:
+            return self.makespan_ticks / self.lower_bound_ticks - 1
+        return float("inf") if self.makespan_ticks else 0.0
+
+    @property
+    def is_optimal(self) -> bool:
+        """Whether the lower bound proves it. A schedule can be optimal without that."""
+        return self.makespan_ticks == self.lower_bound_ticks
+
+    @cached_property
+    def cycle_length(self) -> float:
+        """The makespan, counted from when the first machine could start."""
+        starts, _ = analysis.first_machine_starts(self.shop)
+        first = int(starts.min(initial=self.makespan_ticks))
+        return from_tick(self.makespan_ticks - first, self.scale)
+
+    @cached_property
+    def unavoidable_idle(self) -> float:
+        """The time that machines must wait, in all, for their first job."""
+        starts, available = analysis.first_machine_starts(self.shop)
+        return from_tick(sum((starts - available).tolist()), self.scale)
+
+    @cached_property
+    def machine_load(self) -> Mapping[Label, float]:
+        """Each machine's work."""
+        return self._by_machine(analysis.machine_loads(self.shop))
+
+    @cached_property
+    def machine_idle(self) -> Mapping[Label, float]:
+        """Each machine's time without work, from its availability to the makespan."""
+        open_time = np.maximum(self.makespan_ticks - self.shop.available_ticks, 0)
+        return self._by_machine(open_time - analysis.machine_loads(self.shop))
+
+    def _by_machine(self, ticks: Ticks) -> Mapping[Label, float]:
+        times = from_ticks(ticks, self.scale).tolist()
+        return MappingProxyType(dict(zip(self.shop.machine_labels, times, strict=True)))
+
+    @cached_property
+    def operations(self) -> tuple[Operation, ...]:
+        """Every operation, job after job."""
+        return self._operations_at(np.arange(self.shop.operation_count))
+
+    @cached_property
+    def critical_path(self) -> tuple[Operation, ...]:
+        """A chain of operations up to the makespan, each waiting for the one before it."""
+        return self._operations_at(self._critical_indices)
+
+    @cached_property
+    def _critical_indices(self) -> Ticks:
+        path = analysis.critical_path(self.shop, self.start_ticks, self.end_ticks)
+        return np.array(path, np.int64)
+
+    def _operations_at(self, indices: Ticks) -> tuple[Operation, ...]:
+        shop, jobs = self.shop, self.shop.job_indices[indices]
+        columns = (
+            [shop.job_labels[job] for job in jobs.tolist()],
+            (indices - shop.job_offsets[jobs]).tolist(),
+            [shop.machine_labels[machine] for machine in shop.machine_indices[indices].tolist()],
+            self.starts[indices].tolist(),
+            self.ends[indices].tolist(),
+        )
+        return tuple(map(Operation, *columns))
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Schedule):
+            return NotImplemented
+        return np.array_equal(self.starts, other.starts) and self.shop == other.shop
+
+    def __hash__(self) -> int:
+        return hash((self.shop, self.starts.astype(np.float64).tobytes()))
+
+    def __repr__(self) -> str:
+        operations = self.shop.operation_count
+        return f"<Schedule: makespan {time_text(self.makespan)}, {operations} operations>"

@@ -1,0 +1,106 @@
+"""Following the heuristic stage by stage, and checking one backend against the other."""
+
+from __future__ import annotations
+
+import math
+from itertools import zip_longest
+
+import numpy as np
+
+from titov.backends import BackendName, backend_for, schedule_of
+from titov.errors import MismatchError
+from titov.instance import Instance
+from titov.schedule import Schedule
+from titov.stages import Candidates, Stage, Trial
+from titov.ticks import from_tick
+from titov.validation import validate
+
+
+def trace(
+    shop: Instance, *, candidates: Candidates = "conflict", backend: BackendName = "native"
+) -> list[Stage]:
+    """Every stage of the heuristic: what was tried, what won, and by which rule."""
+    stages = backend_for(shop, backend, candidates).stages(shop, candidates)
+    return [_labelled(shop, stage) for stage in stages]
+
+
+def cross_check(shop: Instance, *, candidates: Candidates = "conflict") -> Schedule:
+    """Run both backends and return the schedule that they agree on, after validating it.
+
+    Raises `MismatchError` at the first stage that differs.
+    """
+    native = backend_for(shop, "native", candidates)
+    expected = backend_for(shop, "reference", candidates).stages(shop, candidates)
+    # A utility near 0 is a difference of large terms, so its error follows the durations.
+    noise = 1e-11 * int(shop.duration_ticks.max(initial=0))
+    agreed = []
+    for number, (ours, theirs) in enumerate(zip_longest(native.stages(shop, candidates), expected)):
+        if field := _differing_field(ours, theirs, noise):
+            ours, theirs = (stage and _labelled(shop, stage) for stage in (ours, theirs))
+            raise MismatchError(
+                f"stage {number + 1} differs in {field}:\n"
+                f"  native:    {ours}\n  reference: {theirs}",
+                number + 1,
+                ours,
+                theirs,
+            )
+        agreed.append(theirs)
+
+    # Without a trace the native code skips trials that cannot win, so that run is checked too.
+    plan = native.solve(shop, candidates)
+    _check_same_starts(plan, agreed)
+    validate(shop, plan)
+    return plan
+
+
+def _check_same_starts(plan: Schedule, stages: list[Stage]) -> None:
+    differs = plan.start_ticks != schedule_of(plan.shop, stages).start_ticks
+    operations = np.argsort([stage.job for stage in stages], kind="stable")
+    if differs.any():
+        index = int(operations[differs].min())
+        stage = _labelled(plan.shop, stages[index])
+        message = f"stage {index + 1} differs when the native backend keeps no trace: {stage}"
+        raise MismatchError(message, index + 1, None, stage)
+
+
+def _differing_field(ours: Stage | None, theirs: Stage | None, noise: float) -> str | None:
+    if ours is None or theirs is None:
+        return "being there at all"
+    for field in ("job", "machine", "start", "end", "rule", "target", "overrun"):
+        if getattr(ours, field) != getattr(theirs, field):
+            return field
+    trials = zip_longest(ours.trials, theirs.trials)
+    return None if all(a and b and _same_trial(a, b, noise) for a, b in trials) else "trials"
+
+
+def _same_trial(ours: Trial, theirs: Trial, noise: float) -> bool:
+    if ours.utility is None or theirs.utility is None:
+        return ours == theirs
+    is_close = math.isclose(ours.utility, theirs.utility, rel_tol=1e-9, abs_tol=noise)
+    return is_close and (ours.job, ours.overrun) == (theirs.job, theirs.overrun)
+
+
+def _labelled(shop: Instance, stage: Stage) -> Stage:
+    """A backend's stage in the user's labels and unit."""
+
+    def time(ticks: float) -> float:
+        return from_tick(int(ticks), shop.scale)
+
+    trials = tuple(
+        Trial(
+            shop.job_labels[int(trial.job)],
+            time(trial.overrun),
+            None if trial.utility is None else trial.utility / shop.scale,
+        )
+        for trial in stage.trials
+    )
+    return Stage(
+        shop.job_labels[int(stage.job)],
+        shop.machine_labels[int(stage.machine)],
+        time(stage.start),
+        time(stage.end),
+        stage.rule,
+        time(stage.target),
+        time(stage.overrun),
+        trials,
+    )

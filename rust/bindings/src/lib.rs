@@ -1,0 +1,23 @@
+//! `titov._native`: converts, calls the core, maps errors, releases the GIL and polls for Ctrl-C.
+
+mod errors;
+mod interrupt;
+mod shop;
+mod sources;
+
+use pyo3::prelude::*;
+
+#[pymodule]
+mod _native {
+    #[pymodule_export]
+    use crate::shop::Shop;
+    #[pymodule_export]
+    use crate::sources::{scan_lines, taillard};
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+    #[pymodule_export]
+    const MAX_OPERATIONS: usize = titov_core::MAX_OPERATIONS;
+    #[pymodule_export]
+    const TIME_LIMIT: i64 = titov_core::TIME_LIMIT;
+}

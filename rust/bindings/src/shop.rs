@@ -1,0 +1,113 @@
+//! A shop in the core's form, and what can be computed from it.
+
+use std::cell::RefCell;
+
+use numpy::{IntoPyArray, PyReadonlyArray1};
+use pyo3::prelude::*;
+use titov_core::staged::{Candidates, Kernel, Options, Solver, Stage};
+use titov_core::{ShopError, Time, bound};
+
+use crate::errors::bad_instance;
+use crate::interrupt::interruptibly;
+use crate::sources::Array;
+
+thread_local! {
+    /// Serves the quick shops. A large one has a thread of its own, whose memory goes with it.
+    static SOLVER: RefCell<Solver> = RefCell::default();
+}
+
+/// `(job, operation, start, end, rule, target, overrun, [(job, overrun, utility)])`
+type StageTuple = (usize, usize, Time, Time, u8, Time, Time, Vec<(usize, Time, Option<f64>)>);
+
+pub fn options(all_candidates: bool, portable: bool, sparse: bool) -> Options {
+    let candidates = if all_candidates { Candidates::All } else { Candidates::Conflict };
+    Options { candidates, kernel: Kernel { portable, sparse } }
+}
+
+#[pyclass(frozen, module = "titov._native")]
+pub struct Shop(pub titov_core::Shop);
+
+impl Shop {
+    /// Whether even the worst shape of this size is done before Ctrl-C could be missed.
+    fn is_quick(&self, candidates: Candidates) -> bool {
+        self.0.operation_count() <= if candidates == Candidates::All { 200 } else { 4000 }
+    }
+
+    fn run(
+        &self,
+        py: Python<'_>,
+        options: Options,
+        trace: Option<&mut Vec<Stage>>,
+    ) -> PyResult<(Vec<Time>, Time)> {
+        interruptibly(py, self.is_quick(options.candidates), |stop| {
+            let mut starts = vec![0; self.0.operation_count()];
+            let makespan = SOLVER.with_borrow_mut(|solver| {
+                solver.solve(&self.0, options, &mut starts, trace, stop)
+            })?;
+            Ok((starts, makespan))
+        })
+    }
+}
+
+#[pymethods]
+impl Shop {
+    #[new]
+    fn new(
+        route_lengths: PyReadonlyArray1<'_, i64>,
+        machines: PyReadonlyArray1<'_, i32>,
+        durations: PyReadonlyArray1<'_, i64>,
+        release: PyReadonlyArray1<'_, i64>,
+        available: PyReadonlyArray1<'_, i64>,
+    ) -> PyResult<Self> {
+        let (lengths, release) = (route_lengths.as_slice()?, release.as_slice()?);
+        let (machines, durations) = (machines.as_slice()?, durations.as_slice()?);
+        let available = available.as_slice()?;
+        let build = || -> Result<_, ShopError> {
+            let mut shop = titov_core::Shop::default();
+            shop.reserve(machines.len());
+            available.iter().try_for_each(|&time| shop.add_machine(time))?;
+            let mut steps = machines.iter().map(|&m| i64::from(m)).zip(durations.iter().copied());
+            for (&length, &time) in lengths.iter().zip(release) {
+                shop.add_job(time, steps.by_ref().take(length as usize))?;
+            }
+            Ok(shop)
+        };
+        build().map(Self).map_err(bad_instance)
+    }
+
+    #[pyo3(signature = (all_candidates, portable=false, sparse=false))]
+    fn solve<'py>(
+        &self,
+        py: Python<'py>,
+        all_candidates: bool,
+        portable: bool,
+        sparse: bool,
+    ) -> PyResult<(Array<'py, Time>, Time)> {
+        let (starts, makespan) = self.run(py, options(all_candidates, portable, sparse), None)?;
+        Ok((starts.into_pyarray(py), makespan))
+    }
+
+    #[pyo3(signature = (all_candidates, portable=false, sparse=false))]
+    fn trace(
+        &self,
+        py: Python<'_>,
+        all_candidates: bool,
+        portable: bool,
+        sparse: bool,
+    ) -> PyResult<Vec<StageTuple>> {
+        let mut stages = Vec::new();
+        self.run(py, options(all_candidates, portable, sparse), Some(&mut stages))?;
+        let convert = |stage: Stage| {
+            py.check_signals()?;
+            let Stage { job, operation, start, end, rule, target, overrun, trials } = stage;
+            let trials = trials.iter().map(|trial| (trial.job, trial.overrun, trial.utility));
+            Ok((job, operation, start, end, rule as u8, target, overrun, trials.collect()))
+        };
+        stages.into_iter().map(convert).collect()
+    }
+
+    fn lower_bound(&self, py: Python<'_>) -> PyResult<Time> {
+        let is_quick = self.0.operation_count() <= 100_000;
+        interruptibly(py, is_quick, |stop| bound::lower_bound(&self.0, stop))
+    }
+}

@@ -1,0 +1,99 @@
+"""Shops, strategies and slow but obvious checks that the tests share."""
+
+import csv
+import functools
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+from hypothesis import strategies as st
+from typer.testing import CliRunner
+
+import titov
+from titov.backends import Native
+from titov.cli import app
+
+ROOT = Path(__file__).parent.parent
+DATA = ROOT / "tests" / "data"
+FORMATS = DATA / "formats"
+SHARED = ROOT.parent / "shared"
+needs_shared = pytest.mark.skipif(
+    not (SHARED / "instances").is_dir(), reason="the public instances are not in ../shared"
+)
+
+EXAMPLE = [[(2, 5), (0, 5), (1, 3)], [(0, 4), (1, 1), (2, 1)], [(0, 3), (1, 1), (2, 4)]]
+KERNELS = [Native(portable, sparse) for portable in (False, True) for sparse in (False, True)]
+
+
+def public_instance(name):
+    (path,) = (SHARED / "instances").glob(f"{name}.txt*")
+    return titov.read(path)
+
+
+def shared_table(path):
+    with (SHARED / path).open() as file:
+        return {row["name"]: row for row in csv.DictReader(file)}
+
+
+def run(*arguments, stdin=None):
+    return CliRunner().invoke(app, list(map(str, arguments)), input=stdin, catch_exceptions=False)
+
+
+def interrupt(script, after=0.3):
+    """Press Ctrl-C in a script once it has printed a line. Returns the finished process."""
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    with subprocess.Popen([sys.executable, "-u", "-c", script], **pipes) as process:
+        process.stdout.readline()
+        time.sleep(after)
+        process.send_signal(signal.SIGINT)
+        try:
+            out, err = process.communicate(timeout=30)
+        finally:
+            process.kill()
+    return subprocess.CompletedProcess(script, process.returncode, out, err)
+
+
+@st.composite
+def shop_parts(draw, jobs=7, steps=5, machines=4):
+    count = draw(st.integers(1, machines))
+    shortest, longest = draw(st.sampled_from([(0, 3), (1, 3), (0, 30), (1, 30)]))
+    step = st.tuples(st.integers(0, count - 1), st.integers(shortest, longest))
+    routes = draw(st.lists(st.lists(step, max_size=steps), max_size=jobs))
+    moment = st.integers(0, draw(st.sampled_from([0, longest, 8 * longest])))
+    return {
+        "jobs": routes,
+        "release": [draw(moment) for _ in routes],
+        "machine_available": [draw(moment) for _ in range(count)],
+    }
+
+
+def shops(**limits):
+    return shop_parts(**limits).map(lambda parts: titov.Instance(**parts))
+
+
+def tiny_shops():
+    return shops(jobs=3, steps=3, machines=3)
+
+
+def optimum(shop):
+    """The least makespan, from every order in which the operations could be placed."""
+    offsets = shop.job_offsets.tolist()
+    machines, durations = shop.machine_indices.tolist(), shop.duration_ticks.tolist()
+
+    def replaced(values, index, value):
+        return (*values[:index], value, *values[index + 1 :])
+
+    @functools.cache
+    def best(upcoming, ready, free):
+        outcomes = []
+        for job, at in enumerate(upcoming):
+            if at < offsets[job + 1]:
+                end = max(ready[job], free[machines[at]]) + durations[at]
+                after = replaced(upcoming, job, at + 1), replaced(ready, job, end)
+                outcomes.append(max(end, best(*after, replaced(free, machines[at], end))))
+        return min(outcomes, default=0)
+
+    return best(tuple(offsets[:-1]), tuple(shop.release_ticks), tuple(shop.available_ticks))
