@@ -3,6 +3,7 @@
 //! Time is counted in whole ticks. Jobs, machines and operations are numbered from 0, the
 //! operations job after job.
 
+pub mod batch;
 mod bits;
 pub mod bound;
 pub mod scan;

@@ -11,7 +11,7 @@ proptest! {
     #![proptest_config(config(400))]
 
     #[test]
-    fn all_paths_agree(shops in prop::collection::vec(shops(128, 12, 9), 2), all in any::<bool>()) {
+    fn all_paths_agree(shops in prop::collection::vec(shops(200, 12, 9), 2), all in any::<bool>()) {
         // One solver serves both shops, to show that nothing is left over from the first.
         let (mut solver, stop) = (Solver::default(), Stop::default());
         for shop in &shops {

@@ -1,19 +1,24 @@
 //! The floor of a small shop: a machine-by-job table of 32-bit times, read eight jobs at a time.
 //!
 //! A cell holds the work that a job has left from its visit to a machine on. The job arrives
-//! there at `finish[job] - cell`, so delaying it changes one number.
+//! there at `finish[job] - cell`, so delaying it changes one number. Times are shifted left, and a
+//! job's own times carry its index in the low bits: the least of them also says whose it is.
 
 use fearless_simd::{i32x8, mask32x8, prelude::*};
 
 use super::Candidates;
 use super::board::Board;
 use super::floor::Floor;
-use super::slate::{Arrival, CAPACITY, Candidate, KEPT_EACH_WAY, Slate, Waiting};
+use super::slate::{CAPACITY, Candidate, KEPT_EACH_WAY, Slate};
+use super::trials::{Arrival, Follower, Trials};
 use crate::bits::Bits;
 use crate::{Shop, Stop, Stopped, Time};
 
 const LANES: usize = 8;
 const MAX_SIDE: usize = 128;
+
+const JOB_BITS: u32 = MAX_SIDE.ilog2();
+const JOB_MASK: i32 = MAX_SIDE as i32 - 1;
 
 /// Later than every real time, and small enough to add one to.
 const NEVER: i32 = 1 << 30;
@@ -25,8 +30,23 @@ const NO_VISIT: i32 = -NEVER;
 /// would blur.
 pub fn fits(shop: &Shop) -> bool {
     shop.job_count().max(shop.machine_count()) <= MAX_SIDE
-        && shop.horizon() < Time::from(NEVER)
+        && shop.horizon() < unpack(NEVER)
         && !shop.has_instant_operation()
+}
+
+#[inline(always)]
+fn pack(time: Time) -> i32 {
+    (time as i32) << JOB_BITS
+}
+
+#[inline(always)]
+fn unpack(packed: i32) -> Time {
+    (packed >> JOB_BITS).into()
+}
+
+#[inline(always)]
+fn owner(packed: i32) -> usize {
+    (packed & JOB_MASK) as usize
 }
 
 #[derive(Clone, Copy)]
@@ -86,8 +106,6 @@ pub struct Dense<'a, const BLOCKS: usize, Set> {
     next_machine: Row<BLOCKS>,
     leads: [Set; MAX_SIDE],
     leader: [u8; MAX_SIDE],
-    /// The machines led by the jobs of the last `arrivals`.
-    exposed: Set,
 }
 
 impl<'a, const BLOCKS: usize, Set: Bits> Dense<'a, BLOCKS, Set> {
@@ -101,7 +119,6 @@ impl<'a, const BLOCKS: usize, Set: Bits> Dense<'a, BLOCKS, Set> {
             next_machine: Row::of(0),
             leads: [Set::EMPTY; MAX_SIDE],
             leader: [0; MAX_SIDE],
-            exposed: Set::EMPTY,
         }
     }
 
@@ -139,17 +156,6 @@ impl<'a, const BLOCKS: usize, Set: Bits> Dense<'a, BLOCKS, Set> {
         least.reduce_min()
     }
 
-    /// The least value, and the first job that has it.
-    #[inline(always)]
-    fn first_least<S: Simd>(values: impl Fn(usize) -> i32x8<S>) -> (i32, usize) {
-        let least = Self::least(&values);
-        let jobs = Self::jobs_where(
-            #[inline(always)]
-            |block| values(block).simd_eq(least),
-        );
-        (least, jobs.first())
-    }
-
     #[inline(always)]
     fn arriving_before<S: Simd>(&self, simd: S, machine: usize, moment: i32) -> Set {
         let column = self.column(machine);
@@ -169,13 +175,14 @@ impl<'a, const BLOCKS: usize, Set: Bits> Dense<'a, BLOCKS, Set> {
     #[inline(always)]
     fn find_leader<S: Simd>(&mut self, simd: S, board: &mut Board, machine: usize) {
         let column = self.column(machine);
-        let (arrival, job) = Self::first_least(
+        let arrival = Self::least(
             #[inline(always)]
             |block| self.arrival(simd, column, block),
         );
+        let job = owner(arrival);
         self.set_leader(machine, job);
         if arrival < NEVER {
-            board.set_first_arrival(machine, arrival.into());
+            board.set_first_arrival(machine, unpack(arrival));
         } else {
             self.leads[job % MAX_SIDE] &= !Set::only(machine);
         }
@@ -195,32 +202,26 @@ impl<'a, const BLOCKS: usize, Set: Bits> Dense<'a, BLOCKS, Set> {
         let start = ready.max(board.machines[machine].free);
         self.next[job] = operation as i32;
         self.next_machine[job] = machine as i32;
-        self.end[job] = (start + shop.duration(operation)) as i32;
-        self.finish[job] = start as i32 + self.work_left[job];
-        board.cover(self.finish[job].into());
+        self.end[job] = pack(start + shop.duration(operation)) | job as i32;
+        self.finish[job] = (pack(start) + self.work_left[job]) | job as i32;
+        board.cover(unpack(self.finish[job]));
         start > ready
     }
 
-    /// The members of `jobs` with the least keys, lowest index first on a tie.
+    /// The members of `jobs` with the least keys, each of which carries its job.
     #[inline(always)]
     fn keep_least<S: Simd>(simd: S, jobs: Set, key: impl Fn(usize) -> i32) -> Set {
-        let (mut keys, mut members, mut count) = (Row::<BLOCKS>::of(NEVER), [0u8; MAX_SIDE], 0);
-        for job in jobs.ones() {
-            (keys[count], members[count % MAX_SIDE]) = (key(job), job as u8);
-            count += 1;
-        }
+        let (mut keys, count) = (Row::<BLOCKS>::of(NEVER), jobs.count());
+        jobs.ones().enumerate().for_each(|(place, job)| keys[place] = key(job));
         let mut kept = Set::EMPTY;
-        let (zero, one) = (i32x8::splat(simd, 0), i32x8::splat(simd, 1));
         for block in 0..count.div_ceil(LANES).min(BLOCKS) {
-            let own = keys.block(simd, block);
-            let place = i32x8::load_array(simd, [0, 1, 2, 3, 4, 5, 6, 7]) + (block * LANES) as i32;
-            let mut rank = zero;
+            // A true lane is -1.
+            let mut rank = i32x8::splat(simd, 0);
             for rival in 0..count {
-                let loses_tie = place.simd_gt(rival as i32).select(one, zero);
-                rank += (own + loses_tie).simd_gt(keys[rival]).select(one, zero);
+                rank -= keys.block(simd, block).simd_gt(keys[rival]).to_vector();
             }
             for lane in rank.simd_lt(KEPT_EACH_WAY as i32).to_bitmask().ones() {
-                kept |= Set::only(members[(block * LANES + lane) % MAX_SIDE].into());
+                kept |= Set::only(owner(keys[block * LANES + lane]));
             }
         }
         kept
@@ -247,9 +248,9 @@ impl<const BLOCKS: usize, Set: Bits> Floor for Dense<'_, BLOCKS, Set> {
                 board.load(machine, duration, work);
                 work += duration;
                 let cell = self.cell(machine, job);
-                self.table.next_cells[operation] = std::mem::replace(cell, work as i32);
+                self.table.next_cells[operation] = std::mem::replace(cell, pack(work));
             }
-            self.work_left[job] = work as i32;
+            self.work_left[job] = pack(work);
             self.enqueue(shop, board, job, shop.route(job).start, shop.release(job));
         }
         for machine in 0..shop.machine_count() {
@@ -268,9 +269,10 @@ impl<const BLOCKS: usize, Set: Bits> Floor for Dense<'_, BLOCKS, Set> {
         let start = self.finish[job] - self.work_left[job];
         Candidate {
             job,
-            start: start.into(),
-            duration: (self.end[job] - start).into(),
-            work_left: self.work_left[job].into(),
+            machine: self.next_machine[job] as usize,
+            start: unpack(start),
+            duration: unpack(self.end[job] - start),
+            work_left: unpack(self.work_left[job]),
         }
     }
 
@@ -282,10 +284,11 @@ impl<const BLOCKS: usize, Set: Bits> Floor for Dense<'_, BLOCKS, Set> {
         board: &Board,
         slate: &mut Slate,
     ) -> Option<usize> {
-        let (least_end, first) = Self::first_least(
+        let least = Self::least(
             #[inline(always)]
             |block| self.end.block(simd, block),
         );
+        let (least_end, first) = (least & !JOB_MASK, owner(least));
         let machine = self.next_machine[first] as usize;
         // A job bound for another machine first cannot arrive before the least end.
         let mut jobs = self.arriving_before(simd, machine, least_end);
@@ -293,7 +296,7 @@ impl<const BLOCKS: usize, Set: Bits> Floor for Dense<'_, BLOCKS, Set> {
             return Some(first);
         }
         if BLOCKS * LANES > CAPACITY && jobs.count() > CAPACITY {
-            let heaviest = Self::keep_least(simd, jobs, |job| -self.work_left[job]);
+            let heaviest = Self::keep_least(simd, jobs, |job| job as i32 - self.work_left[job]);
             jobs = heaviest | Self::keep_least(simd, jobs & !heaviest, |job| self.end[job]);
         }
         slate.open(machine);
@@ -304,61 +307,41 @@ impl<const BLOCKS: usize, Set: Bits> Floor for Dense<'_, BLOCKS, Set> {
     }
 
     #[inline(always)]
-    fn arrivals<S: Simd>(
-        &mut self,
-        simd: S,
-        board: &Board,
-        machine: usize,
-        moment: Time,
-        arrivals: &mut Vec<Arrival>,
-    ) -> Option<Waiting> {
-        let column = self.column(machine);
-        let mut exposed = Set::EMPTY;
-        for job in self.arriving_before(simd, machine, moment as i32).ones() {
-            let (finish, work_left) = (self.finish[job], self.work_left[job]);
-            let time = finish - column[job / LANES % BLOCKS].0[job % LANES];
-            let time_left = board.target - Time::from(finish - work_left);
-            arrivals.push(Arrival::new(job, time.into(), work_left.into(), time_left));
-            exposed |= self.leads[job % MAX_SIDE];
-        }
-        self.exposed = exposed & !Set::only(machine);
-        None
-    }
-
-    #[inline(always)]
-    fn may_force_idle(&self) -> bool {
-        self.exposed != Set::EMPTY
-    }
-
-    #[inline(always)]
-    fn forced_arrivals<S: Simd>(
-        &mut self,
-        simd: S,
-        _: &Board,
-        machine: usize,
-        job: usize,
-        until: Time,
-        mut report: impl FnMut(usize, Time),
-    ) {
+    fn charge<S: Simd, const N: usize>(&mut self, simd: S, trials: &mut Trials<'_, S, N>) {
+        let (machine, latest_end) = (trials.slate.machine, pack(trials.slate.latest_end));
         let held = self.column(machine);
-        let zero = i32x8::splat(simd, 0);
-        let mut delays = [zero; BLOCKS];
-        for (block, delay) in delays.iter_mut().enumerate() {
-            let jobs = i32x8::load_array(simd, [0, 1, 2, 3, 4, 5, 6, 7]) + (block * LANES) as i32;
-            let wait = i32x8::splat(simd, until as i32) - self.arrival(simd, held, block);
-            *delay = jobs.simd_eq(job as i32).select(zero, wait.max(zero));
+        let cell =
+            |column: &[Block; BLOCKS], job: usize| column[job / LANES % BLOCKS].0[job % LANES];
+        let mut exposed = Set::EMPTY;
+        for job in self.arriving_before(simd, machine, latest_end).ones() {
+            let (finish, work_left) = (self.finish[job], self.work_left[job]);
+            trials.charge_delay(Arrival {
+                job: job as u32,
+                time: unpack(finish - cell(held, job)),
+                start: unpack(finish - work_left),
+                work_left: unpack(work_left),
+            });
+            exposed |= self.leads[job % MAX_SIDE] & !Set::only(self.next_machine[job] as usize);
         }
-        for other in (self.exposed & !self.leads[job % MAX_SIDE]).ones() {
+        let never = i32x8::splat(simd, NEVER);
+        for other in (exposed & !Set::only(machine)).ones() {
             let column = self.column(other);
-            let arrival = Self::least(
+            let certain = Self::least(
                 #[inline(always)]
                 |block| {
                     let cells = i32x8::load_array(simd, column[block].0);
                     let comes_later = cells.simd_lt(i32x8::load_array(simd, held[block].0));
-                    self.arrival(simd, column, block) + comes_later.select(delays[block], zero)
+                    let may_wait = self.arrival(simd, held, block).simd_lt(latest_end);
+                    (comes_later & may_wait).select(never, self.arrival(simd, column, block))
                 },
             );
-            report(other, arrival.into());
+            let followers =
+                self.arriving_before(simd, other, certain.min(NEVER)).ones().map(|job| Follower {
+                    job: job as u32,
+                    arrival: unpack(self.finish[job] - cell(column, job)),
+                    distance: unpack(cell(held, job) - cell(column, job)),
+                });
+            trials.charge_idle(&trials.board.machines[other], unpack(certain), followers);
         }
     }
 
@@ -375,7 +358,7 @@ impl<const BLOCKS: usize, Set: Bits> Floor for Dense<'_, BLOCKS, Set> {
                     let (finish, cells) =
                         (self.finish.block(simd, block), i32x8::load_array(simd, column[block].0));
                     let is_queued = cells.simd_eq(self.work_left.block(simd, block));
-                    let wait = (cells - finish + end as i32).max(zero);
+                    let wait = (cells - (finish & !JOB_MASK) + pack(end)).max(zero);
                     let delay = is_queued.select(wait, zero);
                     self.finish.0[block] = *(finish + delay);
                     self.end.0[block] = *(self.end.block(simd, block) + delay);
@@ -388,7 +371,7 @@ impl<const BLOCKS: usize, Set: Bits> Floor for Dense<'_, BLOCKS, Set> {
         }
 
         *self.cell(machine, job) = self.table.next_cells[operation];
-        self.work_left[job] -= shop.duration(operation) as i32;
+        self.work_left[job] -= pack(shop.duration(operation));
         if self.work_left[job] == 0 {
             (self.end[job], self.finish[job]) = (NEVER, own_finish);
         } else {

@@ -4,7 +4,8 @@ use fearless_simd::Simd;
 
 use super::Candidates;
 use super::board::Board;
-use super::slate::{Arrival, Candidate, Slate, Waiting};
+use super::slate::{Candidate, Slate};
+use super::trials::Trials;
 use crate::{Shop, Stop, Stopped, Time};
 
 /// Tracks every job, and keeps the board's target and first arrivals up to date.
@@ -36,30 +37,8 @@ pub trait Floor {
         slate: &mut Slate,
     ) -> Option<usize>;
 
-    /// Gives every job that reaches `machine` before `moment`, singly or among those waiting.
-    fn arrivals<S: Simd>(
-        &mut self,
-        simd: S,
-        board: &Board,
-        machine: usize,
-        moment: Time,
-        arrivals: &mut Vec<Arrival>,
-    ) -> Option<Waiting>;
-
-    /// Whether a job of the last [`Floor::arrivals`] leads another machine.
-    fn may_force_idle(&self) -> bool;
-
-    /// Reports the first arrival at each other machine that it might move, if `job` held the
-    /// machine of the last [`Floor::arrivals`] until `until`.
-    fn forced_arrivals<S: Simd>(
-        &mut self,
-        simd: S,
-        board: &Board,
-        machine: usize,
-        job: usize,
-        until: Time,
-        report: impl FnMut(usize, Time),
-    );
+    /// Charges the trials for the jobs that they delay and the other machines that they idle.
+    fn charge<S: Simd, const N: usize>(&mut self, simd: S, trials: &mut Trials<'_, S, N>);
 
     /// Moves `job` past its next operation, which ends at `end` and is already on the board.
     fn advance<S: Simd>(&mut self, simd: S, shop: &Shop, board: &mut Board, job: usize, end: Time);

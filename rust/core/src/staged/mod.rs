@@ -9,8 +9,9 @@ mod floor;
 mod slate;
 mod sparse;
 mod stages;
+mod throng;
 mod trace;
-mod utility;
+mod trials;
 
 use fearless_simd::{Level, Simd};
 

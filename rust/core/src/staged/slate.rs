@@ -1,4 +1,4 @@
-//! The candidates that compete for one machine, and the jobs that they might delay.
+//! The candidates that compete for one machine.
 //!
 //! Times are held as `f64`, which is exact below 2^53, so that four candidates are weighed at once.
 
@@ -13,6 +13,7 @@ pub const KEPT_EACH_WAY: usize = CAPACITY / 2;
 #[derive(Clone, Copy)]
 pub struct Candidate {
     pub job: usize,
+    pub machine: usize,
     /// `tau`
     pub start: Time,
     /// `a`
@@ -52,40 +53,12 @@ impl Slate {
     }
 
     #[inline(always)]
+    pub fn jobs(&self) -> impl Iterator<Item = usize> {
+        self.jobs[..self.len].iter().map(|&job| job as usize)
+    }
+
+    #[inline(always)]
     pub fn job_at(&self, place: usize) -> usize {
         self.jobs[place] as usize
     }
-}
-
-/// A job on its way to the slate's machine.
-#[derive(Clone, Copy)]
-pub struct Arrival {
-    pub job: f64,
-    /// `r`
-    pub time: f64,
-    /// `B`
-    pub work_left: f64,
-    /// `T - tau`
-    pub time_left: f64,
-}
-
-impl Arrival {
-    #[inline(always)]
-    pub fn new(job: usize, time: Time, work_left: Time, time_left: Time) -> Self {
-        Self {
-            job: f64::from(job as u32),
-            time: time as f64,
-            work_left: work_left as f64,
-            time_left: time_left as f64,
-        }
-    }
-}
-
-/// The jobs already waiting at the machine. They share one start, so their delays fold into one.
-#[derive(Clone, Copy)]
-pub struct Waiting {
-    pub count: usize,
-    pub total_work: Time,
-    pub most_work: Time,
-    pub second_most_work: Time,
 }

@@ -7,9 +7,9 @@ use fearless_simd::Simd;
 use super::Candidates;
 use super::board::Board;
 use super::floor::Floor;
-use super::slate::{Arrival, CAPACITY, Slate};
+use super::slate::{CAPACITY, Slate};
 use super::trace::{Rule, Stage, Trial};
-use super::utility::{Score, tied_for_best, weigh};
+use super::trials::{LANES, Score, Trials, Verdict};
 use crate::bits::Bits;
 use crate::{Shop, Stop, Stopped, Time};
 
@@ -20,8 +20,7 @@ const TIE_MARGIN: f64 = 1e-9;
 pub struct Scratch {
     slate: Slate,
     scores: [f64; CAPACITY],
-    arrivals: Vec<Arrival>,
-    /// This stage's jobs and exact scores: kept for a trace, and to compare all candidates.
+    /// This stage's jobs and scores: kept for a trace, and to compare all candidates.
     trials: Vec<(usize, Score)>,
 }
 
@@ -66,26 +65,16 @@ impl Run<'_> {
         {
             return (job, None);
         }
-        if let Some(job) = self.weigh_slate(simd, floor) {
+        let Verdict { delays_nobody, tied_for_best: leaders } =
+            match self.scratch.slate.len.div_ceil(LANES) {
+                1 => self.try_slate::<S, 1>(simd, floor),
+                2 => self.try_slate_apart::<S, 2>(simd, floor),
+                _ => self.try_slate_apart::<S, 4>(simd, floor),
+            };
+        let Scratch { slate, scores, trials } = &mut *self.scratch;
+        if let Some(job) = delays_nobody.ones().map(|place| slate.job_at(place)).min() {
             return (job, None);
         }
-        // Forced idle time is dear to work out and only lowers a score, so it is charged to the
-        // candidates in the lead until they stay there. A trace wants every score.
-        let everyone = u32::MAX >> (32 - self.scratch.slate.len);
-        let mut uncharged = if floor.may_force_idle() { everyone } else { 0 };
-        let always = if self.trace.is_some() { everyone } else { 0 };
-        let leaders = loop {
-            let leaders = tied_for_best(simd, &self.scratch.scores, self.margin());
-            let due = (leaders | always) & uncharged;
-            if due == 0 {
-                break leaders;
-            }
-            for place in due.ones() {
-                self.charge_forced_idle(simd, floor, place);
-            }
-            uncharged &= !due;
-        };
-        let Scratch { slate, scores, trials, .. } = &mut *self.scratch;
         if self.trace.is_some() {
             trials.clear();
             trials.extend((0..slate.len).map(|place| (slate.job_at(place), Score(scores[place]))));
@@ -111,10 +100,9 @@ impl Run<'_> {
             self.stop.check()?;
             self.scratch.slate.open(self.shop.machine(operation));
             self.scratch.slate.push(floor.candidate(self.board, job));
-            if self.weigh_slate(simd, floor).is_some() {
+            if self.try_slate_apart::<S, 2>(simd, floor).delays_nobody != 0 {
                 return Ok((job, None));
             }
-            self.charge_forced_idle(simd, floor, 0);
             self.scratch.trials.push((job, Score(self.scratch.scores[0])));
             best = best.max(self.scratch.scores[0]);
         }
@@ -125,32 +113,25 @@ impl Run<'_> {
         Ok((job, Some(score)))
     }
 
-    /// Scores the slate, and returns the winner under rule 1 if there is one.
     #[inline(always)]
-    fn weigh_slate<S: Simd>(&mut self, simd: S, floor: &mut impl Floor) -> Option<usize> {
-        let Scratch { slate, scores, arrivals, .. } = &mut *self.scratch;
-        arrivals.clear();
-        let waiting = floor.arrivals(simd, self.board, slate.machine, slate.latest_end, arrivals);
-        let delays_nobody = weigh(simd, self.board, slate, arrivals, waiting, scores);
-        delays_nobody.ones().map(|place| slate.job_at(place)).min()
+    fn try_slate<S: Simd, const N: usize>(&mut self, simd: S, floor: &mut impl Floor) -> Verdict {
+        let (slate, is_traced) = (&self.scratch.slate, self.trace.is_some());
+        let mut trials = Trials::<S, N>::open(simd, self.board, slate, self.margin(), is_traced);
+        floor.charge(simd, &mut trials);
+        trials.close(&mut self.scratch.scores)
     }
 
-    #[inline(always)]
-    fn charge_forced_idle<S: Simd>(&mut self, simd: S, floor: &mut impl Floor, place: usize) {
-        let (board, slate) = (&*self.board, &self.scratch.slate);
-        let job = slate.job_at(place);
-        let candidate = floor.candidate(board, job);
-        let mut score = Score(self.scratch.scores[place]);
-        floor.forced_arrivals(
-            simd,
-            board,
-            slate.machine,
-            job,
-            candidate.start + candidate.duration,
+    /// Out of line, which leaves the registers of the stage loop to the common small slate.
+    #[inline(never)]
+    fn try_slate_apart<S: Simd, const N: usize>(
+        &mut self,
+        simd: S,
+        floor: &mut impl Floor,
+    ) -> Verdict {
+        simd.vectorize(
             #[inline(always)]
-            |machine, arrival| score.charge_idle(&board.machines[machine], arrival, board.target),
-        );
-        self.scratch.scores[place] = score.0;
+            || self.try_slate::<S, N>(simd, floor),
+        )
     }
 
     #[inline(always)]
@@ -164,7 +145,7 @@ impl Run<'_> {
         }
         // The overrun also covers every job that must now wait at this machine.
         self.board.target += score.map_or(0, Score::overrun);
-        let machine = &mut self.board.machines[self.shop.machine(operation)];
+        let machine = &mut self.board.machines[winner.machine];
         machine.free = end;
         machine.work_left -= winner.duration;
         floor.advance(simd, self.shop, self.board, job, end);

@@ -2,9 +2,11 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::hint::select_unpredictable;
 
 use crate::Time;
-use crate::staged::slate::{CAPACITY, Waiting};
+use crate::staged::slate::CAPACITY;
+use crate::staged::trials::Waiting;
 
 /// Orders by a time, then by job. The operation tells a current entry from a stale one.
 #[inline(always)]
@@ -58,13 +60,14 @@ impl Ranking {
 
     #[inline(always)]
     fn remove(&mut self, key: u128, is_current: &impl Fn(usize, u32) -> bool) {
-        let mut kept = 0;
-        for place in 0..self.front.len() {
-            let held = self.front[place];
-            self.front[kept] = held;
-            kept += usize::from(held != key);
+        let length = self.front.len();
+        if self.front.last().is_some_and(|&last| key <= last) {
+            for place in 1..length {
+                let (held, next) = (self.front[place - 1], self.front[place]);
+                self.front[place - 1] = select_unpredictable(held < key, held, next);
+            }
+            self.front.pop();
         }
-        self.front.truncate(kept);
         while self.front.len() < CAPACITY
             && let Some(Reverse(next)) = self.rest.pop()
         {

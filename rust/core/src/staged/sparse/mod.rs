@@ -1,31 +1,28 @@
 //! The floor of any shop, in memory that follows its operations. A stage touches only the jobs
 //! near its machine, and those that wait there count as one.
 
+mod charges;
 mod crowd;
 mod membership;
 mod tournament;
 mod traffic;
+
+use std::hint::select_unpredictable;
 
 use fearless_simd::Simd;
 
 use super::Candidates;
 use super::board::Board;
 use super::floor::Floor;
-use super::slate::{Arrival, CAPACITY, Candidate, KEPT_EACH_WAY, Slate, Waiting};
+use super::slate::{CAPACITY, Candidate, KEPT_EACH_WAY, Slate};
+use super::throng::Throng;
+use super::trials::{Follower, Trials};
 use crate::{Shop, Stop, Stopped, Time};
+use charges::{Mark, UNMARKED};
 use crowd::{Crowd, heaviness, job_of, key, time_of};
 use membership::Membership;
 use tournament::{ABSENT, Tournament};
-use traffic::{Job, NONE, Traffic, Visit};
-
-/// When and with which operation a job reaches the machine on trial.
-#[derive(Clone, Copy)]
-struct Mark {
-    operation: u32,
-    arrival: Time,
-}
-
-const UNMARKED: Mark = Mark { operation: NONE, arrival: 0 };
+use traffic::{NONE, Traffic, Visit};
 
 #[derive(Default)]
 pub struct Sparse {
@@ -37,9 +34,11 @@ pub struct Sparse {
     led: Membership,
     /// The leaders whose next operation is on each machine.
     leaders: Membership,
-    /// The jobs of the last `arrivals` that have another machine to visit first, and their marks.
-    marked: Vec<(u32, Mark)>,
+    /// The jobs that a trial may delay. They are marked while idle time is charged.
+    delayed: Vec<Mark>,
+    throng: Throng,
     marks: Vec<Mark>,
+    followers: Vec<Follower>,
     /// Machines whose leader may be delayed, or has been.
     exposed: Vec<usize>,
 }
@@ -82,28 +81,20 @@ impl Sparse {
         }
     }
 
-    /// The first arrival at a machine with no crowd and its job, if jobs are late by `delay`.
+    /// The first arrival at a machine with no crowd, and its job.
     #[inline(always)]
-    fn first_arrival(
-        traffic: &mut Traffic,
-        board: &Board,
-        machine: usize,
-        delay: impl Fn(Visit, &Job) -> Time,
-    ) -> (Time, u32) {
+    fn first_arrival(&mut self, board: &Board, machine: usize) -> (Time, u32) {
         let mut first = (Time::MAX, NONE);
-        let see = |first: &mut (Time, u32), visit: Visit, state: &Job, arrival: Time| {
-            let arrival = arrival + delay(visit, state);
-            *first =
-                std::hint::select_unpredictable(arrival < first.0, (arrival, visit.job), *first);
+        let see = |first: &mut (Time, u32), visit: Visit, arrival: Time| {
+            *first = select_unpredictable(arrival < first.0, (arrival, visit.job), *first);
             first.0
         };
-        traffic.scan_near(board, machine, |visit, state, arrival| {
-            see(&mut first, visit, state, arrival);
+        self.traffic.scan_near(board, machine, |visit, _, arrival| {
+            see(&mut first, visit, arrival);
         });
-        if first.0 > board.machines[machine].free && !traffic.is_near(machine, first.0) {
+        if first.0 > board.machines[machine].free && !self.traffic.is_near(machine, first.0) {
             let mut far = first;
-            traffic
-                .scan_all(board, machine, |visit, state, time| see(&mut far, visit, state, time));
+            self.traffic.scan_all(board, machine, |visit, _, time| see(&mut far, visit, time));
             return far;
         }
         first
@@ -115,7 +106,7 @@ impl Sparse {
             self.dismiss_leader(machine);
             return board.set_first_arrival(machine, 0);
         }
-        let (arrival, job) = Self::first_arrival(&mut self.traffic, board, machine, |_, _| 0);
+        let (arrival, job) = self.first_arrival(board, machine);
         if job == NONE {
             return self.dismiss_leader(machine);
         }
@@ -195,6 +186,7 @@ impl Floor for Sparse {
         self.ends.reset(machines);
         self.led.reset(jobs, machines);
         self.leaders.reset(machines, jobs);
+        self.delayed.resize(jobs + 1, UNMARKED);
         self.marks.clear();
         self.marks.resize(jobs, UNMARKED);
         self.least_end(board, candidates == Candidates::All);
@@ -214,7 +206,13 @@ impl Floor for Sparse {
     fn candidate(&self, board: &Board, job: usize) -> Candidate {
         let state = &self.traffic.jobs[job];
         let (duration, work_left) = (state.duration, state.work_left);
-        Candidate { job, start: state.start(board), duration, work_left }
+        Candidate {
+            job,
+            machine: state.machine as usize,
+            start: state.start(board),
+            duration,
+            work_left,
+        }
     }
 
     #[inline(always)]
@@ -250,77 +248,12 @@ impl Floor for Sparse {
     }
 
     #[inline(always)]
-    fn arrivals<S: Simd>(
-        &mut self,
-        _: S,
-        board: &Board,
-        machine: usize,
-        moment: Time,
-        arrivals: &mut Vec<Arrival>,
-    ) -> Option<Waiting> {
-        self.marked.clear();
-        self.exposed.clear();
-        self.expose_queue(machine, moment);
-        let mut see = |visit: Visit, state: &Job, arrival: Time| {
-            if arrival < moment {
-                let (job, time_left) = (visit.job as usize, board.target - state.start(board));
-                arrivals.push(Arrival::new(job, arrival, state.work_left, time_left));
-                if state.machine as usize != machine {
-                    self.marked.push((visit.job, Mark { operation: visit.operation, arrival }));
-                    self.exposed.extend(self.led.members(job).filter(|&other| other != machine));
-                }
-            }
-            moment
-        };
-        if self.traffic.is_near(machine, moment) {
-            self.traffic.scan_near(board, machine, |visit, state, arrival| {
-                see(visit, state, arrival);
-            });
-        } else {
-            self.traffic.scan_all(board, machine, see);
-        }
-        self.crowds[machine].summary()
+    fn charge<S: Simd, const N: usize>(&mut self, _: S, trials: &mut Trials<'_, S, N>) {
+        self.charge_trials(trials);
     }
 
     #[inline(always)]
-    fn may_force_idle(&self) -> bool {
-        !self.exposed.is_empty()
-    }
-
-    #[inline(always)]
-    fn forced_arrivals<S: Simd>(
-        &mut self,
-        _: S,
-        board: &Board,
-        machine: usize,
-        job: usize,
-        until: Time,
-        mut report: impl FnMut(usize, Time),
-    ) {
-        for &(other, mark) in &self.marked {
-            self.marks[other as usize] = mark;
-        }
-        let delay = |visit: Visit, state: &Job| {
-            let mark = if state.machine as usize == machine {
-                Mark { operation: state.next, arrival: state.start(board) }
-            } else {
-                self.marks[visit.job as usize]
-            };
-            let is_delayed = (visit.operation > mark.operation) & (visit.job as usize != job);
-            (until - mark.arrival).max(0) * Time::from(is_delayed)
-        };
-        for &other in &self.exposed {
-            if self.led.group_of(other) != Some(job) {
-                report(other, Self::first_arrival(&mut self.traffic, board, other, delay).0);
-            }
-        }
-        for &(other, _) in &self.marked {
-            self.marks[other as usize] = UNMARKED;
-        }
-    }
-
-    #[inline(always)]
-    fn advance<S: Simd>(&mut self, _: S, shop: &Shop, board: &mut Board, job: usize, end: Time) {
+    fn advance<S: Simd>(&mut self, _: S, _: &Shop, board: &mut Board, job: usize, end: Time) {
         let placed = self.traffic.jobs[job];
         let machine = placed.machine as usize;
         let free = board.machines[machine].free;
@@ -351,7 +284,7 @@ impl Floor for Sparse {
         self.leaders.leave(job);
         self.expose_queue(machine, free);
         self.exposed.push(machine);
-        if self.traffic.advance(shop, job, end) {
+        if self.traffic.advance(job, end) {
             self.enqueue(board, job);
             let state = &self.traffic.jobs[job];
             board.cover(state.start(board) + state.work_left);

@@ -72,6 +72,7 @@ pub struct Traffic {
     progress: Vec<Progress>,
     operations: Vec<Operation>,
     is_visit: Vec<bool>,
+    has_repeats: bool,
     approaches: Vec<Approach>,
     /// By machine, then in order of release. Brought up to date lazily.
     visits: Vec<Visit>,
@@ -96,6 +97,7 @@ impl Traffic {
         self.is_visit.resize(shop.operation_count(), true);
         self.last_seen.clear();
         self.last_seen.resize(shop.machine_count(), NONE);
+        self.has_repeats = false;
         self.jobs.clear();
         self.progress.clear();
         for job in 0..shop.job_count() {
@@ -127,7 +129,7 @@ impl Traffic {
             let seen = std::mem::replace(&mut self.last_seen[machine], operation as u32);
             let repeat = if (first..end).contains(&seen) { seen } else { NONE };
             match self.is_visit.get_mut(repeat as usize) {
-                Some(is_visit) => *is_visit = false,
+                Some(is_visit) => (*is_visit, self.has_repeats) = (false, true),
                 None => self.approaches[machine].unannounced += 1,
             }
             self.is_visit[operation] = true;
@@ -188,7 +190,7 @@ impl Traffic {
             if work_from <= out_of_reach {
                 break;
             }
-            if self.is_visit[operation as usize] {
+            if !self.has_repeats || self.is_visit[operation as usize] {
                 let approach = &mut self.approaches[machine as usize];
                 approach.expected.push(Visit { job: job as u32, operation, work_from });
                 approach.unannounced -= 1;
@@ -200,7 +202,7 @@ impl Traffic {
 
     /// Moves a job past its next operation, and tells whether it has another.
     #[inline(always)]
-    pub fn advance(&mut self, shop: &Shop, job: usize, ready: Time) -> bool {
+    pub fn advance(&mut self, job: usize, ready: Time) -> bool {
         let state = &mut self.jobs[job];
         let repeat = self.operations[state.next as usize].repeat;
         if repeat != NONE {
@@ -220,7 +222,9 @@ impl Traffic {
             return false;
         }
         state.machine = self.operations[state.next as usize].machine;
-        state.duration = shop.duration(state.next as usize);
+        // The route is in the cache already, and the shop's durations are not.
+        let rest = &self.operations[state.next as usize + 1..self.progress[job].end as usize];
+        state.duration = state.work_left - rest.first().map_or(0, |after| after.work_from);
         self.announce(job);
         true
     }
@@ -244,7 +248,14 @@ impl Traffic {
     #[inline(always)]
     pub fn retain_incoming(&mut self, machine: usize, mut keep: impl FnMut(usize, &Job) -> bool) {
         let incoming = &mut self.approaches[machine].incoming;
-        incoming.retain(|&job| keep(job as usize, &self.jobs[job as usize]));
+        let mut place = 0;
+        while let Some(&job) = incoming.get(place) {
+            if keep(job as usize, &self.jobs[job as usize]) {
+                place += 1;
+            } else {
+                incoming.swap_remove(place);
+            }
+        }
     }
 
     /// Whether [`Traffic::scan_near`] finds every visit to `machine` before `moment`.

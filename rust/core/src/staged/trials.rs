@@ -1,0 +1,269 @@
+//! The method's formulas for overrun and utility, applied to four candidates at a time.
+
+use fearless_simd::{f64x4, prelude::*};
+
+use super::board::{Board, Machine};
+use super::slate::{CAPACITY, Slate};
+use super::throng::Throng;
+use crate::Time;
+use crate::bits::Bits;
+
+pub const LANES: usize = 4;
+
+/// A job that reaches the slate's machine before some candidate ends.
+#[derive(Clone, Copy, Default)]
+pub struct Arrival {
+    pub job: u32,
+    /// `r`
+    pub time: Time,
+    /// `tau`
+    pub start: Time,
+    /// `B`
+    pub work_left: Time,
+}
+
+/// The jobs already waiting at the machine. They share one start, so their delays fold into one.
+#[derive(Clone, Copy)]
+pub struct Waiting {
+    pub count: usize,
+    pub total_work: Time,
+    pub most_work: Time,
+    pub second_most_work: Time,
+}
+
+/// A job that goes on from the slate's machine to another, and may be the first there.
+#[derive(Clone, Copy)]
+pub struct Follower {
+    pub job: u32,
+    /// `r` at the other machine.
+    pub arrival: Time,
+    /// Its work from the one visit to the other.
+    pub distance: Time,
+}
+
+/// Ranks a trial with one number: its utility, or its overrun far below every utility.
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
+pub struct Score(pub f64);
+
+impl Score {
+    /// Minus a power of two, so that the overrun can be read back exactly.
+    const PER_TICK_OF_OVERRUN: f64 = -((1u128 << 120) as f64);
+
+    #[inline(always)]
+    pub fn overrun(self) -> Time {
+        // Every utility is so small beside the factor that it truncates to 0.
+        (self.0 * (1.0 / Self::PER_TICK_OF_OVERRUN)) as Time
+    }
+
+    #[inline(always)]
+    fn of(utility: f64, overrun: f64) -> f64 {
+        if overrun > 0.0 { overrun * Self::PER_TICK_OF_OVERRUN } else { utility }
+    }
+
+    pub fn utility(self) -> Option<f64> {
+        (self.overrun() == 0).then_some(self.0)
+    }
+}
+
+/// The running account of four candidates. Times are exact in an `f64`.
+#[derive(Clone, Copy)]
+struct Block<S: Simd> {
+    job: f64x4<S>,
+    end: f64x4<S>,
+    utility: f64x4<S>,
+    overrun: f64x4<S>,
+    longest_delay: f64x4<S>,
+}
+
+/// The trials of a slate that fits in `N` blocks. A floor charges them for the harm that they do.
+pub struct Trials<'a, S: Simd, const N: usize> {
+    simd: S,
+    pub board: &'a Board,
+    pub slate: &'a Slate,
+    /// Utilities this close to the best are tied with it.
+    margin: f64,
+    /// Whether a candidate that cannot win still needs its exact score.
+    is_traced: bool,
+    blocks: [Block<S>; N],
+}
+
+/// One bit for each place on the slate.
+pub struct Verdict {
+    pub delays_nobody: u32,
+    pub tied_for_best: u32,
+}
+
+/// `wait * (rating before + rating after)`, with one division.
+///
+/// Where there is no overrun, no time left means no work left: raising the time to 1 gives the
+/// method's ratio of 0. Where there is one, the result is not used.
+#[inline(always)]
+fn cost_of_waiting<S: Simd>(wait: f64x4<S>, work: f64x4<S>, time_left: f64x4<S>) -> f64x4<S> {
+    let (before, after) = (time_left.max(1.0), (time_left - wait).max(1.0));
+    wait * work * (before + after) / (before * after)
+}
+
+/// `rating before + rating after` of a job or machine that gets `duration` of its work done.
+#[inline(always)]
+fn urgency<S: Simd>(
+    work: f64x4<S>,
+    duration: f64x4<S>,
+    time_before: f64x4<S>,
+    time_after: f64x4<S>,
+) -> f64x4<S> {
+    let (before, after) = (time_before.max(1.0), time_after.max(1.0));
+    (work * after + (work - duration) * before) / (before * after)
+}
+
+#[inline(always)]
+fn load<S: Simd>(simd: S, values: &[f64; CAPACITY], block: usize) -> f64x4<S> {
+    f64x4::load_array(simd, values.as_chunks().0[block])
+}
+
+impl<'a, S: Simd, const N: usize> Trials<'a, S, N> {
+    /// Credits each candidate with the work that it does, less its own machine's idle time.
+    #[inline(always)]
+    pub fn open(simd: S, board: &'a Board, slate: &'a Slate, margin: f64, is_traced: bool) -> Self {
+        let all = |time: Time| f64x4::splat(simd, time as f64);
+        let machine = &board.machines[slate.machine];
+        let (target, machine_work) = (all(board.target), all(machine.work_left));
+        let machine_time = all(board.target - machine.start - machine.tail);
+        let zero = all(0);
+        let empty =
+            Block { job: zero, end: zero, utility: zero, overrun: zero, longest_delay: zero };
+        let mut blocks = [empty; N];
+        for (index, block) in blocks.iter_mut().enumerate() {
+            let (start, work) =
+                (load(simd, &slate.start, index), load(simd, &slate.work_left, index));
+            let duration = load(simd, &slate.duration, index);
+            let idle = start - machine.start as f64;
+            (block.job, block.end) = (load(simd, &slate.job, index), start + duration);
+            let gain = urgency(work, duration, target - start, target - block.end)
+                + urgency(machine_work, duration, machine_time, machine_time - idle - duration);
+            block.utility = duration * gain - cost_of_waiting(idle, machine_work, machine_time);
+            block.overrun = idle + machine_work - machine_time;
+        }
+        Self { simd, board, slate, margin, is_traced, blocks }
+    }
+
+    #[inline(always)]
+    fn all(&self, time: Time) -> f64x4<S> {
+        f64x4::splat(self.simd, time as f64)
+    }
+
+    #[inline(always)]
+    pub fn charge_delay(&mut self, arrival: Arrival) {
+        let time_left = self.board.target - arrival.start;
+        let (zero, time, work) = (self.all(0), self.all(arrival.time), self.all(arrival.work_left));
+        let (job, time_left) = (self.all(arrival.job.into()), self.all(time_left));
+        for block in &mut self.blocks {
+            let delay = block.job.simd_eq(job).select(zero, (block.end - time).max(zero));
+            block.utility -= cost_of_waiting(delay, work, time_left);
+            block.overrun = block.overrun.max(delay - (time_left - work));
+            block.longest_delay = block.longest_delay.max(delay);
+        }
+    }
+
+    #[inline(always)]
+    pub fn charge_waiting(&mut self, waiting: Waiting) {
+        let (zero, target) = (self.all(0), self.all(self.board.target));
+        let free = self.all(self.board.machines[self.slate.machine].free);
+        let (most, second) = (self.all(waiting.most_work), self.all(waiting.second_most_work));
+        let (total, is_alone) =
+            (self.all(waiting.total_work), self.all(waiting.count as Time).simd_eq(1.0));
+        for (index, block) in self.blocks.iter_mut().enumerate() {
+            let is_waiting = load(self.simd, &self.slate.start, index).simd_eq(free);
+            let own_work = load(self.simd, &self.slate.work_left, index);
+            let delay = (is_waiting & is_alone).select(zero, block.end - free);
+            let work_of_others = total - is_waiting.select(own_work, zero);
+            let most_of_others = (is_waiting & own_work.simd_eq(most)).select(second, most);
+            block.utility -= cost_of_waiting(delay, work_of_others, target - free);
+            block.overrun = block.overrun.max(delay + free + most_of_others - target);
+            block.longest_delay = block.longest_delay.max(delay);
+        }
+    }
+
+    /// Charges for the idle time forced on another machine, where the first job that no candidate
+    /// can delay arrives at `certain`.
+    #[inline(always)]
+    pub fn charge_idle(
+        &mut self,
+        machine: &Machine,
+        certain: Time,
+        followers: impl Iterator<Item = Follower>,
+    ) {
+        let mut first = [self.all(certain); N];
+        for follower in followers {
+            let (job, arrival) = (self.all(follower.job.into()), self.all(follower.arrival));
+            let distance = self.all(follower.distance);
+            for (first, block) in first.iter_mut().zip(&self.blocks) {
+                let delayed = arrival.max(block.end + distance);
+                *first = first.min(block.job.simd_eq(job).select(arrival, delayed));
+            }
+        }
+        let (start, work) = (self.all(machine.start), self.all(machine.work_left));
+        let time_left = self.all(self.board.target - machine.start - machine.tail);
+        for (first, block) in first.into_iter().zip(&mut self.blocks) {
+            let idle = (first - start).max(0.0);
+            block.utility -= cost_of_waiting(idle, work, time_left);
+            block.overrun = block.overrun.max(idle + work - time_left);
+        }
+    }
+
+    /// Must be the last charge. It leaves a loser's score too high, but still losing.
+    #[inline(always)]
+    pub fn charge_throng(&mut self, throng: &Throng) {
+        let mut costs = [0.0; CAPACITY];
+        let (mut uncharged, mut best) = (u32::MAX >> (32 - self.slate.len), f64::NEG_INFINITY);
+        while uncharged != 0 {
+            let (mut hope, mut place) = (f64::NEG_INFINITY, 0);
+            for rival in uncharged.ones() {
+                let (block, lane) = (&self.blocks[rival / LANES], rival % LANES);
+                let score = Score::of(block.utility[lane] - costs[rival], block.overrun[lane]);
+                (hope, place) = if score > hope { (score, rival) } else { (hope, place) };
+            }
+            if hope < best - 2.0 * self.margin && !self.is_traced {
+                break;
+            }
+            uncharged &= !u32::only(place);
+            let (block, lane) = (&mut self.blocks[place / LANES], place % LANES);
+            let end = block.end[lane];
+            let cost = throng.cost(self.simd, end);
+            costs[place] = cost.value;
+            block.overrun[lane] = block.overrun[lane].max(cost.overrun);
+            best = best.max(Score::of(block.utility[lane] - cost.value, block.overrun[lane]));
+            for rival in uncharged.ones().filter(|_| cost.overrun == 0.0) {
+                let later = self.blocks[rival / LANES].end[rival % LANES] - end;
+                costs[rival] = costs[rival].max(cost.value + cost.slope * later);
+            }
+        }
+        let first_arrival = self.all(throng.first_arrival);
+        for (index, block) in self.blocks.iter_mut().enumerate() {
+            block.utility -= load(self.simd, &costs, index);
+            block.longest_delay = block.longest_delay.max(block.end - first_arrival);
+        }
+    }
+
+    /// Writes the scores, and finds those tied for the best.
+    #[inline(always)]
+    pub fn close(self, scores: &mut [f64; CAPACITY]) -> Verdict {
+        let absent = f64x4::splat(self.simd, f64::NEG_INFINITY);
+        let (mut ranked, mut best, mut harmless) = ([absent; N], absent, 0);
+        for (index, block) in self.blocks.iter().enumerate() {
+            let place = f64x4::load_array(self.simd, [0.0, 1.0, 2.0, 3.0]) + (index * LANES) as f64;
+            let is_candidate = place.simd_lt(self.all(self.slate.len as Time));
+            let penalty = block.overrun * Score::PER_TICK_OF_OVERRUN;
+            let score = block.overrun.simd_gt(0.0).select(penalty, block.utility);
+            ranked[index] = is_candidate.select(score, absent);
+            best = best.max(ranked[index]);
+            scores.as_chunks_mut().0[index] = *ranked[index];
+            harmless |=
+                (is_candidate & block.longest_delay.simd_eq(0.0)).to_bitmask() << (index * LANES);
+        }
+        let (good_enough, mut tied) = (best.reduce_max() - self.margin, 0);
+        for (index, scores) in ranked.iter().enumerate() {
+            tied |= scores.simd_ge(good_enough).to_bitmask() << (index * LANES);
+        }
+        Verdict { delays_nobody: harmless as u32, tied_for_best: tied as u32 }
+    }
+}
