@@ -1,12 +1,13 @@
 PYTHON ?= python3
 VENV ?= .venv
+INSTANCES ?= ../shared/instances
 BIN := $(abspath $(VENV))/bin
 SOURCES := pyproject.toml Cargo.toml Cargo.lock $(shell find rust -name '*.rs' -o -name '*.toml')
 
 # PyO3's build script looks for an interpreter, and rebuilds when it finds another.
 export PYO3_PYTHON := $(BIN)/python
 
-.PHONY: demo test lint format
+.PHONY: demo test lint format bench
 
 demo: $(VENV)/.built
 	$(BIN)/titov solve examples/three-jobs.txt
@@ -28,6 +29,9 @@ format: $(VENV)/.dev
 	$(BIN)/ruff format
 	cargo fmt
 
+bench: $(VENV)/.peers
+	$(BIN)/python -m benchmarks $(INSTANCES) $(SUITES)
+
 $(VENV)/.created:
 	$(PYTHON) -m venv $(VENV)
 	$(BIN)/pip install --quiet --disable-pip-version-check 'maturin>=1.9.4,<2'
@@ -40,3 +44,9 @@ $(VENV)/.built: $(VENV)/.created $(SOURCES)
 $(VENV)/.dev: $(VENV)/.created $(SOURCES)
 	VIRTUAL_ENV=$(abspath $(VENV)) $(BIN)/maturin develop --release --locked --extras dev
 	touch $@ $(VENV)/.built
+
+# job-shop-lib pins an old OR-Tools that its dispatcher never calls; the other peers get the newest.
+$(VENV)/.peers: $(VENV)/.built benchmarks/plain_rule/src/lib.rs
+	$(BIN)/pip install --quiet job-shop-lib==1.7.2 ./benchmarks/plain_rule
+	$(BIN)/pip install --quiet --upgrade --no-warn-conflicts ortools pyjobshop
+	touch $@

@@ -81,7 +81,16 @@ def test_the_backends_agree_at_each_table_size(jobs, machines):
     check_every_kernel(titov.generate(jobs, machines))
 
 
-@pytest.mark.parametrize("total", [2**30 - 1, 2**30, 2**31 + 5, 2**50 - 1])
+@pytest.mark.parametrize("seed", range(3))
+def test_the_backends_agree_where_a_trial_delays_a_throng(seed):
+    chance = random.Random(seed)
+    routes = [
+        [(chance.randrange(2), chance.randint(seed, 40)) for _ in range(3)] for _ in range(140)
+    ]
+    check_every_kernel(titov.Instance(routes, release=[chance.randint(0, 30) for _ in routes]))
+
+
+@pytest.mark.parametrize("total", [2**23 - 1, 2**23, 2**31 + 5, 2**50 - 1])
 def test_the_backends_agree_where_times_outgrow_their_type(total):
     part = total // 6
     jobs = [[(0, part), (1, part - 1)], [(0, part - 2), (1, part)], [(1, part)]]

@@ -1,6 +1,7 @@
 """Job-shop scheduling with V. V. Titov's staged heuristic."""
 
 from titov import _native
+from titov.batch import Batch, solve_batch
 from titov.errors import (
     InfeasibleError,
     InstanceError,
@@ -12,6 +13,7 @@ from titov.errors import (
 from titov.formats import read, read_plan
 from titov.generator import generate
 from titov.instance import Instance
+from titov.many import solve_many
 from titov.schedule import Operation, Schedule
 from titov.solving import solve
 from titov.stages import Stage, Trial
@@ -21,6 +23,7 @@ from titov.validation import validate
 __version__ = _native.VERSION
 
 __all__ = [
+    "Batch",
     "InfeasibleError",
     "Instance",
     "InstanceError",
@@ -37,6 +40,8 @@ __all__ = [
     "read",
     "read_plan",
     "solve",
+    "solve_batch",
+    "solve_many",
     "trace",
     "validate",
 ]

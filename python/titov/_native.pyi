@@ -1,9 +1,19 @@
-from typing import Final, Self, TypeAlias, final
+from collections.abc import Callable, Sequence
+from typing import Any, Final, Self, TypeAlias, final
 
 import numpy as np
 from numpy.typing import NDArray
 
-__all__ = ["MAX_OPERATIONS", "TIME_LIMIT", "VERSION", "Shop", "scan_lines", "taillard"]
+__all__ = [
+    "MAX_OPERATIONS",
+    "TIME_LIMIT",
+    "VERSION",
+    "Shop",
+    "scan_lines",
+    "solve_batch",
+    "solve_many",
+    "taillard",
+]
 
 VERSION: Final[str]
 MAX_OPERATIONS: Final[int]
@@ -32,6 +42,17 @@ class Shop:
     def lower_bound(self) -> int: ...
 
 def scan_lines(text: bytes) -> tuple[NDArray[np.float64], _Counts, _Counts, _Counts]: ...
+def solve_batch(
+    inputs: Sequence[NDArray[Any]],
+    available: NDArray[Any] | None,
+    makespans: _Ints,
+    starts: _Ints,
+    all_candidates: bool,
+    threads: int,
+) -> None: ...
+def solve_many(
+    shops: Sequence[Shop], all_candidates: bool, threads: int, progress: Callable[[int], None]
+) -> list[tuple[_Ints, int]]: ...
 def taillard(
     jobs: int, machines: int, time_seed: int, machine_seed: int
 ) -> tuple[_Ints, _Ints]: ...

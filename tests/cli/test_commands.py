@@ -18,6 +18,14 @@ def test_solve_prints_the_figures():
     assert lines[4].startswith("time")
 
 
+def test_solve_takes_many_files_and_goes_on_past_a_bad_one():
+    result = run("solve", EXAMPLE, "absent.txt", FORMATS / "standard.txt")
+    assert [line.split()[1] for line in result.stdout.splitlines()[1:3]] == ["15", "38"]
+    assert (result.exit_code, "absent.txt" in result.stderr) == (2, True)
+    lines = run("solve", EXAMPLE, EXAMPLE, "--json").stdout.splitlines()
+    assert [json.loads(line)["makespan"] for line in lines] == [15, 15]
+
+
 def test_explain_says_why_each_winner_won():
     lines = [" ".join(line.split()) for line in run("explain", EXAMPLE).stdout.splitlines()]
     assert lines[1:3] == [

@@ -4,7 +4,7 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
 use std::time::Duration;
 
-use pyo3::exceptions::PyKeyboardInterrupt;
+use pyo3::exceptions::{PyKeyboardInterrupt, PyOSError};
 use pyo3::prelude::*;
 use titov_core::{Stop, Stopped};
 
@@ -53,4 +53,10 @@ pub fn interruptibly<T: Send>(
         Some(error) => Err(error),
         None => result.map_err(|Stopped| PyKeyboardInterrupt::new_err(())),
     }
+}
+
+/// Runs `work` in a pool of its own. Rayon's global pool would hang in the child of a `fork`.
+pub fn on_threads<T: Send>(threads: usize, work: impl FnOnce() -> T + Send) -> PyResult<T> {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+    Ok(pool.map_err(|error| PyOSError::new_err(error.to_string()))?.install(work))
 }

@@ -1,5 +1,7 @@
 //! `titov._native`: converts, calls the core, maps errors, releases the GIL and polls for Ctrl-C.
 
+mod arrays;
+mod batch;
 mod errors;
 mod interrupt;
 mod shop;
@@ -9,6 +11,8 @@ use pyo3::prelude::*;
 
 #[pymodule]
 mod _native {
+    #[pymodule_export]
+    use crate::batch::{solve_batch, solve_many};
     #[pymodule_export]
     use crate::shop::Shop;
     #[pymodule_export]

@@ -1,0 +1,1 @@
+"""Measures titov and its peers in one run. See `docs/benchmarks.md`."""

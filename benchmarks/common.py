@@ -1,0 +1,52 @@
+"""Instances, timing and tables."""
+
+import csv
+import time
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+
+import titov
+
+TA = [f"ta{number:02}" for number in range(1, 81)]
+DMU = [f"dmu{number:02}" for number in range(1, 81)]
+
+
+class Instances:
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        with (folder / "bounds.csv").open() as file:
+            self.bounds = {row["name"]: row for row in csv.DictReader(file)}
+
+    def path(self, name: str) -> Path:
+        return next(self.folder.glob(f"{name}.txt*"))
+
+    def read(self, name: str) -> titov.Instance:
+        return titov.read(self.path(name))
+
+    def gap(self, name: str, makespan: float) -> float:
+        """Per cent above the best known makespan."""
+        return 100 * (makespan / int(self.bounds[name]["best_known"]) - 1)
+
+
+def best_times(*calls: Callable[[], object], seconds: float = 0.5, rounds: int = 3) -> list[float]:
+    """Each call's shortest time. They take turns, so that a slow spell of the machine hits all."""
+    best, began, done = [float("inf")] * len(calls), time.perf_counter(), 0
+    while done < rounds or time.perf_counter() - began < seconds:
+        for index, call in enumerate(calls):
+            turn_ends = time.perf_counter() + seconds / 10 / len(calls)
+            while True:
+                start = time.perf_counter()
+                call()
+                end = time.perf_counter()
+                best[index] = min(best[index], end - start)
+                if end > turn_ends:
+                    break
+        done += 1
+    return best
+
+
+def print_table(title: str, headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    print(f"### {title}\n")
+    for row in (headings, ["---"] * len(headings), *rows):
+        print("|", " | ".join(map(str, row)), "|")
+    print(flush=True)
