@@ -4,9 +4,11 @@ import csv
 import time
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
+from typing import Any
 
 import titov
 
+THREADS = 2
 TA = [f"ta{number:02}" for number in range(1, 81)]
 DMU = [f"dmu{number:02}" for number in range(1, 81)]
 
@@ -23,9 +25,27 @@ class Instances:
     def read(self, name: str) -> titov.Instance:
         return titov.read(self.path(name))
 
+    def published_gap(self, name: str, solver: str) -> float | None:
+        """The gap that JSPLib lists for `cpsat` or `optalcp`, after 600 s on 4 cores."""
+        makespan = self.bounds[name][f"{solver}_600s"]
+        return self.gap(name, int(makespan)) if makespan else None
+
     def gap(self, name: str, makespan: float) -> float:
         """Per cent above the best known makespan."""
         return 100 * (makespan / int(self.bounds[name]["best_known"]) - 1)
+
+
+def searched(shop: titov.Instance, seconds: float, **options: Any) -> tuple[titov.Schedule, float]:
+    """A validated schedule from two threads, and the time that it took."""
+    began = time.perf_counter()
+    plan = titov.solve(shop, time_limit=seconds, threads=THREADS, **options)
+    taken = time.perf_counter() - began
+    titov.validate(shop, plan)
+    return plan, taken
+
+
+def percent(gap: float | None) -> str:
+    return "" if gap is None else f"{gap:.2f} %"
 
 
 def best_times(*calls: Callable[[], object], seconds: float = 0.5, rounds: int = 3) -> list[float]:

@@ -9,6 +9,7 @@ __all__ = [
     "TIME_LIMIT",
     "VERSION",
     "Shop",
+    "improve",
     "scan_lines",
     "solve_batch",
     "solve_many",
@@ -21,6 +22,10 @@ TIME_LIMIT: Final[int]
 
 _Ints: TypeAlias = NDArray[np.int64]
 _Counts: TypeAlias = NDArray[np.uint32]
+_Initial: TypeAlias = tuple[_Ints, int]
+_Plan: TypeAlias = tuple[_Ints, int, int]
+_Limits: TypeAlias = tuple[float, int, int]
+_Method: TypeAlias = tuple[bool, _Limits, int]
 _Stage: TypeAlias = tuple[int, int, int, int, int, int, int, list[tuple[int, int, float | None]]]
 
 @final
@@ -41,18 +46,25 @@ class Shop:
     ) -> list[_Stage]: ...
     def lower_bound(self) -> int: ...
 
+def improve(
+    shop: Shop,
+    initial: _Initial,
+    limits: _Limits,
+    threads: int,
+    report: Callable[[_Ints, int, int], None] | None,
+) -> tuple[_Plan, BaseException | None]: ...
 def scan_lines(text: bytes) -> tuple[NDArray[np.float64], _Counts, _Counts, _Counts]: ...
 def solve_batch(
     inputs: Sequence[NDArray[Any]],
     available: NDArray[Any] | None,
     makespans: _Ints,
+    iterations: NDArray[np.uint64],
     starts: _Ints,
-    all_candidates: bool,
-    threads: int,
+    method: _Method,
 ) -> None: ...
 def solve_many(
-    shops: Sequence[Shop], all_candidates: bool, threads: int, progress: Callable[[int], None]
-) -> list[tuple[_Ints, int]]: ...
+    shops: Sequence[tuple[Shop, _Initial | None]], method: _Method, progress: Callable[[int], None]
+) -> tuple[list[_Plan | None], BaseException | None]: ...
 def taillard(
     jobs: int, machines: int, time_seed: int, machine_seed: int
 ) -> tuple[_Ints, _Ints]: ...

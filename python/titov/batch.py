@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from titov import _native
 from titov.backends import check_choices
 from titov.errors import InstanceError, shown
-from titov.options import thread_count
+from titov.options import search_limits, thread_count
 from titov.routes import check_size
 from titov.stages import Candidates
 
@@ -23,6 +23,8 @@ class Batch:
     makespans: NDArray[np.int64]
     starts: NDArray[np.int64] | None
     """Shaped like the input, with -1 at its padding. `None` if they were not asked for."""
+    iterations: NDArray[np.uint64]
+    """For each shop, the search's iterations, which replay its schedule."""
 
     def __len__(self) -> int:
         return len(self.makespans)
@@ -38,6 +40,9 @@ def solve_batch(
     machine_available: ArrayLike | None = None,
     release: ArrayLike | None = None,
     starts: bool = True,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    seed: int = 0,
     candidates: Candidates = "conflict",
     threads: int | None = None,
 ) -> Batch:
@@ -45,8 +50,11 @@ def solve_batch(
 
     Machine -1 pads a short route. `machine_available` has a time per machine number and `release`
     one per job, in one row for all shops or a row for each. `starts=False` keeps only makespans.
+    `time_limit` and `iterations` are the search's budget for each shop.
     """
     check_choices("native", candidates)
+    limits = search_limits(time_limit, iterations, seed, "native")
+    method = (candidates == "all", limits, thread_count(threads))
     routes, times = _integers(machines, "machines"), _integers(durations, "durations")
     if routes.ndim != 3 or routes.shape != times.shape:
         raise InstanceError(
@@ -62,17 +70,10 @@ def solve_batch(
     if machine_available is not None:
         available = _rows(machine_available, "machine_available", count)
         check_size(available.shape[2], "machines")
-    makespans = np.empty(count, np.int64)
+    makespans, spent = np.empty(count, np.int64), np.empty(count, np.uint64)
     cells = np.empty(routes.size if starts else 0, np.int64)
-    _native.solve_batch(
-        (routes, times, releases),
-        available,
-        makespans,
-        cells,
-        candidates == "all",
-        thread_count(threads),
-    )
-    return Batch(makespans, cells.reshape(routes.shape) if starts else None)
+    _native.solve_batch((routes, times, releases), available, makespans, spent, cells, method)
+    return Batch(makespans, cells.reshape(routes.shape) if starts else None, spent)
 
 
 def _integers(values: ArrayLike, name: str) -> NDArray[Any]:

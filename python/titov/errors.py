@@ -13,6 +13,7 @@ import numpy as np
 
 if TYPE_CHECKING:
     from titov.labels import Label
+    from titov.schedule import Schedule
     from titov.stages import Stage
 
 
@@ -56,6 +57,21 @@ class MismatchError(AssertionError):
 
     def __str__(self) -> str:
         return str(self.args[0])
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C ended a search. `schedule` is the best so far.
+
+    From `solve_many`, `schedules` has each shop's best, or `None` for a shop not yet reached, and
+    `schedule` is the last one there.
+    """
+
+    def __init__(self, schedule: Schedule, schedules: Iterable[Schedule | None] = ()) -> None:
+        self.schedule, self.schedules = schedule, list(schedules) or [schedule]
+        super().__init__(schedule, self.schedules)
+
+    def __str__(self) -> str:
+        return f"the best so far is this exception's .schedule, {self.schedule}"
 
 
 class RoundingWarning(UserWarning):

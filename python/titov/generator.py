@@ -12,9 +12,13 @@ from titov.instance import Instance
 from titov.routes import check_size
 
 LARGEST_SEED = 2**31 - 2
+# Those of ta01. Were one a small multiple of the other, durations would follow the routes.
+TIME_SEED, MACHINE_SEED = 840612802, 398197754
 
 
-def generate(jobs: int, machines: int, *, time_seed: int = 1, machine_seed: int = 2) -> Instance:
+def generate(
+    jobs: int, machines: int, *, time_seed: int = TIME_SEED, machine_seed: int = MACHINE_SEED
+) -> Instance:
     """A shop in which each job visits each machine once, for 1 to 99 time units.
 
     The same seeds give the same shop, and Taillard's published seeds give his.

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
@@ -41,6 +42,8 @@ class Instance(Frozen):
     duration_ticks: Ticks
     release_ticks: Ticks
     available_ticks: Ticks
+    notes: tuple[str, ...] = ()
+    """How the file or frame that the shop came from was understood."""
 
     _tick_fields = ("duration_ticks", "release_ticks", "available_ticks")
     _fields = (
@@ -72,6 +75,33 @@ class Instance(Frozen):
         Takes the options of `Instance`.
         """
         return cls._from_routes(routes.from_arrays(machines, durations), **options)
+
+    @staticmethod
+    def from_frame(
+        frame: Any,
+        *,
+        columns: Mapping[str, str | None] | None = None,
+        decimal: str | None = None,
+        **options: Any,
+    ) -> Instance:
+        """From a pandas or Polars frame, read as `titov.read` reads a table.
+
+        Takes the options of `Instance` too.
+        """
+        from titov.formats import frames, hints
+
+        return frames.shop_of(frame, hints.Hints(columns or {}, None, decimal), **options)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """As `.json`, which holds everything, or in the standard layout as `.txt`."""
+        from titov.formats.saving import save_shop
+
+        save_shop(self, path)
+
+    def _noted(self, notes: Iterable[str], **changes: Any) -> Self:
+        """For a reader, on a shop that nobody else has seen yet."""
+        self.__dict__.update(notes=tuple(notes), **changes)
+        return self
 
     @classmethod
     def _from_routes(cls, steps: routes.Routes, **options: Any) -> Self:
@@ -187,6 +217,10 @@ class Instance(Frozen):
             self.release_ticks,
             self.available_ticks,
         )
+
+    @cached_property
+    def _lower_bound(self) -> int:
+        return self._compiled.lower_bound()
 
     def __eq__(self, other: object) -> bool:
         """Equal shops have the same labels, routes and times. The name does not count."""

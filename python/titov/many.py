@@ -7,17 +7,21 @@ from concurrent.futures import Executor, as_completed
 from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
+from numpy.typing import ArrayLike
+
 from titov import _native
 from titov.backends import BACKENDS, BackendName, check_choices
-from titov.errors import shown
+from titov.errors import Interrupted, shown
 from titov.instance import Instance
-from titov.options import thread_count, whole_number
+from titov.options import Limits, search_limits, thread_count, whole_number
 from titov.progress import shop_counter
 from titov.schedule import Schedule
 from titov.stages import Candidates
+from titov.ticks import Ticks
 
-_Result: TypeAlias = tuple[Any, ...]
+_Result: TypeAlias = tuple[Any, ...] | None
 """The arguments of `Schedule._trusted` after the shop, which need not travel back."""
+_Report: TypeAlias = Callable[[int], None]
 
 # A chunk is about this much work, unless that would leave too few chunks to share out.
 _CHUNK_OPERATIONS = 200_000
@@ -31,69 +35,108 @@ def solve_many(
     threads: int | None = None,
     chunk_size: int | None = None,
     progress: bool = False,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    seed: int = 0,
+    initial: Iterable[Schedule | ArrayLike] | None = None,
     candidates: Candidates = "conflict",
     backend: BackendName = "native",
 ) -> list[Schedule]:
     """Schedule each shop as `solve` would, and return the schedules in order.
 
-    The work goes to native threads, or to `executor` in chunks of `chunk_size` shops.
+    The work goes to native threads, or to `executor` in chunks of `chunk_size` shops. The limits
+    hold for each shop, and `initial` has a schedule for each.
     """
     check_choices(backend, candidates)
+    limits = search_limits(time_limit, iterations, seed, backend, initial is not None)
     if executor is not None and threads is not None:
         raise ValueError("an executor replaces threads: give one or the other")
     if chunk_size is not None:
         whole_number(chunk_size, "chunk_size", 1)
-    task = _Task(list(shops), candidates, backend, 1 if executor else thread_count(threads))
-    for index, shop in enumerate(task.shops):
+    workers = 1 if executor else thread_count(threads)
+    task = _Task(_entries(list(shops), initial), candidates, backend, limits, workers)
+    results: list[_Result] = [None] * len(task.entries)
+
+    def schedules() -> list[Any]:
+        pairs = zip(task.entries, results, strict=True)
+        return [result and Schedule._trusted(shop, *result) for (shop, _), result in pairs]
+
+    try:
+        with shop_counter(len(results), progress) as report:
+            if executor is None:
+                task.fill(results, report)
+            else:
+                _farm_out(task, executor, chunk_size or task.usual_chunk_size(), results, report)
+    except KeyboardInterrupt:
+        if not (limits.iterations and any(results)):
+            raise
+        plans = schedules()
+        raise Interrupted([*filter(None, plans)][-1], plans) from None
+    return schedules()
+
+
+_Entry: TypeAlias = tuple[Instance, tuple[Ticks, int] | None]
+"""A shop, and the starts and makespan from which its search begins."""
+
+
+def _entries(shops: list[Instance], initial: Iterable[Schedule | ArrayLike] | None) -> list[_Entry]:
+    for index, shop in enumerate(shops):
         if not isinstance(shop, Instance):
             raise TypeError(f"shop {index} must be a titov.Instance, not {shown(shop)}")
-    with shop_counter(len(task.shops), progress) as report:
-        results = (
-            task.run(report) if executor is None else _farm_out(task, executor, chunk_size, report)
-        )
-    return [
-        Schedule._trusted(shop, *result) for shop, result in zip(task.shops, results, strict=True)
-    ]
+    if initial is None:
+        return [(shop, None) for shop in shops]
+    if len(given := list(initial)) != len(shops):
+        raise ValueError(f"initial has {len(given)} schedules for {len(shops)} shops")
+    plans = map(Schedule, shops, given)
+    return [(plan.shop, (plan.start_ticks, plan.makespan_ticks)) for plan in plans]
 
 
 @dataclass(frozen=True)
 class _Task:
-    shops: list[Instance]
+    entries: list[_Entry]
     candidates: Candidates
     backend: BackendName
+    limits: Limits
     threads: int
 
-    def run(self, report: Callable[[int], None] = lambda done: None) -> list[_Result]:
+    def fill(self, results: list[_Result], report: _Report) -> None:
+        """Whatever is raised, `results` keeps what was done until then."""
         if self.backend == "native":
-            compiled = [shop._compiled for shop in self.shops]
-            return list(
-                _native.solve_many(compiled, self.candidates == "all", self.threads, report)
-            )
-        results: list[_Result] = []
-        for shop in self.shops:
+            compiled = [(shop._compiled, initial) for shop, initial in self.entries]
+            method = (self.candidates == "all", self.limits, self.threads)
+            results[:], error = _native.solve_many(compiled, method, report)
+            if error:
+                raise error
+            return
+        for index, (shop, _) in enumerate(self.entries):
             plan = BACKENDS[self.backend].solve(shop, self.candidates)
-            results.append((plan.start_ticks, plan.makespan_ticks))
-            report(len(results))
+            results[index] = (plan.start_ticks, plan.makespan_ticks)
+            report(index + 1)
+
+    def run(self) -> list[_Result]:
+        results: list[_Result] = [None] * len(self.entries)
+        self.fill(results, lambda done: None)
         return results
+
+    def usual_chunk_size(self) -> int:
+        if self.limits.iterations:
+            return 1
+        operations = sum(shop.operation_count for shop, _ in self.entries)
+        return max(1, len(self.entries) // max(_FEWEST_CHUNKS, operations // _CHUNK_OPERATIONS))
 
 
 def _farm_out(
-    task: _Task, executor: Executor, chunk_size: int | None, report: Callable[[int], None]
-) -> list[_Result]:
-    count = len(task.shops)
-    if chunk_size is None:
-        operations = sum(shop.operation_count for shop in task.shops)
-        chunk_size = max(1, count // max(_FEWEST_CHUNKS, operations // _CHUNK_OPERATIONS))
-    futures = []
+    task: _Task, executor: Executor, chunk_size: int, results: list[_Result], report: _Report
+) -> None:
+    spans, done = {}, 0
     try:
-        for first in range(0, count, chunk_size):
-            chunk = replace(task, shops=task.shops[first : first + chunk_size])
-            futures.append(executor.submit(chunk.run))
-        done = 0
-        for future in as_completed(futures):
+        for first in range(0, len(results), chunk_size):
+            span = slice(first, first + chunk_size)
+            spans[executor.submit(replace(task, entries=task.entries[span]).run)] = span
+        for future in as_completed(spans):
+            results[spans[future]] = future.result()
             done += len(future.result())
             report(done)
     finally:
-        for future in futures:
+        for future in spans:
             future.cancel()
-    return [result for future in futures for result in future.result()]

@@ -2,14 +2,47 @@
 
 from __future__ import annotations
 
+import math
+from typing import Any, NamedTuple
+
 import numpy as np
 
 from titov.errors import shown
+from titov.ticks import is_number
 
 MOST_THREADS = 1024
+UNLIMITED = 2**64 - 1
 
 
-def whole_number(value: object, name: str, least: int, most: int = 2**64 - 1) -> int:
+class Limits(NamedTuple):
+    """What the search may spend on one shop."""
+
+    seconds: float
+    iterations: int
+    seed: int
+
+
+def search_limits(
+    time_limit: Any, iterations: int | None, seed: int, backend: str, has_initial: bool = False
+) -> Limits:
+    """With neither limit there is no search: no iterations are allowed."""
+    seed = whole_number(seed, "seed", 0)
+    if time_limit is None and iterations is None:
+        if has_initial:
+            raise ValueError("initial is where a search starts: give time_limit or iterations too")
+        return Limits(math.inf, 0, seed)
+    if backend != "native":
+        raise ValueError("time_limit, iterations and initial need the native backend")
+    if time_limit is not None and not (is_number(time_limit) and float(time_limit) >= 0):
+        raise ValueError(f"time_limit must be seconds, from 0, not {shown(time_limit)}")
+    return Limits(
+        math.inf if time_limit is None else float(time_limit),
+        UNLIMITED if iterations is None else whole_number(iterations, "iterations", 0),
+        seed,
+    )
+
+
+def whole_number(value: object, name: str, least: int, most: int = UNLIMITED) -> int:
     if not isinstance(value, int | np.integer) or isinstance(value, bool) or value < least:
         raise ValueError(f"{name} must be a whole number from {least}, not {shown(value)}")
     if value > most:

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Mapping
 from functools import cached_property
 from types import MappingProxyType
-from typing import NamedTuple, Self
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,6 +17,11 @@ from titov.instance import Instance
 from titov.labels import Label
 from titov.ticks import Ticks, Times, from_tick, from_ticks, time_text
 from titov.validation import checked_ticks
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+    from titov.charts import Rows
 
 
 class Operation(NamedTuple):
@@ -34,8 +40,10 @@ class Schedule(Frozen):
     shop: Instance
     start_ticks: Ticks
     makespan_ticks: int
+    iterations: int
+    """How long the search ran. That many give this schedule again, from the same start and seed."""
 
-    _fields = ("shop", "start_ticks", "makespan_ticks")
+    _fields = ("shop", "start_ticks", "makespan_ticks", "iterations")
 
     def __init__(self, shop: Instance, starts: Schedule | ArrayLike) -> None:
         shop, ticks = checked_ticks(shop, starts)
@@ -43,11 +51,13 @@ class Schedule(Frozen):
         self.__setstate__(self._trusted(shop, ticks, makespan).__getstate__())
 
     @classmethod
-    def _trusted(cls, shop: Instance, starts: Ticks, makespan: int) -> Self:
+    def _trusted(cls, shop: Instance, starts: Ticks, makespan: int, iterations: int = 0) -> Self:
         """A backend's result, unchecked. Every `solve` pays for this, so it does the least."""
         plan = cls.__new__(cls)
         starts.setflags(write=False)
-        plan.__dict__.update(shop=shop, start_ticks=starts, makespan_ticks=makespan)
+        plan.__dict__.update(
+            shop=shop, start_ticks=starts, makespan_ticks=makespan, iterations=iterations
+        )
         return plan
 
     @property
@@ -73,9 +83,9 @@ class Schedule(Frozen):
     def makespan(self) -> float:
         return from_tick(self.makespan_ticks, self.shop.scale)
 
-    @cached_property
+    @property
     def lower_bound_ticks(self) -> int:
-        return self.shop._compiled.lower_bound()
+        return self.shop._lower_bound
 
     @property
     def lower_bound(self) -> float:
@@ -147,6 +157,24 @@ class Schedule(Frozen):
             self.ends[indices].tolist(),
         )
         return tuple(map(Operation, *columns))
+
+    def save(self, path: str | os.PathLike[str], *, by: Rows = "machine") -> None:
+        """As `.csv`, `.json` or `.xlsx`; or a Gantt chart as `.png`, `.svg`, `.pdf` or `.html`."""
+        from titov.formats.saving import save_plan
+
+        save_plan(self, path, by)
+
+    def to_frame(self, *, library: Literal["pandas", "polars"] | None = None) -> Any:
+        """A row for each operation. The default library is pandas, if that is installed."""
+        from titov.formats.frames import frame_of
+
+        return frame_of(self, library)
+
+    def plot(self, *, ax: Axes | None = None, by: Rows = "machine") -> Axes:
+        """Draw a Gantt chart with Matplotlib, on `ax` or a new figure."""
+        from titov import charts
+
+        return charts.plot(self, ax, by)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Schedule):

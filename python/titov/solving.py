@@ -2,14 +2,90 @@
 
 from __future__ import annotations
 
+import time
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from titov import _native
 from titov.backends import BackendName, backend_for
+from titov.errors import Interrupted, shown
 from titov.instance import Instance
+from titov.options import Limits, search_limits, thread_count
+from titov.progress import search_display
 from titov.schedule import Schedule
 from titov.stages import Candidates
+from titov.ticks import Ticks
 
 
 def solve(
-    shop: Instance, *, candidates: Candidates = "conflict", backend: BackendName = "native"
+    shop: Instance,
+    *,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    initial: Schedule | ArrayLike | None = None,
+    callback: Callable[[Schedule], object] | None = None,
+    progress: bool = False,
+    candidates: Candidates = "conflict",
+    backend: BackendName = "native",
 ) -> Schedule:
-    """Schedule a shop with the staged heuristic."""
-    return backend_for(shop, backend, candidates).solve(shop, candidates)
+    """Schedule a shop with the staged heuristic, and improve on that if given a limit.
+
+    The search ends after `time_limit` seconds or `iterations`, or at the lower bound. It starts
+    from `initial`, if given. `callback` gets the first schedule and each better one, and may return
+    `True` to make that one the result. Ctrl-C raises `Interrupted`, with the best schedule so far.
+    """
+    heuristic = backend_for(shop, backend, candidates)
+    workers = thread_count(threads)
+    if time_limit is None and iterations is None and initial is None and callback is None:
+        return heuristic.solve(shop, candidates)
+
+    began = time.perf_counter()
+    limits = search_limits(time_limit, iterations, seed, backend, initial is not None)
+    if not (callback is None or callable(callback)):
+        raise TypeError(f"callback must be a function, not {shown(callback)}")
+    first = heuristic.solve(shop, candidates) if initial is None else Schedule(shop, initial)
+    with search_display(limits, progress) as display:
+        listeners = [listener for listener in (display, callback) if listener is not None]
+        return _improve(first, limits, began, workers, listeners)
+
+
+class _Accepted(Exception):
+    """Carries the schedule at which a callback stopped the search."""
+
+
+def _improve(
+    first: Schedule,
+    limits: Limits,
+    began: float,
+    threads: int,
+    listeners: list[Callable[[Schedule], object]],
+) -> Schedule:
+    shop, best = first.shop, first
+
+    def report(starts: Ticks, makespan: int, iterations: int) -> None:
+        plan = Schedule._trusted(shop, starts, makespan, iterations)
+        for listener in listeners:
+            if isinstance(answer := listener(plan), bool | np.bool_) and answer:
+                raise _Accepted(plan)
+
+    try:
+        report(first.start_ticks, first.makespan_ticks, 0)
+        found, error = _native.improve(
+            shop._compiled,
+            (first.start_ticks, first.makespan_ticks),
+            limits._replace(seconds=limits.seconds - (time.perf_counter() - began)),
+            threads,
+            report if listeners else None,
+        )
+        best = Schedule._trusted(shop, *found)
+        if error:
+            raise error
+    except _Accepted as accepted:
+        (best,) = accepted.args
+    except KeyboardInterrupt:
+        raise Interrupted(best) from None
+    return best

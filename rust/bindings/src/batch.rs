@@ -2,96 +2,134 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use numpy::{IntoPyArray, PyReadwriteArray1};
+use numpy::PyReadwriteArray1;
 use pyo3::prelude::*;
 use rayon::prelude::*;
 use titov_core::batch::Grid;
+use titov_core::search::{Plan, Search};
 use titov_core::staged::Solver;
 use titov_core::{Stop, Stopped, Time};
 
 use crate::arrays::borrow;
 use crate::errors::bad_instance;
 use crate::interrupt::{on_threads, watched};
+use crate::search::{Initial, Limits, PlanTuple, from_python, to_python};
 use crate::shop::{Shop, options};
-use crate::sources::Array;
 
-/// Fills `makespans`, and `starts` unless it is empty. Raises for the first bad shop.
+/// `(all_candidates, limits, threads)`
+#[derive(Clone, Copy, FromPyObject)]
+pub struct Method(bool, Limits, usize);
+
+/// A thread's working memory.
+#[derive(Default)]
+struct Worker {
+    solver: Solver,
+    search: Option<Search>,
+}
+
+impl Worker {
+    /// Solves one of `count` shops into `plan`, or goes on from that plan if it `is_initial`.
+    fn solve(
+        &mut self,
+        (shop, count): (&titov_core::Shop, usize),
+        (plan, is_initial): (&mut Plan, bool),
+        Method(all_candidates, limits, _): Method,
+        stop: &Stop,
+    ) -> Result<(), Stopped> {
+        let threads = || rayon::current_num_threads().div_ceil(count);
+        let budget = limits.allow_search().then(|| limits.start(threads()));
+        if !is_initial {
+            let options = options(all_candidates, false, false);
+            plan.starts.resize(shop.operation_count(), 0);
+            plan.makespan = self.solver.solve(shop, options, &mut plan.starts, None, stop)?;
+            plan.iterations = 0;
+        }
+        if let Some(budget) = budget {
+            self.search.get_or_insert_default().improve(shop, plan, budget, &mut |_| (), stop);
+        }
+        Ok(())
+    }
+}
+
+/// Fills `makespans`, `iterations`, and `starts` unless it is empty. Raises for the first bad shop.
 #[pyfunction]
 pub fn solve_batch<'py>(
     py: Python<'py>,
     inputs: [Bound<'py, PyAny>; 3],
     available: Option<Bound<'py, PyAny>>,
     mut makespans: PyReadwriteArray1<'py, Time>,
+    mut iterations: PyReadwriteArray1<'py, u64>,
     mut starts: PyReadwriteArray1<'py, Time>,
-    all_candidates: bool,
-    threads: usize,
+    method: Method,
 ) -> PyResult<()> {
     let [machines, durations, release] = inputs.each_ref().map(borrow);
     let (machines, durations, release) = (machines?, durations?, release?);
     let (machines, durations, release) = (machines.view(), durations.view(), release.view());
     let available = available.as_ref().map(borrow).transpose()?;
     let available = available.as_ref().map(|array| array.view());
-    let (makespans, starts) = (makespans.as_slice_mut()?, starts.as_slice_mut()?);
-    let (_, jobs, steps) = machines.shape();
-    let mut rows: Vec<&mut [Time]> = starts.chunks_mut((jobs * steps).max(1)).collect();
-    rows.resize_with(makespans.len(), Default::default);
+    let (makespans, iterations) = (makespans.as_slice_mut()?, iterations.as_slice_mut()?);
+    let (count, jobs, steps) = machines.shape();
+    let mut rows: Vec<_> = starts.as_slice_mut()?.chunks_mut((jobs * steps).max(1)).collect();
+    rows.resize_with(count, Default::default);
 
-    let options = options(all_candidates, false, false);
-    let solve_all = |stop: &Stop| {
-        let shops = makespans.par_iter_mut().zip(rows).enumerate();
-        let workspace = <(Grid, titov_core::Shop, Solver, Vec<Time>)>::default;
-        let failures = shops.map_init(workspace, |workspace, (index, (makespan, mut row))| {
-            let (grid, shop, solver, unwanted) = workspace;
-            machines.read(index, &mut grid.machines);
-            durations.read(index, &mut grid.durations);
-            release.read(index, &mut grid.release);
-            if let Some(available) = &available {
-                available.read(index, grid.available.get_or_insert_default());
-            }
-            if let Err(error) = grid.fill(shop) {
-                return Some(format!("shop {index}: {error}"));
-            }
-            if row.is_empty() {
-                unwanted.resize(jobs * steps, 0);
-                row = unwanted;
-            }
-            let outcome = solver.solve(shop, options, row, None, stop);
-            grid.spread(shop, row);
-            outcome.map(|time| *makespan = time).err().map(|stopped| stopped.to_string())
-        });
-        failures.find_map_first(|failure| failure)
+    let load = |(grid, shop): &mut (Grid, titov_core::Shop), index: usize| {
+        machines.read(index, &mut grid.machines);
+        durations.read(index, &mut grid.durations);
+        release.read(index, &mut grid.release);
+        if let Some(available) = &available {
+            available.read(index, grid.available.get_or_insert_default());
+        }
+        grid.fill(shop).map_err(|error| format!("shop {index}: {error}"))
     };
-    let (failure, error) =
-        watched(py, |stop| on_threads(threads, || solve_all(stop)), |_, _| Ok(()))?;
-    error.or(failure?.map(bad_instance)).map_or(Ok(()), Err)
+    let solve_all = |stop: &Stop| {
+        // A bad shop is better found before a long search than after it.
+        let checked = (0..count).take_while(|_| method.1.allow_search() && stop.check().is_ok());
+        let mut loaded = Default::default();
+        checked.into_iter().try_for_each(|index| load(&mut loaded, index))?;
+
+        let outputs = makespans.par_iter_mut().zip(iterations).zip(rows).enumerate();
+        let outputs = outputs.with_max_len(if method.1.allow_search() { 1 } else { 256 });
+        let workspace = <((Grid, titov_core::Shop), Worker, Plan)>::default;
+        let outcomes = outputs.map_init(workspace, |(loaded, worker, plan), (index, output)| {
+            let ((makespan, iterations), row) = output;
+            load(loaded, index)?;
+            let (grid, shop) = loaded;
+            worker.solve((shop, count), (plan, false), method, stop).map_err(|e| e.to_string())?;
+            (*makespan, *iterations) = (plan.makespan, plan.iterations);
+            grid.spread(shop, &plan.starts, row);
+            Ok(())
+        });
+        outcomes.find_first(Result::is_err).unwrap_or(Ok::<(), String>(()))
+    };
+    let (outcome, error) =
+        watched(py, |stop| on_threads(method.2, || solve_all(stop)), |_| Ok(()))?;
+    error.map_or_else(|| outcome?.map_err(bad_instance), Err)
 }
 
-/// Each shop's starts and makespan. `progress` hears now and then how many are done.
+/// Each shop's plan, and the exception that ended the work and left some without one, if any did.
+/// `progress` hears now and then how many are done.
 #[pyfunction]
 pub fn solve_many<'py>(
     py: Python<'py>,
-    shops: Vec<Py<Shop>>,
-    all_candidates: bool,
-    threads: usize,
+    shops: Vec<(Py<Shop>, Option<Initial<'py>>)>,
+    method: Method,
     progress: Py<PyAny>,
-) -> PyResult<Vec<(Array<'py, Time>, Time)>> {
-    let (options, done) = (options(all_candidates, false, false), AtomicUsize::new(0));
-    let solve_all = |stop: &Stop| -> Result<Vec<_>, Stopped> {
-        let solve = |solver: &mut Solver, shop: &Py<Shop>| {
-            let mut starts = vec![0; shop.get().0.operation_count()];
-            let makespan = solver.solve(&shop.get().0, options, &mut starts, None, stop)?;
+) -> PyResult<(Vec<Option<PlanTuple<'py>>>, Option<PyErr>)> {
+    let shops: Vec<_> =
+        shops.into_iter().map(|(shop, plan)| (shop, plan.map(from_python))).collect();
+    let (count, done) = (shops.len(), AtomicUsize::new(0));
+    let solve_all = |stop: &Stop| -> Vec<_> {
+        let solve = |worker: &mut Worker, (shop, initial): (Py<Shop>, Option<Plan>)| {
+            let (is_initial, mut plan) = (initial.is_some(), initial.unwrap_or_default());
+            worker.solve((&shop.get().0, count), (&mut plan, is_initial), method, stop).ok()?;
             done.fetch_add(1, Ordering::Relaxed);
-            Ok((starts, makespan))
+            Some(plan)
         };
-        shops.par_iter().map_init(Solver::default, solve).collect()
+        let shops = shops.into_par_iter();
+        let shops = shops.with_max_len(if method.1.allow_search() { 1 } else { 256 });
+        shops.map_init(Worker::default, solve).collect()
     };
-    let report =
-        |py: Python<'_>, _: &Stop| progress.call1(py, (done.load(Ordering::Relaxed),)).map(drop);
-    match watched(py, |stop| on_threads(threads, || solve_all(stop)), report)? {
-        (_, Some(error)) => Err(error),
-        (plans, None) => {
-            let plans = plans?.map_err(bad_instance)?.into_iter();
-            Ok(plans.map(|(starts, makespan)| (starts.into_pyarray(py), makespan)).collect())
-        }
-    }
+    let report = |py: Python<'_>| progress.call1(py, (done.load(Ordering::Relaxed),)).map(drop);
+    let (plans, error) = watched(py, |stop| on_threads(method.2, || solve_all(stop)), report)?;
+    Ok((plans?.into_iter().map(|plan| Some(to_python(py, plan?))).collect(), error))
 }

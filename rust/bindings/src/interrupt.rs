@@ -15,7 +15,7 @@ const POLL_INTERVAL: Duration = Duration::from_millis(20);
 pub fn watched<T: Send>(
     py: Python<'_>,
     work: impl FnOnce(&Stop) -> T + Send,
-    mut poll: impl FnMut(Python<'_>, &Stop) -> PyResult<()> + Send,
+    mut poll: impl FnMut(Python<'_>) -> PyResult<()> + Send,
 ) -> PyResult<(T, Option<PyErr>)> {
     let stop = &Stop::default();
     py.detach(|| {
@@ -29,7 +29,7 @@ pub fn watched<T: Send>(
             while error.is_none()
                 && done.recv_timeout(POLL_INTERVAL) == Err(RecvTimeoutError::Timeout)
             {
-                error = Python::attach(|py| py.check_signals().and_then(|()| poll(py, stop))).err();
+                error = Python::attach(|py| py.check_signals().and_then(|()| poll(py))).err();
             }
             stop.request();
             let result = worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
@@ -47,7 +47,7 @@ pub fn interruptibly<T: Send>(
     let (result, error) = if is_quick {
         (py.detach(|| work(&Stop::default())), None)
     } else {
-        watched(py, work, |_, _| Ok(()))?
+        watched(py, work, |_| Ok(()))?
     };
     match error {
         Some(error) => Err(error),

@@ -4,6 +4,7 @@ mod arrays;
 mod batch;
 mod errors;
 mod interrupt;
+mod search;
 mod shop;
 mod sources;
 
@@ -13,6 +14,8 @@ use pyo3::prelude::*;
 mod _native {
     #[pymodule_export]
     use crate::batch::{solve_batch, solve_many};
+    #[pymodule_export]
+    use crate::search::improve;
     #[pymodule_export]
     use crate::shop::Shop;
     #[pymodule_export]

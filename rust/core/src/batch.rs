@@ -55,15 +55,12 @@ impl Grid {
         used.len()
     }
 
-    /// Moves the starts of `shop`, which fill the front of `cells`, to their places in the grid.
-    pub fn spread(&self, shop: &Shop, cells: &mut [Time]) {
-        if shop.operation_count() == cells.len() {
-            return;
-        }
-        let steps = self.steps();
-        for job in (0..shop.job_count()).rev() {
-            cells.copy_within(shop.route(job), job * steps);
-            cells[job * steps + shop.route(job).len()..(job + 1) * steps].fill(PADDING);
+    /// Writes the starts of `shop` to their places in the grid's `cells`, unless there are none.
+    pub fn spread(&self, shop: &Shop, starts: &[Time], cells: &mut [Time]) {
+        for (job, row) in cells.chunks_mut(self.steps().max(1)).enumerate() {
+            let (route, padding) = row.split_at_mut(shop.route(job).len());
+            route.copy_from_slice(&starts[shop.route(job)]);
+            padding.fill(PADDING);
         }
     }
 }

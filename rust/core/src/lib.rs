@@ -7,10 +7,12 @@ pub mod batch;
 mod bits;
 pub mod bound;
 pub mod scan;
+pub mod search;
 mod shop;
 pub mod staged;
 mod stop;
 pub mod taillard;
+mod tournament;
 
 pub use shop::{MAX_OPERATIONS, Shop, ShopError, TIME_LIMIT, Time};
 pub use stop::{Stop, Stopped};

@@ -4,7 +4,6 @@
 mod charges;
 mod crowd;
 mod membership;
-mod tournament;
 mod traffic;
 
 use std::hint::select_unpredictable;
@@ -17,19 +16,21 @@ use super::floor::Floor;
 use super::slate::{CAPACITY, Candidate, KEPT_EACH_WAY, Slate};
 use super::throng::Throng;
 use super::trials::{Follower, Trials};
+use crate::tournament::Tournament;
 use crate::{Shop, Stop, Stopped, Time};
 use charges::{Mark, UNMARKED};
 use crowd::{Crowd, heaviness, job_of, key, time_of};
 use membership::Membership;
-use tournament::{ABSENT, Tournament};
 use traffic::{NONE, Traffic, Visit};
+
+const ABSENT: u128 = u128::MAX;
 
 #[derive(Default)]
 pub struct Sparse {
     traffic: Traffic,
     crowds: Vec<Crowd>,
     /// For each machine, the least end in its queue and whose it is.
-    ends: Tournament,
+    ends: Tournament<u128>,
     /// The machines that each job leads. A machine with a crowd needs no leader.
     led: Membership,
     /// The leaders whose next operation is on each machine.
@@ -183,7 +184,7 @@ impl Floor for Sparse {
         self.traffic.open(shop, board, stop)?;
         self.crowds.resize_with(machines, Crowd::default);
         self.crowds.iter_mut().for_each(Crowd::clear);
-        self.ends.reset(machines);
+        self.ends.reset(machines, ABSENT);
         self.led.reset(jobs, machines);
         self.leaders.reset(machines, jobs);
         self.delayed.resize(jobs + 1, UNMARKED);

@@ -1,26 +1,24 @@
 //! The least of many keys, each of which changes in logarithmic time.
 
-pub const ABSENT: u128 = u128::MAX;
-
 #[derive(Default)]
-pub struct Tournament {
+pub struct Tournament<Key> {
     /// A binary tree from index 1, with the entrants as its second half.
-    nodes: Vec<u128>,
+    nodes: Vec<Key>,
 }
 
-impl Tournament {
-    pub fn reset(&mut self, entrants: usize) {
+impl<Key: Copy + Ord> Tournament<Key> {
+    pub fn reset(&mut self, entrants: usize, absent: Key) {
         self.nodes.clear();
-        self.nodes.resize(2 * entrants.max(1), ABSENT);
+        self.nodes.resize(2 * entrants.max(1), absent);
     }
 
     #[inline(always)]
-    pub fn least(&self) -> u128 {
+    pub fn least(&self) -> Key {
         self.nodes[1]
     }
 
     #[inline(always)]
-    pub fn set(&mut self, entrant: usize, mut key: u128) {
+    pub fn set(&mut self, entrant: usize, mut key: Key) {
         let mut node = self.nodes.len() / 2 + entrant;
         while node > 1 {
             self.nodes[node] = key;
@@ -32,7 +30,7 @@ impl Tournament {
 
     /// Gives an entrant `key` if that is less than the one it has.
     #[inline(always)]
-    pub fn lower(&mut self, entrant: usize, key: u128) {
+    pub fn lower(&mut self, entrant: usize, key: Key) {
         let mut node = self.nodes.len() / 2 + entrant;
         while node > 0 && key < self.nodes[node] {
             self.nodes[node] = key;

@@ -1,0 +1,73 @@
+//! The search, with its budget and its reports of progress.
+
+use std::sync::Mutex;
+use std::time::{Duration, Instant};
+
+use numpy::{IntoPyArray, PyReadonlyArray1};
+use pyo3::prelude::*;
+use titov_core::search::{Budget, Plan, Search};
+use titov_core::{Stop, Time};
+
+use crate::interrupt::watched;
+use crate::shop::Shop;
+use crate::sources::Array;
+
+/// `(starts, makespan, iterations)`
+pub type PlanTuple<'py> = (Array<'py, Time>, Time, u64);
+
+pub fn to_python(py: Python<'_>, plan: Plan) -> PlanTuple<'_> {
+    (plan.starts.into_pyarray(py), plan.makespan, plan.iterations)
+}
+
+/// `(starts, makespan)`
+pub type Initial<'py> = (PyReadonlyArray1<'py, Time>, Time);
+
+pub fn from_python((starts, makespan): Initial<'_>) -> Plan {
+    Plan { starts: starts.as_array().to_vec(), makespan, iterations: 0 }
+}
+
+/// `(seconds, iterations, seed)` for each shop.
+#[derive(Clone, Copy, FromPyObject)]
+pub struct Limits(f64, u64, u64);
+
+impl Limits {
+    /// The budget of a shop whose time runs from now. 0 threads are every core.
+    pub fn start(self, threads: usize) -> Budget {
+        let Self(seconds, iterations, seed) = self;
+        let allowed = Duration::try_from_secs_f64(seconds.max(0.0)).ok();
+        let deadline = allowed.and_then(|allowed| Instant::now().checked_add(allowed));
+        let every_core = || std::thread::available_parallelism().map_or(1, usize::from);
+        let threads = if threads == 0 { every_core() } else { threads };
+        Budget { iterations, deadline, seed, threads }
+    }
+
+    pub fn allow_search(self) -> bool {
+        self.1 > 0
+    }
+}
+
+/// The best plan, and the exception that ended the search, if one did. `report` is called on this
+/// thread with each new best plan.
+#[pyfunction]
+pub fn improve<'py>(
+    py: Python<'py>,
+    shop: &Shop,
+    initial: Initial<'py>,
+    limits: Limits,
+    threads: usize,
+    report: Option<Py<PyAny>>,
+) -> PyResult<(PlanTuple<'py>, Option<PyErr>)> {
+    let (budget, mut best) = (limits.start(threads), from_python(initial));
+    let unreported = Mutex::new(Vec::new());
+    let lock = || unreported.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
+    let mut note = |plan: &Plan| lock().extend(report.as_ref().map(|_| plan.clone()));
+    let pass_on = |py: Python<'_>| {
+        let plans = std::mem::take(&mut *lock()).into_iter().zip(report.iter().cycle());
+        plans.into_iter().try_for_each(|(plan, call)| call.call1(py, to_python(py, plan)).map(drop))
+    };
+    let search =
+        |stop: &Stop| Search::default().improve(&shop.0, &mut best, budget, &mut note, stop);
+    let ((), error) = watched(py, search, pass_on)?;
+    let error = error.or_else(|| pass_on(py).err());
+    Ok((to_python(py, best), error))
+}

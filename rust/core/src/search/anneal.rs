@@ -1,0 +1,244 @@
+//! Annealing on a smoothed makespan, which improves every long path at once.
+//!
+//! A large shop has thousands of paths that are nearly critical, and tabu search mends one at a
+//! time. With a soft maximum in place of the maximum, all of them count, each by its length. A pass
+//! rebuilds the schedule in order of time. It knows the soft tails from the pass before, which ran
+//! the other way, so it can weigh a change in a queue from that queue alone.
+
+use fastrand::Rng;
+
+use super::graph::{Graph, JOB, UNIT};
+use super::piece::{AFTER, BEFORE, Node, Piece, Table};
+use super::task::Meter;
+use crate::tournament::Tournament;
+
+/// A pass there and back takes about as long as this many tabu moves.
+pub const ITERATIONS_PER_ROUND_TRIP: u64 = 64;
+
+/// How many operations at the head of a queue may change places.
+const DEPTH: usize = 7;
+
+const IDLE: u64 = u64::MAX;
+
+/// A maximum that exceeds the true one where its arguments are within `width` of each other.
+#[derive(Clone, Copy)]
+pub struct SoftMax {
+    width: f64,
+    curvature: f64,
+}
+
+impl SoftMax {
+    pub const EXACT: Self = Self { width: 0.0, curvature: 0.0 };
+
+    /// `heat` runs from 1, which melts a schedule, to 0, which sets it.
+    pub fn at(heat: f64, grain: f64) -> Self {
+        let width = grain * (0.15 + 0.8 * heat);
+        Self { width, curvature: 0.25 / width }
+    }
+
+    #[inline(always)]
+    pub fn of(self, a: f64, b: f64) -> f64 {
+        // Not `f64::max`, which pays for a care of NaN that is not needed here.
+        let max = |a: f64, b: f64| if a > b { a } else { b };
+        let overlap = max(self.width - (a - b).abs(), 0.0);
+        max(a, b) + overlap * overlap * self.curvature
+    }
+}
+
+/// The heat at the first pass and after the last.
+#[derive(Clone, Copy)]
+pub struct Cooling {
+    pub from: f64,
+    pub to: f64,
+    pub round_trips: u64,
+}
+
+/// An operation whose job has reached it.
+#[derive(Clone, Copy, Default)]
+struct Queued {
+    node: Node,
+    head: f64,
+    duration: f64,
+    tail: f64,
+}
+
+#[derive(Default)]
+pub struct Annealer {
+    /// Like `Graph::reach`, with soft maxima.
+    reach: [Table<f64>; 2],
+    is_placed: Table<bool>,
+    /// By unit, the last node placed on it.
+    last: Table<Node>,
+    /// By unit, its place in `next_end`.
+    entrant: Table<Node>,
+    /// The end of each unit's next operation, if its job has reached it, and the unit.
+    next_end: Tournament<u64>,
+    units: Vec<Node>,
+}
+
+#[derive(Clone, Copy)]
+struct Climate {
+    soft: SoftMax,
+    /// The range of the noise on a change's gain.
+    noise: f64,
+    /// Turns a time into a key.
+    resolution: f64,
+}
+
+impl Annealer {
+    /// Changes the graph's chains and order, but leaves its times to be measured again.
+    pub fn cool(
+        &mut self,
+        graph: &mut Graph,
+        piece: &Piece,
+        cooling: Cooling,
+        rng: &mut Rng,
+        meter: &mut Meter<'_>,
+    ) {
+        self.units.clear();
+        let mut latest: f64 = 0.0;
+        for (node, border) in piece.numbered_borders() {
+            [self.reach[BEFORE][node], self.reach[AFTER][node]] = border.reach;
+            latest = latest.max(border.reach[BEFORE]).max(border.reach[AFTER]);
+            self.is_placed[node] = true;
+            if border.is_unit {
+                self.entrant[node] = self.units.len() as Node;
+                self.units.push(node);
+            }
+        }
+        let soft = SoftMax::at(cooling.from, piece.grain);
+        for &node in &graph.order {
+            let [by_job, by_unit] = graph.links[BEFORE][node].map(|node| self.reach[BEFORE][node]);
+            self.reach[BEFORE][node] = soft.of(by_job, by_unit) + graph.duration[node] as f64;
+            latest = latest.max(self.reach[BEFORE][node]);
+        }
+        for trip in 0..cooling.round_trips {
+            if !meter.spend(ITERATIONS_PER_ROUND_TRIP) {
+                break;
+            }
+            let progress = (trip + 1) as f64 / cooling.round_trips as f64;
+            let heat = cooling.from + (cooling.to - cooling.from) * progress;
+            let climate = Climate {
+                soft: SoftMax::at(heat, piece.grain),
+                noise: piece.grain * (0.3 + heat),
+                resolution: (1u64 << 40) as f64 / (latest + piece.grain),
+            };
+            self.pass::<AFTER>(graph, climate, rng);
+            self.pass::<BEFORE>(graph, climate, rng);
+        }
+    }
+
+    /// Places every operation again, starting from `SIDE`, the earliest end first.
+    fn pass<const SIDE: usize>(&mut self, graph: &mut Graph, climate: Climate, rng: &mut Rng) {
+        graph.order.iter().for_each(|&node| self.is_placed[node] = false);
+        self.next_end.reset(self.units.len(), IDLE);
+        for place in 0..self.units.len() {
+            let unit = self.units[place];
+            self.last[unit] = unit;
+            self.enter::<SIDE>(graph, climate, unit);
+        }
+        for place in 0..graph.order.len() {
+            let unit = self.next_end.least() as Node;
+            self.reorder_queue::<SIDE>(graph, climate, unit, rng);
+            let node = graph.links[1 - SIDE][self.last[unit]][UNIT];
+            self.reach[SIDE][node] = self.end_of::<SIDE>(graph, climate, node);
+            (self.is_placed[node], self.last[unit], graph.order[place]) = (true, node, node);
+            self.enter::<SIDE>(graph, climate, unit);
+            let next = graph.links[1 - SIDE][node][JOB];
+            if !graph.is_border(next) && self.is_placed[graph.links[SIDE][next][UNIT]] {
+                self.enter::<SIDE>(graph, climate, graph.unit[next]);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn end_of<const SIDE: usize>(&self, graph: &Graph, climate: Climate, node: Node) -> f64 {
+        let [by_job, by_unit] = graph.links[SIDE][node].map(|node| self.reach[SIDE][node]);
+        climate.soft.of(by_job, by_unit) + graph.duration[node] as f64
+    }
+
+    #[inline(always)]
+    fn is_queued<const SIDE: usize>(&self, graph: &Graph, node: Node) -> bool {
+        !graph.is_border(node) & self.is_placed[graph.links[SIDE][node][JOB]]
+    }
+
+    #[inline(always)]
+    fn enter<const SIDE: usize>(&mut self, graph: &Graph, climate: Climate, unit: Node) {
+        let node = graph.links[1 - SIDE][self.last[unit]][UNIT];
+        let end = (self.end_of::<SIDE>(graph, climate, node) * climate.resolution) as i64;
+        let key = (end.clamp(0, 1 << 47) as u64) << Node::BITS | u64::from(unit);
+        let key = std::hint::select_unpredictable(self.is_queued::<SIDE>(graph, node), key, IDLE);
+        self.next_end.set(self.entrant[unit].into(), key);
+    }
+
+    /// Brings one queued operation to the front, or sends the first back, if that gains. All their
+    /// jobs have reached them, so no order of them closes a cycle.
+    #[inline(always)]
+    fn reorder_queue<const SIDE: usize>(
+        &mut self,
+        graph: &mut Graph,
+        Climate { soft, noise, .. }: Climate,
+        unit: Node,
+        rng: &mut Rng,
+    ) {
+        let (heads, tails) = (&self.reach[SIDE], &self.reach[1 - SIDE]);
+        let (behind, ahead) = (&graph.links[SIDE], &graph.links[1 - SIDE]);
+        let first = ahead[self.last[unit]][UNIT];
+        let mut node = ahead[first][UNIT];
+        if !self.is_queued::<SIDE>(graph, node) {
+            return;
+        }
+        let queued = |node: Node| Queued {
+            node,
+            head: heads[behind[node][JOB]],
+            duration: graph.duration[node] as f64,
+            tail: tails[ahead[node][JOB]],
+        };
+        // A run of operations is summed up by its end, and the longest path that leaves by a job.
+        let run = |(end, path): (f64, f64), next: &Queued| {
+            let end = soft.of(end, next.head) + next.duration;
+            (end, soft.of(path, end + next.tail))
+        };
+        let empty = (heads[self.last[unit]], f64::MIN);
+        let mut queue = [queued(first); DEPTH];
+        let (mut as_it_is, mut without_first) = (run(empty, &queue[0]), empty);
+        let (mut best_gain, mut change) = (0.0, None);
+        for depth in 1..DEPTH {
+            queue[depth] = queued(node);
+            node = ahead[node][UNIT];
+            let length = |(end, path): (f64, f64)| soft.of(path, end + tails[node]);
+            as_it_is = run(as_it_is, &queue[depth]);
+            without_first = run(without_first, &queue[depth]);
+            let mut weigh = |changed: (f64, f64), is_sent_back: bool| {
+                let luck = f64::from(rng.i32(..)) * (noise / (1u64 << 32) as f64);
+                let gain = length(as_it_is) - length(changed) + luck;
+                if gain > best_gain {
+                    (best_gain, change) = (gain, Some((depth, is_sent_back)));
+                }
+            };
+            weigh(run(without_first, &queue[0]), true);
+            if depth > 1 {
+                weigh(queue[..depth].iter().fold(run(empty, &queue[depth]), run), false);
+            }
+            if !self.is_queued::<SIDE>(graph, node) {
+                break;
+            }
+        }
+        let Some((depth, is_sent_back)) = change else { return };
+        let (deepest, queue) = (queue[depth].node, &mut queue[..=depth]);
+        let mut tail = tails[ahead[deepest][UNIT]];
+        let (moved, neighbour) = if is_sent_back {
+            queue.rotate_left(1);
+            (first, ahead[deepest][UNIT])
+        } else {
+            queue.rotate_right(1);
+            (deepest, first)
+        };
+        graph.leave_unit(moved);
+        graph.insert::<SIDE>(UNIT, moved, neighbour);
+        for step in queue.iter().rev() {
+            tail = soft.of(tail, step.tail) + step.duration;
+            self.reach[1 - SIDE][step.node] = tail;
+        }
+    }
+}

@@ -1,0 +1,178 @@
+//! A sequence as linked lists, with the longest path to and from each operation.
+
+use super::piece::{AFTER, BEFORE, Node, Piece, Sequence, Table};
+use crate::Time;
+
+/// The two chains that an operation is in. Each is a ring through a border.
+pub const JOB: usize = 0;
+pub const UNIT: usize = 1;
+
+/// Takes `operation` along its unit, towards `side`, until it is just beyond `past`.
+#[derive(Clone, Copy, Debug)]
+pub struct Move {
+    pub operation: Node,
+    pub past: Node,
+    pub side: usize,
+}
+
+#[derive(Default)]
+pub struct Graph {
+    /// By side, the neighbour in each chain.
+    pub links: [Table<[Node; 2]>; 2],
+    /// By side, the longest path that includes the node: its end, and its time to the makespan.
+    pub reach: [Table<Time>; 2],
+    pub duration: Table<Time>,
+    pub unit: Table<Node>,
+    pub order: Vec<Node>,
+    /// The borders at which a longest path may end.
+    pub exits: Vec<Node>,
+    position: Table<Node>,
+    is_dragged: Table<bool>,
+    dragged: Table<Node>,
+}
+
+impl Graph {
+    #[inline(always)]
+    pub fn is_border(&self, node: Node) -> bool {
+        usize::from(node) >= self.order.len()
+    }
+
+    /// Sets up the chains, but no times.
+    pub fn link(&mut self, piece: &Piece, sequence: &Sequence) {
+        self.order.clone_from(&sequence.order);
+        for (node, _) in piece.numbered_borders() {
+            self.links.iter_mut().for_each(|links| links[node] = [node; 2]);
+        }
+        for &node in &sequence.order {
+            let operation = piece.operations[usize::from(node)];
+            self.duration[node] = operation.duration;
+            self.unit[node] = sequence.units[usize::from(node)];
+            self.insert::<BEFORE>(JOB, node, operation.job);
+            self.insert::<BEFORE>(UNIT, node, self.unit[node]);
+        }
+    }
+
+    /// Works out every time, once the chains and the order agree.
+    pub fn measure(&mut self, piece: &Piece) {
+        self.exits.clear();
+        for (node, border) in piece.numbered_borders() {
+            [self.reach[BEFORE][node], self.reach[AFTER][node]] = border.reach.map(|t| t as Time);
+            // A job with nothing after the piece ends no later than its last unit.
+            if border.is_unit || border.reach[AFTER] > 0.0 {
+                self.exits.push(node);
+            }
+        }
+        for (place, &node) in (0..).zip(&self.order) {
+            self.position[node] = place;
+        }
+        self.propagate(0, self.order.len());
+    }
+
+    pub fn save(&self, sequence: &mut Sequence) {
+        sequence.order.clone_from(&self.order);
+    }
+
+    /// Orders the operations by the middle of the time in which each could run.
+    pub fn sort_by_time(&mut self) {
+        let [ends, tails] = &self.reach;
+        self.order.sort_by_key(|&node| ends[node] - tails[node]);
+    }
+
+    /// Puts `node` next to `neighbour`, on its `SIDE`.
+    #[inline(always)]
+    pub fn insert<const SIDE: usize>(&mut self, chain: usize, node: Node, neighbour: Node) {
+        let beyond = self.links[SIDE][neighbour][chain];
+        self.links[SIDE][neighbour][chain] = node;
+        self.links[1 - SIDE][node][chain] = neighbour;
+        self.links[SIDE][node][chain] = beyond;
+        self.links[1 - SIDE][beyond][chain] = node;
+    }
+
+    #[inline(always)]
+    pub fn leave_unit(&mut self, node: Node) {
+        let (before, after) = (self.links[BEFORE][node][UNIT], self.links[AFTER][node][UNIT]);
+        self.links[AFTER][before][UNIT] = after;
+        self.links[BEFORE][after][UNIT] = before;
+    }
+
+    /// The last operation before an exit, and the longest path through the two.
+    #[inline(always)]
+    pub fn path_to(&self, exit: Node) -> (Node, Time) {
+        let [by_job, by_unit] = self.links[BEFORE][exit];
+        // The chain that a border is not in leads back to it, and operations are the lower nodes.
+        let last = by_job.min(by_unit);
+        (last, self.reach[BEFORE][last] + self.reach[AFTER][exit])
+    }
+
+    /// Whether the times prove that a move closes no cycle. It would if the
+    /// job's next operation on that side led to `past`, or were `past` itself.
+    #[inline(always)]
+    pub fn allows(&self, Move { operation: node, past, side }: Move) -> bool {
+        let next = self.links[side][node][JOB];
+        let (outward, inward) = (&self.reach[side], &self.reach[1 - side]);
+        let has_no_path = (outward[next] - self.duration[next] < outward[past])
+            | (inward[next] > inward[past] - self.duration[past]);
+        self.is_border(next) | ((next != past) & has_no_path)
+    }
+
+    pub fn apply(&mut self, Move { operation, past, side }: Move) {
+        let (from, to) = (usize::from(self.position[operation]), usize::from(self.position[past]));
+        self.leave_unit(operation);
+        if side == AFTER {
+            self.insert::<AFTER>(UNIT, operation, past);
+            self.drag::<AFTER>(from, to - from + 1);
+        } else {
+            self.insert::<BEFORE>(UNIT, operation, past);
+            self.drag::<BEFORE>(from, from - to + 1);
+        }
+        self.propagate(from.min(to), from.max(to) + 1);
+    }
+
+    /// Repairs `count` places of the order, from that of a moved operation towards `SIDE`: it goes
+    /// to the far end, with all that must follow it.
+    #[inline(always)]
+    fn drag<const SIDE: usize>(&mut self, from: usize, count: usize) {
+        let place = |step: usize| if SIDE == AFTER { from + step } else { from - step };
+        let moved = self.order[from];
+        (self.is_dragged[moved], self.dragged[0]) = (true, moved);
+        let (mut kept, mut dragged) = (0, 1);
+        for step in 1..count {
+            let node = self.order[place(step)];
+            let [by_job, by_unit] = self.links[1 - SIDE][node];
+            let is_dragged = self.is_dragged[by_job] | self.is_dragged[by_unit];
+            (self.is_dragged[node], self.dragged[dragged]) = (is_dragged, node);
+            (self.order[place(kept)], self.position[node]) = (node, place(kept) as Node);
+            dragged += Node::from(is_dragged);
+            kept += usize::from(!is_dragged);
+        }
+        for (index, step) in (0..dragged).zip(kept..) {
+            let node = self.dragged[index];
+            self.is_dragged[node] = false;
+            (self.order[place(step)], self.position[node]) = (node, place(step) as Node);
+        }
+    }
+
+    /// Recomputes the ends from place `first` on, and the tails before place `end`.
+    #[inline(always)]
+    fn propagate(&mut self, first: usize, end: usize) {
+        let [ends, tails] = &mut self.reach;
+        lengthen(ends, &self.links[BEFORE], &self.duration, self.order[first..].iter());
+        lengthen(tails, &self.links[AFTER], &self.duration, self.order[..end].iter().rev());
+    }
+}
+
+fn lengthen<'a>(
+    reach: &mut Table<Time>,
+    links: &Table<[Node; 2]>,
+    duration: &Table<Time>,
+    nodes: impl Iterator<Item = &'a Node>,
+) {
+    let (reach, links, duration) = (reach.cells_mut(), links.cells(), duration.cells());
+    for node in nodes.map(|&node| usize::from(node)) {
+        let [by_job, by_unit] = links[node].map(usize::from);
+        reach[node] = reach[by_job].max(reach[by_unit]) + duration[node];
+    }
+}
+
+#[cfg(test)]
+mod tests;

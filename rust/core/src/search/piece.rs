@@ -1,0 +1,95 @@
+//! What one task works on: a whole small shop, or a window of a large one.
+
+use crate::Time;
+
+/// An operation of a piece or, after those, one of its borders.
+pub type Node = u16;
+
+/// Leaves room for two borders to each operation.
+pub const MOST_OPERATIONS: usize = 21_000;
+
+/// The two directions of time.
+pub const BEFORE: usize = 0;
+pub const AFTER: usize = 1;
+
+/// A value for every node there could be, so that indexing needs no check.
+pub struct Table<T>(Box<[T; 1 << Node::BITS]>);
+
+impl<T: Clone + Default> Default for Table<T> {
+    fn default() -> Self {
+        let cells = vec![T::default(); 1 << Node::BITS].into_boxed_slice();
+        Self(cells.try_into().ok().expect("the lengths are equal"))
+    }
+}
+
+/// For hot loops, where the compiler would otherwise fetch the box's address after each store.
+impl<T> Table<T> {
+    pub fn cells(&self) -> &[T; 1 << Node::BITS] {
+        &self.0
+    }
+
+    pub fn cells_mut(&mut self) -> &mut [T; 1 << Node::BITS] {
+        &mut self.0
+    }
+}
+
+impl<T> std::ops::Index<Node> for Table<T> {
+    type Output = T;
+
+    #[inline(always)]
+    fn index(&self, node: Node) -> &T {
+        &self.0[usize::from(node)]
+    }
+}
+
+impl<T> std::ops::IndexMut<Node> for Table<T> {
+    #[inline(always)]
+    fn index_mut(&mut self, node: Node) -> &mut T {
+        &mut self.0[usize::from(node)]
+    }
+}
+
+/// Stands for all that a job or a unit does outside the piece.
+#[derive(Clone, Copy)]
+pub struct Border {
+    /// The job's or the unit's number in the shop.
+    pub owner: u32,
+    pub is_unit: bool,
+    /// When it is ready for the piece, and how long it still needs afterwards.
+    pub reach: [f64; 2],
+}
+
+#[derive(Clone, Copy)]
+pub struct Operation {
+    /// Its number in the shop.
+    pub number: u32,
+    /// The border of its job.
+    pub job: Node,
+    pub duration: Time,
+}
+
+pub struct Piece {
+    pub operations: Vec<Operation>,
+    pub borders: Vec<Border>,
+    /// The mean duration in the shop, which is the scale of temperatures.
+    pub grain: f64,
+}
+
+impl Piece {
+    pub fn border(&self, node: Node) -> &Border {
+        &self.borders[usize::from(node) - self.operations.len()]
+    }
+
+    pub fn numbered_borders(&self) -> impl Iterator<Item = (Node, &Border)> {
+        (self.operations.len() as Node..).zip(&self.borders)
+    }
+}
+
+/// A solution of a piece.
+#[derive(Clone)]
+pub struct Sequence {
+    /// Each operation comes after all that it waits for.
+    pub order: Vec<Node>,
+    /// By operation, the border of its unit.
+    pub units: Vec<Node>,
+}
