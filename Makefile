@@ -38,11 +38,11 @@ $(VENV)/.created:
 	touch $@
 
 $(VENV)/.built: $(VENV)/.created $(SOURCES)
-	VIRTUAL_ENV=$(abspath $(VENV)) $(BIN)/maturin develop --release --locked
+	VIRTUAL_ENV=$(abspath $(VENV)) $(BIN)/maturin develop --release --locked --extras plot
 	touch $@
 
 $(VENV)/.dev: $(VENV)/.created $(SOURCES)
-	VIRTUAL_ENV=$(abspath $(VENV)) $(BIN)/maturin develop --release --locked --extras dev
+	VIRTUAL_ENV=$(abspath $(VENV)) $(BIN)/maturin develop --release --locked --extras dev,plot
 	touch $@ $(VENV)/.built
 
 # job-shop-lib pins an old OR-Tools that its dispatcher never calls; the other peers get the newest.

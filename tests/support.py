@@ -2,12 +2,15 @@
 
 import csv
 import functools
+import io
+import re
 import signal
 import subprocess
 import sys
 import time
 from pathlib import Path
 
+import openpyxl
 import pytest
 from hypothesis import strategies as st
 from typer.testing import CliRunner
@@ -36,6 +39,27 @@ def public_instance(name):
 def shared_table(path):
     with (SHARED / path).open() as file:
         return {row["name"]: row for row in csv.DictReader(file)}
+
+
+def read(content, **options):
+    data = content if isinstance(content, bytes) else content.encode()
+    return titov.read(io.BytesIO(data), **options)
+
+
+def workbook(**sheets):
+    """The bytes of a workbook, written by a library that titov does not use."""
+    book, file = openpyxl.Workbook(), io.BytesIO()
+    book.remove(book.active)
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append(row)
+    book.save(file)
+    return file.getvalue()
+
+
+def refuses(message):
+    return pytest.raises(titov.InstanceError, match=re.escape(message))
 
 
 def run(*arguments, stdin=None):

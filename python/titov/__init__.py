@@ -5,12 +5,13 @@ from titov.batch import Batch, solve_batch
 from titov.errors import (
     InfeasibleError,
     InstanceError,
+    Interrupted,
     MismatchError,
     RoundingWarning,
     SlowReferenceWarning,
     Violation,
 )
-from titov.formats import read, read_plan
+from titov.formats import read, read_all, read_plan
 from titov.generator import generate
 from titov.instance import Instance
 from titov.many import solve_many
@@ -27,6 +28,7 @@ __all__ = [
     "InfeasibleError",
     "Instance",
     "InstanceError",
+    "Interrupted",
     "MismatchError",
     "Operation",
     "RoundingWarning",
@@ -38,6 +40,7 @@ __all__ = [
     "cross_check",
     "generate",
     "read",
+    "read_all",
     "read_plan",
     "solve",
     "solve_batch",

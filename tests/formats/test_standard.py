@@ -1,19 +1,14 @@
 import gzip
-import io
 import re
 
 import pytest
 from hypothesis import given
 
 import titov
-from support import FORMATS, shop_parts
+from support import FORMATS, read, shop_parts
 from titov.formats import source, standard
 
 CLEAN = (FORMATS / "standard.txt").read_text()
-
-
-def read(content):
-    return titov.read(io.BytesIO(content if isinstance(content, bytes) else content.encode()))
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,8 @@ import titov
 from titov.cli.check import cross_check, validate
 from titov.cli.console import reporting
 from titov.cli.explain import explain
-from titov.cli.generate import generate
+from titov.cli.options import with_groups
+from titov.cli.shops import convert, generate
 from titov.cli.solve import solve
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
@@ -26,8 +27,8 @@ def _root(
         raise typer.Exit
 
 
-for _command in (solve, explain, cross_check, validate, generate):
-    app.command()(reporting(_command))
+for _command in (solve, explain, cross_check, validate, generate, convert):
+    app.command()(reporting(with_groups(_command)))
 
 
 def main() -> None:

@@ -10,7 +10,7 @@ import typer
 
 import titov
 from titov.cli.console import note
-from titov.cli.options import CandidatesOption, ShopFile
+from titov.cli.options import CandidatesOption, Reading, ShopFile
 from titov.formats.documents import shop_document
 from titov.generator import awkward_shop
 from titov.labels import printable
@@ -18,6 +18,7 @@ from titov.ticks import time_text
 
 
 def cross_check(
+    reading: Reading,
     files: Annotated[list[str] | None, typer.Argument(metavar="[SHOP]...")] = None,
     count: Annotated[
         int, typer.Option("--random", min=0, metavar="N", help="Check N random shops.")
@@ -29,7 +30,7 @@ def cross_check(
     if not files and not count:
         raise ValueError("give some shop files, or --random N")
     for file in files or ():
-        shop = titov.read(file)
+        shop = reading.read(file)
         try:
             plan = titov.cross_check(shop, candidates=candidates)
         except titov.MismatchError:
@@ -54,8 +55,11 @@ def cross_check(
 def validate(
     file: ShopFile,
     plan_file: Annotated[str, typer.Argument(metavar="PLAN", help="A plan that titov saved.")],
+    reading: Reading,
 ) -> None:
     """Check that a shop can carry out a plan."""
-    plan = titov.read_plan(plan_file, titov.read(file))
+    plan = titov.read_plan(
+        plan_file, reading.read(file), encoding=reading.encoding, decimal=reading.decimal
+    )
     makespan, bound = time_text(plan.makespan), time_text(plan.lower_bound)
     print(f"feasible: makespan {makespan}, lower bound {bound}")

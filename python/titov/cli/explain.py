@@ -9,7 +9,7 @@ import typer
 
 import titov
 from titov.cli.console import table
-from titov.cli.options import BackendOption, CandidatesOption, ShopFile
+from titov.cli.options import BackendOption, CandidatesOption, Reading, ShopFile
 from titov.reference import TIE_MARGIN
 from titov.ticks import time_text
 
@@ -18,12 +18,13 @@ HEADINGS = ("stage", "target", "machine", "start", "end", "job", "utility", "ove
 
 def explain(
     file: ShopFile,
+    reading: Reading,
     stages: Annotated[int | None, typer.Option(min=1, help="Show only the first stages.")] = None,
     candidates: CandidatesOption = "conflict",
     backend: BackendOption = "native",
 ) -> None:
     """Show, stage by stage, what the heuristic tried and why the winner won."""
-    shop = titov.read(file)
+    shop = reading.read(file)
     trace = titov.trace(shop, candidates=candidates, backend=backend)
     margin = TIE_MARGIN * float(shop.durations.max(initial=0))
     rows = [

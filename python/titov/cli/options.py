@@ -2,11 +2,19 @@
 
 from __future__ import annotations
 
-from typing import Annotated
+import functools
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Annotated, Any, get_type_hints
 
 import typer
 
+import titov
 from titov.backends import BackendName
+from titov.cli.console import note
+from titov.errors import shown
+from titov.formats.reading import FORMATS
 from titov.stages import Candidates
 
 ShopFile = Annotated[str, typer.Argument(metavar="SHOP", help="A shop file, or - for stdin.")]
@@ -16,3 +24,95 @@ CandidatesOption = Annotated[
 BackendOption = Annotated[
     BackendName, typer.Option("--backend", help="The Rust core, or the Python reference.")
 ]
+
+
+def option(panel: str, text: str, *flags: str, **settings: Any) -> Any:
+    return typer.Option(*flags, help=text, rich_help_panel=panel, **settings)
+
+
+class Group:
+    """Options that go together. A command takes them all as one parameter of the subclass."""
+
+
+def with_groups(command: Callable[..., None]) -> Callable[..., None]:
+    """Shows Typer the fields of each group in place of the group."""
+    hints = get_type_hints(command, include_extras=True)
+    groups = {
+        name: kind
+        for name, kind in hints.items()
+        if inspect.isclass(kind) and issubclass(kind, Group)
+    }
+    owners: list[Callable[..., object]] = [command, *groups.values()]
+    parameters = []
+    for owner in owners:
+        kinds = get_type_hints(owner, include_extras=True)
+        parameters += [
+            parameter.replace(annotation=kinds[name], kind=parameter.KEYWORD_ONLY)
+            for name, parameter in inspect.signature(owner).parameters.items()
+            if name not in groups
+        ]
+
+    @functools.wraps(command)
+    def run(**arguments: Any) -> None:
+        for name, group in groups.items():
+            fields = inspect.signature(group).parameters
+            arguments[name] = group(**{field: arguments.pop(field) for field in fields})
+        command(**arguments)
+
+    run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return run
+
+
+@dataclass(frozen=True)
+class Reading(Group):
+    name: Annotated[str | None, option("Reading", "Which shop of a file that has several.")] = None
+    layout: Annotated[
+        str | None, option("Reading", f"One of {', '.join(FORMATS)}.", "--format", metavar="FORMAT")
+    ] = None
+    column: Annotated[
+        list[str] | None,
+        option("Reading", "As machine=Dept; or quantity= to go without.", metavar="ROLE=HEADING"),
+    ] = None
+    encoding: Annotated[str | None, option("Reading", "As cp1251, if the guess is wrong.")] = None
+    decimal: Annotated[str | None, option("Reading", "The decimal mark: . or ,")] = None
+
+    def read(self, file: str) -> titov.Instance:
+        return self._told(file, titov.read(file, name=self.name, **self._options()))
+
+    def read_all(self, file: str) -> list[titov.Instance]:
+        if self.name is not None:
+            raise ValueError("--name picks one shop and --all every one: give one or the other")
+        return [self._told(file, shop) for shop in titov.read_all(file, **self._options())]
+
+    def _options(self) -> dict[str, Any]:
+        columns = {}
+        for pair in self.column or ():
+            role, sign, heading = pair.partition("=")
+            if not sign:
+                raise ValueError(f"--column takes ROLE=HEADING, as machine=Dept, not {shown(pair)}")
+            columns[role.strip().lower()] = heading
+        return {
+            "format": self.layout,
+            "columns": columns,
+            "encoding": self.encoding,
+            "decimal": self.decimal,
+        }
+
+    @staticmethod
+    def _told(file: str, shop: titov.Instance) -> titov.Instance:
+        for line in shop.notes:
+            note(f"{file}: {line}")
+        return shop
+
+
+@dataclass(frozen=True)
+class Searching(Group):
+    time_limit: Annotated[
+        float | None, option("Search", "Improve each plan for this long.", min=0, metavar="SECONDS")
+    ] = None
+    iterations: Annotated[
+        int | None, option("Search", "Or for this many iterations, repeatably.", min=0)
+    ] = None
+    seed: Annotated[int, option("Search", "Seeds the search.", min=0)] = 0
+    threads: Annotated[int | None, option("Search", "Default: every core.", min=1)] = None

@@ -5,83 +5,103 @@ from __future__ import annotations
 import json
 import sys
 import time
+from collections.abc import Callable, Sequence
+from dataclasses import asdict
 from typing import Annotated, Any
 
 import typer
 
 import titov
-from titov.cli.console import BAD_INPUT, explanation, note, table
-from titov.cli.options import BackendOption, CandidatesOption
+from titov.cli.console import BAD_INPUT, INTERRUPTED, explanation, note, table
+from titov.cli.options import BackendOption, CandidatesOption, Reading, Searching, option
+from titov.cli.outputs import Outputs, duration_text, figures
 from titov.formats.documents import plan_document
-from titov.ticks import time_text
 
 
 def solve(
     files: Annotated[list[str], typer.Argument(metavar="SHOP...", help="Files, or - for stdin.")],
-    as_json: Annotated[
-        bool, typer.Option("--json", help="Print each whole plan as a line of JSON.")
-    ] = False,
-    threads: Annotated[int | None, typer.Option(min=1, help="Default: every core.")] = None,
+    searching: Searching,
+    outputs: Outputs,
+    reading: Reading,
+    initial: Annotated[
+        str | None, option("Search", "Go on from this plan.", metavar="PLAN")
+    ] = None,
+    every: Annotated[bool, option("Reading", "Take every shop in each file.", "--all")] = False,
     candidates: CandidatesOption = "conflict",
     backend: BackendOption = "native",
 ) -> None:
     """Schedule one shop, or many."""
-    options: dict[str, Any] = {"candidates": candidates, "backend": backend}
-    if len(files) > 1:
-        return _solve_many(files, as_json, options | {"threads": threads})
-    shop = titov.read(files[0])
-    began = time.perf_counter()
-    plan = titov.solve(shop, **options)
+    options: dict[str, Any] = asdict(searching) | {"candidates": candidates, "backend": backend}
+    options["progress"] = sys.stderr.isatty()
+    if len(files) > 1 or every:
+        if initial is not None:
+            raise ValueError("--initial is the plan of one shop")
+        _solve_many(files, every, reading, outputs, options)
+        return
+    shop = reading.read(files[0])
+    outputs.check([shop], files)
+    if initial is not None:
+        options["initial"] = titov.read_plan(initial, shop, encoding=reading.encoding)
+    deliver(lambda: titov.solve(shop, **options), searching, outputs)
+
+
+def deliver(
+    work: Callable[[], titov.Schedule],
+    searching: Searching,
+    outputs: Outputs,
+    fields: Callable[[titov.Schedule], dict[str, Any]] = lambda plan: {},
+) -> titov.Schedule:
+    """Makes a plan, saves it and shows it. After Ctrl-C, does so with the best so far and exits."""
+    began, is_interrupted = time.perf_counter(), False
+    try:
+        plan = work()
+    except titov.Interrupted as interrupted:
+        plan, is_interrupted = interrupted.schedule, True
+        note("interrupted: this is the best plan so far")
     seconds = time.perf_counter() - began
-    if as_json:
-        print(json.dumps(plan_document(plan) | {"seconds": seconds}))
-    else:
-        print(*summary(plan, seconds), sep="\n")
-    return None
+    rows = [("time", duration_text(seconds))]
+    if plan.iterations:
+        rows.append(("to repeat", f"--iterations {plan.iterations} --seed {searching.seed}"))
+    try:
+        outputs.save(plan)
+    finally:
+        outputs.show(plan, rows, seconds=seconds, seed=searching.seed, **fields(plan))
+    if is_interrupted:
+        raise typer.Exit(INTERRUPTED)
+    return plan
 
 
-def _solve_many(files: list[str], as_json: bool, options: dict[str, Any]) -> None:
+def _solve_many(
+    files: list[str], every: bool, reading: Reading, outputs: Outputs, options: dict[str, Any]
+) -> None:
     """A bad file is reported, and does not hold up the others."""
-    names, shops = [], []
+    sources, shops, status = [], [], 0
     for file in files:
         try:
-            shops.append(titov.read(file))
-            names.append(file)
+            found = reading.read_all(file) if every else [reading.read(file)]
         except (titov.InstanceError, OSError) as error:
             note(explanation(error))
+            status = BAD_INPUT
+        else:
+            shops += found
+            sources += [f"{file}: {shop.name}" if len(found) > 1 else file for shop in found]
+    outputs.check(shops, files)
     began = time.perf_counter()
-    plans = titov.solve_many(shops, progress=sys.stderr.isatty(), **options)
+    try:
+        plans: Sequence[titov.Schedule | None] = titov.solve_many(shops, **options)
+    except titov.Interrupted as interrupted:
+        plans, status = interrupted.schedules, INTERRUPTED
+        note("interrupted: these are the best plans so far")
     seconds = time.perf_counter() - began
-    if as_json:
-        for name, plan in zip(names, plans, strict=True):
-            print(json.dumps({"file": name} | plan_document(plan)))
-    elif plans:
-        rows = [(name, *_figures(plan)) for name, plan in zip(names, plans, strict=True)]
+    solved = [(source, plan) for source, plan in zip(sources, plans, strict=True) if plan]
+    for _, plan in solved:
+        outputs.save(plan)
+    if outputs.as_json:
+        for source, plan in solved:
+            print(json.dumps({"file": source} | plan_document(plan)))
+    elif solved:
+        rows = [(source, *figures(plan)) for source, plan in solved]
         print(*table([("shop", "makespan", "lower bound", "gap"), *rows], {1, 2, 3}), sep="\n")
-        print(f"time {_duration(seconds)}")
-    if len(plans) < len(files):
-        raise typer.Exit(BAD_INPUT)
-
-
-def _figures(plan: titov.Schedule) -> tuple[str, str, str]:
-    return time_text(plan.makespan), time_text(plan.lower_bound), f"{plan.gap * 100:.2f} %"
-
-
-def _duration(seconds: float) -> str:
-    return f"{seconds:.2f} s" if seconds >= 1 else f"{seconds * 1000:.2f} ms"
-
-
-def summary(plan: titov.Schedule, seconds: float) -> list[str]:
-    shop = plan.shop
-    size = (
-        f"{shop.job_count} jobs, {shop.machine_count} machines, {shop.operation_count} operations"
-    )
-    makespan, bound, gap = _figures(plan)
-    rows = [
-        ("shop", f"{shop.name}: {size}" if shop.name else size),
-        ("makespan", makespan),
-        ("lower bound", bound),
-        ("gap", gap + " (optimal)" * plan.is_optimal),
-        ("time", _duration(seconds)),
-    ]
-    return list(table(rows))
+        print(f"time {duration_text(seconds)}")
+    if status:
+        raise typer.Exit(status)

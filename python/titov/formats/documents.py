@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+from functools import partial
 from typing import Any
 
 from titov.errors import InstanceError, shown
@@ -34,9 +35,26 @@ def plan_document(plan: Schedule) -> dict[str, Any]:
         "lower_bound": plan.lower_bound,
         "gap": plan.gap if plan.lower_bound else None,
         "is_optimal": plan.is_optimal,
+        "iterations": plan.iterations,
         "operations": [operation._asdict() for operation in plan.operations],
         "shop": shop_document(plan.shop),
     }
+
+
+def render(document: dict[str, Any]) -> bytes:
+    """With a line for each job, machine or operation, which suits editing by hand."""
+    # A lone surrogate has no UTF-8, and its backslash form is a JSON escape.
+    return f"{_indented(document, '')}\n".encode(errors="backslashreplace")
+
+
+def _indented(value: Any, margin: str) -> str:
+    inner, dump = margin + "  ", partial(json.dumps, ensure_ascii=False)
+    if isinstance(value, dict) and value:
+        lines = (f"{inner}{dump(key)}: {_indented(item, inner)}" for key, item in value.items())
+        return "{\n" + ",\n".join(lines) + f"\n{margin}}}"
+    if isinstance(value, list) and value:
+        return "[\n" + ",\n".join(inner + dump(item) for item in value) + f"\n{margin}]"
+    return dump(value)
 
 
 def parse_json(text: str) -> Any:

@@ -6,6 +6,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from titov.errors import InfeasibleError, Violation, shown
+from titov.formats.plan_table import guarded
+from titov.formats.sheet import tidy
 from titov.instance import Instance
 from titov.labels import Label
 from titov.schedule import Schedule
@@ -22,6 +24,8 @@ class PlanRow(NamedTuple):
     start: Any
     machine: Any = None
     end: Any = None
+    is_guarded: bool = False
+    """Whether labels that look like formulas have an apostrophe before them."""
 
 
 def schedule_from(shop: Instance, rows: Iterable[PlanRow]) -> Schedule:
@@ -29,7 +33,7 @@ def schedule_from(shop: Instance, rows: Iterable[PlanRow]) -> Schedule:
     matched: dict[int, PlanRow] = {}
     violations = []
     for row in rows:
-        job = jobs.index(row.job)
+        job = jobs.index(row.job, row.is_guarded)
         is_step = isinstance(row.step, int | float) and not isinstance(row.step, bool)
         if job is None or not is_step or row.step not in range(offsets[job + 1] - offsets[job]):
             message = f"{row.place}: the shop has no job {shown(row.job)}, step {shown(row.step)}"
@@ -58,7 +62,8 @@ def _disagreements(plan: Schedule, rows: Sequence[PlanRow]) -> Iterator[Violatio
     given = Given(ends, lambda at: f"{rows[at].place}: end")
     (end_ticks,), scale = to_ticks(given, scale=plan.scale, signed=True)
     for at, (row, operation) in enumerate(zip(rows, plan.operations, strict=True)):
-        if row.machine is not None and machines.index(row.machine) != shop.machine_indices[at]:
+        machine = machines.index(row.machine, row.is_guarded)
+        if row.machine is not None and machine != shop.machine_indices[at]:
             problem = f"belongs on machine {shown(operation.machine)}, not {shown(row.machine)}"
             yield _violation(shop, at, "machine", row, problem)
         if int(end_ticks[at]) != int(plan.end_ticks[at]) * (scale // plan.scale):
@@ -72,13 +77,27 @@ def _violation(shop: Instance, at: int, kind: str, row: PlanRow, problem: str) -
 
 
 class _Finder:
-    """Finds a label, also where a file has turned a number into text or the reverse."""
+    """Finds a label, also as a spreadsheet leaves it: trimmed, or turned into a number or text."""
 
     def __init__(self, labels: Sequence[Label]) -> None:
-        self._indices: dict[Label, int] = {str(label): at for at, label in enumerate(labels)}
-        self._indices |= {label: at for at, label in enumerate(labels)}
+        self._exact = {label: at for at, label in enumerate(labels)}
+        texts = [str(label) for label in labels]
+        self._typed = _unique(tidy(text) for text in texts)
+        self._guarded = _unique(tidy(guarded(text)) for text in texts)
+        self._numeric = _unique(text.lstrip("0") if text.isdigit() else None for text in texts)
 
-    def index(self, label: object) -> int | None:
+    def index(self, label: object, is_guarded: bool) -> int | None:
         if not isinstance(label, str | int):
             return None
-        return self._indices.get(label, self._indices.get(str(label)))
+        text = str(label)
+        tries = (self._guarded.get(text) if is_guarded else None, self._exact.get(label))
+        loose = (self._typed.get(text), self._numeric.get(text))
+        return next((at for at in (*tries, *loose) if at is not None), None)
+
+
+def _unique(forms: Iterable[str | None]) -> dict[str | None, int | None]:
+    """Where each form is, or `None` if it is in two places."""
+    places: dict[str | None, int | None] = {}
+    for at, form in enumerate(forms):
+        places[form] = None if form in places else at
+    return places

@@ -1,8 +1,7 @@
-"""Gets the bytes of a file, and turns them into text. All input passes through here."""
+"""Gets the bytes of a file. All input passes through here."""
 
 from __future__ import annotations
 
-import codecs
 import gzip
 import io
 import os
@@ -20,13 +19,6 @@ from titov.labels import printable
 Source: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
 
 MAX_BYTES = 400 * 2**20
-_BYTE_ORDER_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-)
 
 
 def name_of(source: Source) -> str:
@@ -85,10 +77,3 @@ def check_bytes(size: int) -> None:
             f"the content is past the limit of {MAX_BYTES // 2**20} MiB, "
             f"which is meant for {MAX_OPERATIONS:,} operations"
         )
-
-
-def decode(data: bytes) -> str:
-    """Text with `\\n` line ends."""
-    encoding = next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), "utf-8")
-    text = data.decode(encoding, errors="replace")
-    return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")

@@ -57,6 +57,7 @@ def render(shop: Instance) -> str:
     ]
     offsets = shop.job_offsets.tolist()
     is_even = shop.machine_count and (np.diff(offsets) == shop.machine_count).all()
-    end = [] if is_even else ["-1 -1"]
+    # Without row ends, rows that all begin with a duration of 1 might read as a flexible job shop.
+    end = [] if is_even and (shop.durations[offsets[:-1]] != 1).any() else ["-1 -1"]
     rows = (" ".join(steps[offsets[job] : offsets[job + 1]] + end) for job in range(shop.job_count))
     return "\n".join([f"{shop.job_count} {shop.machine_count}", *rows, ""])

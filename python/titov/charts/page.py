@@ -1,0 +1,107 @@
+"""The Gantt chart as one HTML page that needs no network, with Plotly's zoom and hover."""
+
+from __future__ import annotations
+
+from html import escape
+from typing import Any
+
+import numpy as np
+from plotly import graph_objects, io
+
+from titov.charts.layout import BOUND_COLOUR, Chart
+from titov.labels import printable
+from titov.schedule import Operation
+from titov.ticks import time_text
+
+_PAGE = """<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<link rel="icon" href="data:,">
+<title>{title}</title>
+</head>
+<body style="margin: 0">{chart}</body>
+</html>
+"""
+
+
+def render(chart: Chart) -> str:
+    plan, count = chart.plan, len(chart.row_labels)
+    bars = [_bars(chart, ~chart.is_critical, False), _bars(chart, chart.is_critical, True)]
+    bound = graph_objects.Scatter(
+        x=[plan.lower_bound] * 2,
+        y=[-0.6, count - 0.4],
+        mode="lines",
+        line={"color": BOUND_COLOUR, "dash": "dash", "width": 1.5},
+        name=chart.bound_label,
+        hoverinfo="name",
+    )
+    figure = graph_objects.Figure([*bars, _critical_key(), bound])
+    figure.update_layout(
+        title={"text": _plain(chart.title), "x": 0.01},
+        template="plotly_white",
+        barmode="overlay",
+        height=int(np.clip(200 + 34 * count, 320, max(900, min(16 * count, 3000)))),
+        margin={"t": 90, "r": 20},
+        legend={"orientation": "h", "y": 1, "yanchor": "bottom", "itemclick": False},
+        uniformtext={"minsize": 10, "mode": "hide"},
+        xaxis={"title": "time", "showgrid": True},
+        yaxis={
+            "title": chart.by,
+            "range": [count - 0.4, -0.6],
+            "tickvals": list(range(count)),
+            "ticktext": list(map(_plain, chart.row_labels)),
+            "showgrid": False,
+            "zeroline": False,
+        },
+    )
+    config = {
+        "displaylogo": False,
+        "responsive": True,
+        "modeBarButtonsToRemove": ["select", "lasso"],
+    }
+    body = io.to_html(figure, config, include_plotlyjs=True, full_html=False, div_id="chart")
+    return _PAGE.format(title=escape(chart.title), chart=body)
+
+
+def _bars(chart: Chart, is_shown: Any, is_critical: bool) -> Any:
+    plan, shown, colours = chart.plan, np.flatnonzero(is_shown).tolist(), chart.colours
+    outline = {"color": "black", "width": 1.6} if is_critical else {"color": "white", "width": 0.5}
+    return graph_objects.Bar(
+        orientation="h",
+        y=chart.rows[shown].tolist(),
+        base=plan.starts[shown].tolist(),
+        x=(plan.ends - plan.starts)[shown].tolist(),
+        width=0.8,
+        marker={"color": [colours[at] for at in shown], "line": outline},
+        text=[_plain(chart.series_labels[chart.series[at]]) for at in shown],
+        textposition="inside",
+        insidetextanchor="middle",
+        textangle=0,
+        textfont={"color": "black"},
+        hovertext=[_story(plan.operations[at], is_critical) for at in shown],
+        hoverinfo="text",
+        showlegend=False,
+    )
+
+
+def _critical_key() -> Any:
+    marker = {"symbol": "square-open", "color": "black", "size": 12}
+    return graph_objects.Scatter(
+        x=[None], y=[None], mode="markers", marker=marker, name="critical path"
+    )
+
+
+def _story(operation: Operation, is_critical: bool) -> str:
+    lines = [
+        f"job {_plain(operation.job)}, step {operation.step}",
+        f"machine {_plain(operation.machine)}",
+        f"{time_text(operation.start)} to {time_text(operation.end)}",
+    ]
+    return "<br>".join(lines + ["on the critical path"] * is_critical)
+
+
+def _plain(label: object) -> str:
+    """Plotly reads a few tags in any text."""
+    return escape(printable(label), quote=False)

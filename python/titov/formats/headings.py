@@ -1,0 +1,107 @@
+"""The usual names of columns, and what a heading says about its unit of time."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from functools import lru_cache
+from typing import NamedTuple
+
+SECONDS_IN = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86400}
+
+_NAMES = {
+    "job": """job, order, part, product, item, work order, production order, shop order,
+        manufacturing order, wo, mo, lot, batch, article, workpiece, auftrag, teil, commande,
+        pedido, деталь, заказ, изделие, партия, работа""",
+    "step": """step, operation, op, oper, task, sequence, seq, op seq, operation sequence, op order,
+        operation order, position, pos, stage, routing step, route step, schritt, vorgang,
+        arbeitsgang, etape, операция, операции, шаг""",
+    "machine": """machine, resource, work center, work centre, wc, workstation, station, equipment,
+        mach, machine group, maschine, arbeitsplatz, maquina, poste, станок, станка, оборудование,
+        машина, рабочий центр""",
+    "duration": """duration, time, processing time, process time, proc time, run time, run,
+        operation time, op time, machining time, processing, dur, pt, cycle time, piece time,
+        unit time, time per piece, time per unit, time per part, run time per piece, run time per
+        unit, per piece, time each, std time, standard time, total time, total duration, batch time,
+        dauer, zeit, bearbeitungszeit, duree, temps, duracion, tiempo, время, длительность,
+        время обработки, штучное время, трудоемкость""",
+    "setup": """setup, setup time, setup duration, preparation time, prep time, rustzeit, наладка,
+        время наладки, тпз""",
+    "quantity": """quantity, qty, pieces, pcs, batch size, lot size, order quantity, order qty,
+        menge, stuckzahl, quantite, cantidad, количество, кол-во""",
+    "release": """release, release time, release date, released, ready, ready time, earliest start,
+        arrival, arrival time, available from, freigabe, поступление""",
+}
+_UNITS = {
+    "seconds": "s sec secs second seconds с сек",
+    "minutes": "min mins minute minutes minuten мин минут минуты",
+    "hours": "h hr hrs hour hours stunden heures horas ч час часы часов",
+    "days": "d day days tage дни дней",
+}
+_NUMBERING = {"no", "nr", "num", "number", "id", "code", "name", "index", "номер", "код"}
+_PER_PIECE = {"per", "piece", "pc", "unit", "part", "each", "ea", "шт"}
+
+
+def words(text: object) -> list[str]:
+    """Lower case, without accents or punctuation. Digits are words of their own."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", str(text))
+    letters = unicodedata.normalize("NFKD", spaced.casefold().replace("№", " "))
+    return re.findall(
+        r"[0-9]+|[^\W\d_]+", "".join(c for c in letters if not unicodedata.combining(c))
+    )
+
+
+def key(text: object) -> str:
+    """What is left to compare of a heading, however it is spaced and capitalised."""
+    return "".join(words(text))
+
+
+_ROLES = {key(name): role for role, names in _NAMES.items() for name in names.split(",")}
+_UNIT_OF = {key(word): unit for unit, spellings in _UNITS.items() for word in spellings.split()}
+ROLES = tuple(_NAMES)
+
+
+class Heading(NamedTuple):
+    role: str | None
+    name: str
+    """Its key, without any unit or number."""
+    number: int | None
+    """The 2 of `Machine 2`."""
+    unit: str | None
+
+
+def unit_named(text: object) -> str | None:
+    return _UNIT_OF.get(key(text))
+
+
+@lru_cache(maxsize=4096)
+def understand(text: str) -> Heading:
+    parts = words(text[:200])
+    numbers = [int(word) for word in parts if word.isdigit()]
+    unit = next((_UNIT_OF[word] for word in reversed(parts) if word in _UNIT_OF), None)
+    rest = [
+        word
+        for word in parts
+        if not word.isdigit() and word not in {*_UNIT_OF, "in", "hh", "mm", "ss"}
+    ]
+    if numbers:
+        rest = [word for word in rest if word not in ("op", "operation", "step")] or rest
+    name = "".join(rest)
+    role = _role(rest)
+    if role is None and numbers:
+        role = {"m": "machine", "t": "duration", "p": "duration"}.get(name)
+    if role is None and unit and set(rest) <= _PER_PIECE:
+        role = "duration"
+    return Heading(role, name, numbers[0] if numbers else None, unit)
+
+
+def _role(parts: list[str]) -> str | None:
+    name = "".join(parts)
+    bare = "".join(word for word in parts if word not in _NUMBERING)
+    spellings = [name, bare, name.removesuffix("s"), *map(name.removesuffix, sorted(_NUMBERING))]
+    role = next((_ROLES[spelling] for spelling in spellings if spelling in _ROLES), None)
+    without_piece = _ROLES.get("".join(word for word in parts if word not in _PER_PIECE))
+    if role is None and without_piece == "duration":
+        return "duration"
+    # An operation's name describes it, and says nothing of its place.
+    return None if role == "step" and name.endswith("name") else role

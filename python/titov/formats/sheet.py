@@ -1,0 +1,79 @@
+"""A grid of cells, from a worksheet, a text or a data frame."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple, Self
+
+from titov.errors import InstanceError, shown
+
+_INVISIBLE = re.compile("[\u200b\u2060\ufeff\u00ad\u200e\u200f]")
+
+
+class Row(NamedTuple):
+    number: int
+    cells: Sequence[Any]
+    """`None` is an empty cell."""
+
+    def at(self, column: int | None) -> Any:
+        return self.cells[column] if column is not None and column < len(self.cells) else None
+
+    @property
+    def filled(self) -> list[Any]:
+        return [cell for cell in self.cells if cell is not None]
+
+
+@dataclass(frozen=True)
+class Sheet:
+    rows: Sequence[Row]
+    """Without the empty ones."""
+    name: str | None = None
+    """A worksheet's."""
+    delimiter: str | None = None
+    """A text's."""
+
+    @classmethod
+    def of(cls, rows: Iterable[tuple[int, Iterable[Any]]], **fields: Any) -> Self:
+        kept = []
+        for number, given in rows:
+            cells = [tidy(cell) for cell in given]
+            while cells and cells[-1] is None:
+                cells.pop()
+            if cells:
+                kept.append(Row(number, cells))
+        return cls(kept, **fields)
+
+    def part(self, first: int, end: int | None = None) -> Self:
+        return replace(self, rows=self.rows[first:end])
+
+    def place(self, row: Row, column: int | None = None) -> str:
+        if self.name is not None:
+            cell = "row " if column is None else f"cell {column_letters(column)}"
+            return f"sheet {shown(self.name)}, {cell}{row.number}"
+        if row.number < 0:
+            return "the header"
+        line = f"{'line' if self.delimiter else 'row'} {row.number}"
+        return line if column is None else f"{line}, column {column + 1}"
+
+    def refuse(self, row: Row, column: int | None, problem: str) -> InstanceError:
+        return InstanceError(f"{self.place(row, column)}: {problem}")
+
+
+def tidy(cell: Any) -> Any:
+    """A cell without what its reader cannot see: outer spaces, and kinds of space and accent."""
+    if isinstance(cell, str):
+        if not cell.isascii():
+            cell = unicodedata.normalize("NFC", _INVISIBLE.sub("", cell))
+            cell = cell.replace("\xa0", " ").replace("\u202f", " ")
+        return cell.strip() or None
+    if isinstance(cell, float):
+        return int(cell) if cell.is_integer() else None if cell != cell else cell
+    return cell
+
+
+def column_letters(column: int) -> str:
+    before, letter = divmod(column, 26)
+    return (column_letters(before - 1) if before else "") + chr(ord("A") + letter)

@@ -1,0 +1,75 @@
+"""Damages the sample files at random. `python tests/fuzz.py SECONDS` reads them for that long."""
+
+import io
+import random
+import sys
+import time
+import warnings
+import zipfile
+from pathlib import Path
+
+import titov
+
+SPLINTERS = [
+    *(bytes([byte]) for byte in b'\n\t ,;|"#%=[]{}:.-0\x00\xff'),
+    *b"-1 1e99 nan 1:30 1,234 99999999999999999999 null true Times Machines job sep= 2h".split(),
+    *(text.encode() for text in ("\ninstance a\n", "²", "٣", "\\ud800", "2026-03-29 02:30")),
+]
+
+
+def samples():
+    folders = Path(__file__).parent / "data" / "formats", Path(__file__).parents[1] / "examples"
+    return [path.read_bytes() for folder in folders for path in sorted(folder.iterdir())]
+
+
+def mutated(data, chance):
+    if data.startswith(b"PK") and chance.random() < 0.9:
+        return _repacked(data, chance)
+    for _ in range(chance.choice([1, 1, 2, 6])):
+        at, lines = chance.randrange(len(data) + 1), data.splitlines(keepends=True) or [b""]
+        line = chance.randrange(len(lines))
+        data = chance.choice(
+            [
+                data[:at],
+                data[:at] + data[at + chance.randint(1, 9) :],
+                data[:at] + chance.choice(SPLINTERS) + data[at:],
+                data[:at] + chance.choice(SPLINTERS) + data[at + 1 :],
+                data[:at] + chance.randbytes(2) + data[at + 1 :],
+                b"".join(lines[:line] + lines[line + 1 :]),
+                b"".join([*lines[:line], chance.choice(lines), *lines[line:]]),
+            ]
+        )
+    return data
+
+
+def _repacked(data, chance):
+    """Damage inside the archive gets past its checksums."""
+    result = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(data)) as old, zipfile.ZipFile(result, "w") as new:
+        victim = chance.choice([name for name in old.namelist() if name.startswith("xl/")])
+        for name in old.namelist():
+            parts = old.read(name).split(b">")
+            if name == victim:
+                at = chance.randrange(len(parts))
+                text, bracket, tag = parts[at].partition(b"<")
+                parts[at] = (
+                    mutated(text, chance) + bracket + tag if text else mutated(parts[at], chance)
+                )
+            new.writestr(name, b">".join(parts))
+    return result.getvalue()
+
+
+if __name__ == "__main__":
+    warnings.simplefilter("ignore", titov.RoundingWarning)
+    chance, originals, count = random.Random(), samples(), 0
+    deadline = time.monotonic() + float(sys.argv[1])
+    while time.monotonic() < deadline:
+        data, count = mutated(chance.choice(originals), chance), count + 1
+        try:
+            titov.read_all(io.BytesIO(data))
+        except titov.InstanceError:
+            pass
+        except BaseException:
+            print(data)
+            raise
+    print(f"{count:,} files gave a shop or an InstanceError")
