@@ -12,6 +12,7 @@ import titov
 from support import DATA, KERNELS, interrupt, needs_shared, public_instance, shared_table, shops
 from titov.backends import BACKENDS, Reference
 from titov.generator import awkward_shop
+from titov.translation import covering
 
 GOLDEN = [json.loads(line) for line in (DATA / "traces.jsonl").read_text().splitlines()]
 
@@ -55,7 +56,7 @@ def test_golden_makespans():
 
 def check_every_kernel(shop, candidates="conflict"):
     with pytest.MonkeyPatch.context() as patch:
-        stages = list(Reference().stages(shop, candidates))
+        stages = list(Reference().stages(shop, covering(shop, 0), candidates))
         patch.setattr(Reference, "stages", lambda *_: iter(stages))
         for kernel in KERNELS:
             patch.setitem(BACKENDS, "native", kernel)

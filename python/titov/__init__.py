@@ -15,7 +15,9 @@ from titov.formats import read, read_all, read_plan
 from titov.generator import generate
 from titov.instance import Instance
 from titov.many import solve_many
+from titov.replanning import Move, Replanned, replan
 from titov.schedule import Operation, Schedule
+from titov.shifts import Shifts
 from titov.solving import solve
 from titov.stages import Stage, Trial
 from titov.tracing import cross_check, trace
@@ -30,9 +32,12 @@ __all__ = [
     "InstanceError",
     "Interrupted",
     "MismatchError",
+    "Move",
     "Operation",
+    "Replanned",
     "RoundingWarning",
     "Schedule",
+    "Shifts",
     "SlowReferenceWarning",
     "Stage",
     "Trial",
@@ -42,6 +47,7 @@ __all__ = [
     "read",
     "read_all",
     "read_plan",
+    "replan",
     "solve",
     "solve_batch",
     "solve_many",

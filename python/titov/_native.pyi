@@ -22,11 +22,14 @@ TIME_LIMIT: Final[int]
 
 _Ints: TypeAlias = NDArray[np.int64]
 _Counts: TypeAlias = NDArray[np.uint32]
-_Initial: TypeAlias = tuple[_Ints, int]
-_Plan: TypeAlias = tuple[_Ints, int, int]
+_Plan: TypeAlias = tuple[_Ints, int, int, _Counts | None]
+_Spans: TypeAlias = list[list[int]]
+_Equipment: TypeAlias = tuple[list[_Spans], list[tuple[int | None, list[tuple[int, _Spans]]]]]
 _Limits: TypeAlias = tuple[float, int, int]
 _Method: TypeAlias = tuple[bool, _Limits, int]
-_Stage: TypeAlias = tuple[int, int, int, int, int, int, int, list[tuple[int, int, float | None]]]
+_Stage: TypeAlias = tuple[
+    int, int, int, int, int, int, int, int, list[tuple[int, int, float | None]]
+]
 
 @final
 class Shop:
@@ -37,10 +40,12 @@ class Shop:
         durations: _Ints,
         release: _Ints,
         available: _Ints,
+        equipment: _Equipment | None = None,
     ) -> Self: ...
     def solve(
         self, all_candidates: bool, portable: bool = False, sparse: bool = False
-    ) -> tuple[_Ints, int]: ...
+    ) -> _Plan: ...
+    def settle(self, order: _Plan) -> _Plan: ...
     def trace(
         self, all_candidates: bool, portable: bool = False, sparse: bool = False
     ) -> list[_Stage]: ...
@@ -48,10 +53,10 @@ class Shop:
 
 def improve(
     shop: Shop,
-    initial: _Initial,
+    initial: _Plan,
     limits: _Limits,
     threads: int,
-    report: Callable[[_Ints, int, int], None] | None,
+    report: Callable[[_Ints, int, int, _Counts | None], None] | None,
 ) -> tuple[_Plan, BaseException | None]: ...
 def scan_lines(text: bytes) -> tuple[NDArray[np.float64], _Counts, _Counts, _Counts]: ...
 def solve_batch(
@@ -63,7 +68,7 @@ def solve_batch(
     method: _Method,
 ) -> None: ...
 def solve_many(
-    shops: Sequence[tuple[Shop, _Initial | None]], method: _Method, progress: Callable[[int], None]
+    shops: Sequence[tuple[Shop, _Plan | None]], method: _Method, progress: Callable[[int], None]
 ) -> tuple[list[_Plan | None], BaseException | None]: ...
 def taillard(
     jobs: int, machines: int, time_seed: int, machine_seed: int

@@ -5,15 +5,16 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Literal, Protocol, TypeAlias
+from typing import Literal, TypeAlias
 
 import numpy as np
 
-from titov import reference
+from titov import reference, reference_workshop
 from titov.errors import SlowReferenceWarning, shown, warn
 from titov.instance import Instance
 from titov.schedule import Schedule
 from titov.stages import Candidates, Stage, Trial
+from titov.translation import RawPlan, Translation, translations
 
 BackendName: TypeAlias = Literal["native", "reference"]
 
@@ -21,45 +22,64 @@ BackendName: TypeAlias = Literal["native", "reference"]
 _REFERENCE_PACE = 3e6
 
 
-class Backend(Protocol):
-    def solve(self, shop: Instance, candidates: Candidates) -> Schedule: ...
+class Backend:
+    """Stages and raw plans are on the shop's clock."""
 
-    def stages(self, shop: Instance, candidates: Candidates) -> Iterable[Stage]: ...
+    def solve(self, shop: Instance, candidates: Candidates) -> Schedule:
+        return self.solved(shop, candidates)[0]
+
+    def solved(self, shop: Instance, candidates: Candidates) -> tuple[Schedule, Translation]:
+        """The schedule, and the translation whose horizon it keeps within."""
+        for translation in translations(shop):
+            plan = self.plan(shop, translation, candidates)
+            if translation.holds(plan[1]):
+                break
+        return Schedule._trusted(shop, *translation.outward(plan)), translation
+
+    def plan(self, shop: Instance, translation: Translation, candidates: Candidates) -> RawPlan:
+        return plan_of(shop, self.stages(shop, translation, candidates))
+
+    def stages(
+        self, shop: Instance, translation: Translation, candidates: Candidates
+    ) -> Iterable[Stage]:
+        raise NotImplementedError
 
 
 @dataclass(frozen=True)
-class Native:
+class Native(Backend):
     """The Rust core. The fields force its slower paths, for tests and benchmarks."""
 
     portable: bool = False
     sparse: bool = False
 
-    def solve(self, shop: Instance, candidates: Candidates) -> Schedule:
-        starts, makespan = shop._compiled.solve(candidates == "all", self.portable, self.sparse)
-        return Schedule._trusted(shop, starts, makespan)
+    def plan(self, shop: Instance, translation: Translation, candidates: Candidates) -> RawPlan:
+        return translation.compiled.solve(candidates == "all", self.portable, self.sparse)
 
-    def stages(self, shop: Instance, candidates: Candidates) -> Iterator[Stage]:
+    def stages(
+        self, shop: Instance, translation: Translation, candidates: Candidates
+    ) -> Iterator[Stage]:
         machines = shop.machine_indices.tolist()
-        stages = shop._compiled.trace(candidates == "all", self.portable, self.sparse)
-        for job, operation, start, end, rule, target, overrun, tried in stages:
+        stages = translation.compiled.trace(candidates == "all", self.portable, self.sparse)
+        for job, operation, unit, start, end, rule, target, overrun, tried in stages:
             trials = tuple(Trial(*trial) for trial in tried)
-            yield Stage(job, machines[operation], start, end, rule, target, overrun, trials)
+            yield Stage(job, machines[operation], start, end, rule, target, overrun, trials, unit)
 
 
-class Reference:
+class Reference(Backend):
     """The pure-Python twin."""
 
-    def solve(self, shop: Instance, candidates: Candidates) -> Schedule:
-        return schedule_of(shop, self.stages(shop, candidates))
-
-    def stages(self, shop: Instance, candidates: Candidates) -> Iterator[Stage]:
+    def stages(
+        self, shop: Instance, translation: Translation, candidates: Candidates
+    ) -> Iterator[Stage]:
         _warn_if_slow(shop, candidates)
         steps = list(
             map(reference.Step, shop.machine_indices.tolist(), shop.duration_ticks.tolist())
         )
         routes = [steps[first:end] for first, end in pairwise(shop.job_offsets.tolist())]
-        release, available = shop.release_ticks.tolist(), shop.available_ticks.tolist()
-        return reference.stages(routes, release, available, candidates)
+        release = translation.release.tolist()
+        if translation.equipment:
+            return reference_workshop.stages(routes, release, *translation.equipment, candidates)
+        return reference.stages(routes, release, translation.available.tolist(), candidates)
 
 
 BACKENDS: dict[str, Backend] = {"native": Native(), "reference": Reference()}
@@ -80,14 +100,15 @@ def check_choices(backend: str, candidates: str) -> None:
         raise ValueError(f"backend must be 'native' or 'reference', not {shown(backend)}")
 
 
-def schedule_of(shop: Instance, stages: Iterable[Stage]) -> Schedule:
+def plan_of(shop: Instance, stages: Iterable[Stage]) -> RawPlan:
     starts = np.zeros(shop.operation_count, np.int64)
+    units = np.zeros(shop.operation_count, np.uint32)
     next_operation, makespan = shop.job_offsets.tolist(), 0
     for stage in stages:
-        starts[next_operation[int(stage.job)]] = stage.start
-        next_operation[int(stage.job)] += 1
+        at = next_operation[int(stage.job)]
+        starts[at], units[at], next_operation[int(stage.job)] = stage.start, stage.unit, at + 1
         makespan = max(makespan, int(stage.end))
-    return Schedule._trusted(shop, starts, makespan)
+    return starts, makespan, 0, units
 
 
 def _warn_if_slow(shop: Instance, candidates: Candidates) -> None:

@@ -1,4 +1,4 @@
-"""Random shops, as Taillard made his benchmarks."""
+"""Random shops: as Taillard made his benchmarks, and awkward ones for cross-checks."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ from titov import _native
 from titov.errors import InstanceError, shown
 from titov.instance import Instance
 from titov.routes import check_size
+from titov.shifts import Shifts
 
 LARGEST_SEED = 2**31 - 2
 # Those of ta01. Were one a small multiple of the other, durations would follow the routes.
@@ -52,4 +53,36 @@ def awkward_shop(chance: Random) -> Instance:
         routes,
         machine_available=[chance.randint(0, latest) for _ in range(machines)],
         release=[chance.randint(0, latest) for _ in routes],
+    )
+
+
+def awkward_workshop(chance: Random, shop: Instance) -> Instance:
+    """The shop with some groups, downtime and shifts, over a clock change. Times are hours."""
+    capacity = {machine: chance.choice([1, 1, 2, 3]) for machine in shop.machine_labels}
+    spread = chance.choice([0, 5, 40])
+    available = {m: [chance.randint(0, spread) for _ in range(n)] for m, n in capacity.items()}
+    downtime: dict[object, list[tuple[int, int]]] = {}
+    for machine in chance.choices(shop.machine_labels, k=chance.choice([0, 2, 6]) * bool(capacity)):
+        key, down = (
+            chance.choice([machine, (machine, capacity[machine] - 1)]),
+            chance.randint(0, 60),
+        )
+        downtime.setdefault(key, []).append((down, down + chance.randint(1, 12)))
+    calendars = [
+        None,
+        Shifts({"Mon-Fri": "06:00-14:00"}),
+        Shifts({"daily": "08:00-12:00, 13:00-20:00"}, holidays=["2027-03-29"]),
+        Shifts({"Thu-Mon": "22:00-06:00"}),
+    ]
+    choices = chance.sample(calendars, chance.randint(1, 3))
+    if shop.duration_ticks.max(initial=0) > 100:
+        choices = [None]
+    return shop.replace(
+        capacity=capacity,
+        machine_available=available,
+        downtime=downtime,
+        shifts={machine: chance.choice(choices) for machine in capacity},
+        start="2027-03-26 05:00",
+        time_unit="hours",
+        timezone="Europe/Berlin",
     )

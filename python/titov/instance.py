@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime as dt
 import os
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
@@ -13,10 +14,14 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from titov import _native, routes
+from titov.clock import Clock, TimeUnit, When, date_text
 from titov.errors import InstanceError, shown
 from titov.frozen import Frozen
 from titov.labels import Indices, Label, as_label, compact, index_machines, is_list, per_label
-from titov.ticks import PAST_THE_LIMIT, Given, Ticks, Times, from_ticks, to_ticks
+from titov.shifts import Shifts
+from titov.ticks import PAST_THE_LIMIT, Given, Ticks, Times, from_ticks, time_text, to_ticks
+from titov.workshop import Workshop
+from titov.workshop_options import Dates, Draft, options_of
 
 Route: TypeAlias = Iterable[Sequence[Any]]
 PerLabel: TypeAlias = Mapping[Any, Any] | Sequence[Any] | NDArray[Any] | None
@@ -28,6 +33,9 @@ class Instance(Frozen):
     `jobs` is a list of routes, or a mapping from job names to routes. `machine_available` says
     when each machine's earlier work ends, and `release` when each job may start. `machines` lists
     every machine, to fix their order or to include some that no route uses.
+
+    `capacity` gives a machine several units, `downtime` its `(from, until)` stops, and `shifts` its
+    working hours. With a `start` and a `time_unit`, and perhaps a `timezone`, times may be dates.
     """
 
     name: str | None
@@ -45,10 +53,12 @@ class Instance(Frozen):
     notes: tuple[str, ...] = ()
     """How the file or frame that the shop came from was understood."""
 
+    _workshop: Workshop | None
+
     _tick_fields = ("duration_ticks", "release_ticks", "available_ticks")
     _fields = (
         *("name", "job_labels", "machine_labels", "job_offsets", "machine_indices", "scale"),
-        *_tick_fields,
+        *(*_tick_fields, "_workshop"),
     )
 
     def __init__(
@@ -59,6 +69,12 @@ class Instance(Frozen):
         release: PerLabel = None,
         machines: Iterable[Label] | None = None,
         name: str | None = None,
+        capacity: PerLabel = None,
+        downtime: Mapping[Any, Sequence[Sequence[When]]] | None = None,
+        shifts: Shifts | Mapping[Any, Shifts | None] | None = None,
+        start: dt.date | str | None = None,
+        time_unit: TimeUnit | None = None,
+        timezone: dt.tzinfo | str | None = None,
     ) -> None:
         self._fill(
             routes.from_lists(jobs),
@@ -66,6 +82,12 @@ class Instance(Frozen):
             release=release,
             machines=machines,
             name=name,
+            capacity=capacity,
+            downtime=downtime,
+            shifts=shifts,
+            start=start,
+            time_unit=time_unit,
+            timezone=timezone,
         )
 
     @classmethod
@@ -117,6 +139,13 @@ class Instance(Frozen):
         release: PerLabel = None,
         machines: Iterable[Label] | None = None,
         name: str | None = None,
+        capacity: object = None,
+        downtime: object = None,
+        shifts: object = None,
+        start: object = None,
+        time_unit: object = None,
+        timezone: object = None,
+        _scale: int = 1,
     ) -> None:
         routes.check_size(len(steps.durations), "operations")
         if not isinstance(name, str | None):
@@ -127,24 +156,45 @@ class Instance(Frozen):
             lambda at: f"{steps.locate(at)}: machine",
             _declared_machines(machines, machine_available, steps),
         )
-        (durations, releases, available), scale = to_ticks(
-            Given(steps.durations, lambda at: f"{steps.locate(at)}: duration"),
-            Given(
-                per_label(release, jobs, "release", "job"),
-                lambda at: f"job {shown(jobs[at])}: release time",
-            ),
-            Given(
-                per_label(machine_available, labels, "machine_available", "machine"),
-                lambda at: f"machine {shown(labels[at])}: available time",
-            ),
+        dates = Dates(Clock.of(start, time_unit, timezone), _scale)
+        lengths = Given(steps.durations, lambda at: f"{steps.locate(at)}: duration")
+        released = Given(
+            per_label(release, jobs, "release", "job"),
+            lambda at: f"job {shown(jobs[at])}: release time",
         )
+        free = per_label(machine_available, labels, "machine_available", "machine")
+        workshop = None
+        if all(option is None for option in (capacity, downtime, shifts, start)):
+            freed = Given(free, lambda at: f"machine {shown(labels[at])}: available time")
+            given = (lengths, dates.resolve(released), dates.resolve(freed))
+            (durations, releases, available), scale = to_ticks(*given, scale=dates.scale)
+        else:
+            draft = Draft(labels, free, dates, capacity, downtime, shifts)
+            times = (lengths, dates.resolve(released), draft.available, draft.downtime)
+            (durations, releases, by_unit, stops), scale = to_ticks(*times, scale=dates.scale)
+            available = np.minimum.reduceat(by_unit, draft.offsets[:-1])
+            workshop = draft.finish(by_unit, stops, scale)
         offsets = np.concatenate(([0], np.cumsum(steps.lengths)), dtype=np.int64)
-        values = (name, jobs, labels, offsets, indices, scale, durations, releases, available)
+        values = (
+            name,
+            jobs,
+            labels,
+            offsets,
+            indices,
+            scale,
+            durations,
+            releases,
+            available,
+            workshop,
+        )
         self.__setstate__(dict(zip(self._fields, values, strict=True)))
         self._check_horizon()
 
     def _check_horizon(self, scaled_by: int = 1) -> None:
         latest = max(self.release_ticks.max(initial=0), self.available_ticks.max(initial=0))
+        if self._workshop:
+            times = (self._workshop.available, self._workshop.downtime[:, 2])
+            latest = max(latest, *(each.max(initial=0) for each in times))
         # Summed as floats, which cannot wrap round and are exact up to the limit.
         horizon = (self.duration_ticks.sum(dtype=np.float64) + latest) * scaled_by
         if horizon >= _native.TIME_LIMIT:
@@ -157,13 +207,81 @@ class Instance(Frozen):
         """The same shop, counted in finer ticks."""
         if scale == self.scale:
             return self
-        factor, state = scale // self.scale, self.__getstate__()
-        self._check_horizon(factor)
-        finer = type(self).__new__(type(self))
-        finer.__setstate__(
-            state | {name: state[name] * factor for name in self._tick_fields} | {"scale": scale}
-        )
-        return finer
+        self._check_horizon(factor := scale // self.scale)
+        finer = {name: getattr(self, name) * factor for name in self._tick_fields}
+        workshop = self._workshop and self._workshop.at_scale(scale)
+        return self._with(**finer, scale=scale, _workshop=workshop)
+
+    def _with(self, **fields: Any) -> Self:
+        """A copy with other fields, unchecked."""
+        changed = type(self).__new__(type(self))
+        changed.__setstate__(self.__getstate__() | fields)
+        return changed
+
+    def replace(
+        self, *, jobs: Iterable[Route] | Mapping[Any, Route] | None = None, **options: Any
+    ) -> Self:
+        """A shop like this one, but for these jobs or options of `Instance`."""
+        steps = routes.from_lists(self.routes if jobs is None else jobs)
+        kept, labels = self._options(), set(steps.job_labels)
+        kept["release"] = {job: time for job, time in kept["release"].items() if job in labels}
+        used = (machine for machine in steps.machines if isinstance(machine, str | int))
+        kept["machines"] = list(dict.fromkeys([*self.machine_labels, *used]))
+        for machine in kept["machines"][self.machine_count :] if self._usual_shifts else ():
+            kept["shifts"][machine] = self._usual_shifts
+        return self._from_routes(steps, **kept | options, _scale=self.scale)
+
+    def _options(self) -> dict[str, Any]:
+        return {
+            "name": self.name,
+            "release": dict(zip(self.job_labels, self.release.tolist(), strict=True)),
+            "machine_available": dict(
+                zip(self.machine_labels, self.machine_available.tolist(), strict=True)
+            ),
+        } | (options_of(self._workshop, self.machine_labels) if self._workshop else {})
+
+    @property
+    def _usual_shifts(self) -> Shifts | None:
+        """Those of the whole shop, if every machine has the same."""
+        kinds = set(self._workshop.shifts) if self._workshop else set()
+        return kinds.pop() if len(kinds) == 1 else None
+
+    @property
+    def capacity(self) -> dict[Label, int]:
+        """A new mapping from each machine to its number of units."""
+        counts = self._workshop.capacity.tolist() if self._workshop else [1] * self.machine_count
+        return dict(zip(self.machine_labels, counts, strict=True))
+
+    @property
+    def downtime(self) -> dict[Any, list[tuple[float, float]]]:
+        """A new mapping to its stops from each machine, or `(machine, unit)`, that has any."""
+        return dict(self._options().get("downtime", {}))
+
+    @property
+    def shifts(self) -> dict[Label, Shifts]:
+        """A new mapping from each machine that is not always open."""
+        return dict(self._options().get("shifts", {}))
+
+    @property
+    def _clock(self) -> Clock | None:
+        return self._workshop.clock if self._workshop else None
+
+    @property
+    def start(self) -> dt.datetime | None:
+        return self._clock.start if self._clock else None
+
+    @property
+    def time_unit(self) -> str | None:
+        return self._clock.unit if self._clock else None
+
+    def _moment_text(self, time: float) -> str:
+        return date_text(self._clock.date_at(time)) if self._clock else time_text(time)
+
+    def date_at(self, time: float) -> dt.datetime:
+        """The date of a time, in the shop's time zone if it has one."""
+        if not self._clock:
+            raise ValueError("this shop has no dates: give it a start and a time_unit")
+        return self._clock.date_at(time)
 
     @property
     def job_count(self) -> int:
@@ -209,24 +327,18 @@ class Instance(Frozen):
         return self.job_labels[job], int(operation - self.job_offsets[job])
 
     @cached_property
-    def _compiled(self) -> _native.Shop:
-        return _native.Shop(
-            np.diff(self.job_offsets),
-            self.machine_indices,
-            self.duration_ticks,
-            self.release_ticks,
-            self.available_ticks,
-        )
-
-    @cached_property
-    def _lower_bound(self) -> int:
-        return self._compiled.lower_bound()
+    def _cache(self) -> dict[object, Any]:
+        """For what other modules work out from this shop."""
+        return {}
 
     def __eq__(self, other: object) -> bool:
         """Equal shops have the same labels, routes and times. The name does not count."""
         if not isinstance(other, Instance):
             return NotImplemented
         if (self.job_labels, self.machine_labels) != (other.job_labels, other.machine_labels):
+            return False
+        ours, theirs = (shop._workshop and shop._workshop.key() for shop in (self, other))
+        if ours != theirs:
             return False
         arrays = ("job_offsets", "machine_indices", "durations", "release", "machine_available")
         return all(np.array_equal(getattr(self, name), getattr(other, name)) for name in arrays)

@@ -79,8 +79,10 @@ def _index_numbers(numbers: NDArray[Any], where: Where) -> tuple[Sequence[Label]
     return np.flatnonzero(is_used).tolist(), (np.cumsum(is_used, dtype=np.int32) - 1)[numbers]
 
 
-def per_label(values: object, labels: Sequence[Label], option: str, noun: str) -> Any:
-    """One value for each label, from a list in their order, or a mapping whose default is 0."""
+def per_label(
+    values: object, labels: Sequence[Label], option: str, noun: str, default: object = 0
+) -> Any:
+    """One value for each label, from a list in their order, or a mapping that may lack some."""
     if values is None:
         return np.zeros(len(labels), np.int64)
     if isinstance(values, Mapping):
@@ -90,7 +92,7 @@ def per_label(values: object, labels: Sequence[Label], option: str, noun: str) -
                 raise InstanceError(
                     f"{option}: there is no {noun} {shown(label)} among {listing(labels)}"
                 )
-        return [values.get(label, 0) for label in labels]
+        return [values.get(label, default) for label in labels]
     if not is_list(values):
         raise InstanceError(f"{option} must be a mapping by {noun} or a list, not {shown(values)}")
     if len(values) != len(labels):  # type: ignore[arg-type]

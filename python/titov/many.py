@@ -17,10 +17,10 @@ from titov.options import Limits, search_limits, thread_count, whole_number
 from titov.progress import shop_counter
 from titov.schedule import Schedule
 from titov.stages import Candidates
-from titov.ticks import Ticks
+from titov.translation import RawPlan, covering
 
-_Result: TypeAlias = tuple[Any, ...] | None
-"""The arguments of `Schedule._trusted` after the shop, which need not travel back."""
+_Result: TypeAlias = RawPlan | None
+"""In real time, and without the shop, which need not travel back."""
 _Report: TypeAlias = Callable[[int], None]
 
 # A chunk is about this much work, unless that would leave too few chunks to share out.
@@ -75,8 +75,8 @@ def solve_many(
     return schedules()
 
 
-_Entry: TypeAlias = tuple[Instance, tuple[Ticks, int] | None]
-"""A shop, and the starts and makespan from which its search begins."""
+_Entry: TypeAlias = tuple[Instance, Schedule | None]
+"""A shop, and the schedule from which its search begins."""
 
 
 def _entries(shops: list[Instance], initial: Iterable[Schedule | ArrayLike] | None) -> list[_Entry]:
@@ -88,7 +88,7 @@ def _entries(shops: list[Instance], initial: Iterable[Schedule | ArrayLike] | No
     if len(given := list(initial)) != len(shops):
         raise ValueError(f"initial has {len(given)} schedules for {len(shops)} shops")
     plans = map(Schedule, shops, given)
-    return [(plan.shop, (plan.start_ticks, plan.makespan_ticks)) for plan in plans]
+    return [(plan.shop, plan) for plan in plans]
 
 
 @dataclass(frozen=True)
@@ -102,16 +102,28 @@ class _Task:
     def fill(self, results: list[_Result], report: _Report) -> None:
         """Whatever is raised, `results` keeps what was done until then."""
         if self.backend == "native":
-            compiled = [(shop._compiled, initial) for shop, initial in self.entries]
-            method = (self.candidates == "all", self.limits, self.threads)
-            results[:], error = _native.solve_many(compiled, method, report)
-            if error:
-                raise error
+            self._fill_natively(results, report)
             return
         for index, (shop, _) in enumerate(self.entries):
             plan = BACKENDS[self.backend].solve(shop, self.candidates)
-            results[index] = (plan.start_ticks, plan.makespan_ticks)
+            results[index] = (plan.start_ticks, plan.makespan_ticks, 0, plan._units)
             report(index + 1)
+
+    def _fill_natively(self, results: list[_Result], report: _Report) -> None:
+        clocks, inputs = [], []
+        for shop, first in self.entries:
+            # How far calendars must be laid out is known only from a first schedule.
+            if first is None and shop._workshop and shop._workshop.calendars:
+                first = BACKENDS["native"].solve(shop, self.candidates)
+            clocks.append(clock := covering(shop, first.makespan_ticks if first else 0))
+            inputs.append((clock.compiled, first._raw(clock) if first else None))
+        method = (self.candidates == "all", self.limits, self.threads)
+        plans, error = _native.solve_many(inputs, method, report)
+        results[:] = [
+            plan and clock.outward(plan) for clock, plan in zip(clocks, plans, strict=True)
+        ]
+        if error:
+            raise error
 
     def run(self) -> list[_Result]:
         results: list[_Result] = [None] * len(self.entries)

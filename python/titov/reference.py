@@ -6,9 +6,10 @@ code. Jobs and machines are indices here, and times are whole ticks.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from functools import partial
+from typing import NamedTuple, TypeVar
 
 from titov.stages import Candidates, Stage, Trial
 
@@ -54,6 +55,14 @@ class Job:
     def end(self) -> int:  # e
         return self.start + self.duration
 
+    @property
+    def reopens(self) -> int:
+        """When others could use its machine, if it ran."""
+        return self.end
+
+
+AnyJob = TypeVar("AnyJob", bound=Job)
+
 
 @dataclass(frozen=True)
 class Machine:
@@ -75,7 +84,7 @@ def stages(
 ) -> Iterator[Stage]:
     """Place one operation after another, and tell how each was chosen."""
     state = State([list(route) for route in routes], list(release), list(available), tails(routes))
-    margin = TIE_MARGIN * max((step.duration for route in routes for step in route), default=0)
+    margin = tie_margin(routes)
 
     while jobs := survey_jobs(state):
         machines = survey_machines(state, jobs)
@@ -85,7 +94,8 @@ def stages(
             *(machine.start + machine.work_left + machine.tail for machine in machines.values()),
         )
         tried = jobs if candidates == "all" else conflict_set(jobs)
-        winner, rule, trials = choose(tried, machines, state.target, margin)
+        weigh = partial(try_candidate, machines=machines, target=state.target)
+        winner, rule, trials = choose(tried, machines, weigh, margin)
         overrun = next(int(trial.overrun) for trial in trials if trial.job == winner.index)
         yield Stage(
             winner.index,
@@ -100,6 +110,10 @@ def stages(
         state.target += overrun
         state.ready[winner.index] = state.free[winner.machine] = winner.end
         del state.unplaced[winner.index][0]
+
+
+def tie_margin(routes: Sequence[Sequence[Step]]) -> float:
+    return TIE_MARGIN * max((step.duration for route in routes for step in route), default=0)
 
 
 def tails(routes: Sequence[Sequence[Step]]) -> dict[int, int]:
@@ -165,14 +179,17 @@ def most_work_first(job: Job) -> tuple[int, int]:
 
 
 def choose(
-    candidates: list[Job], machines: dict[int, Machine], target: int, margin: float
-) -> tuple[Job, int, tuple[Trial, ...]]:
+    candidates: list[AnyJob],
+    machines: dict[int, Machine],
+    weigh: Callable[[AnyJob], Trial],
+    margin: float,
+) -> tuple[AnyJob, int, tuple[Trial, ...]]:
     """The winner, the rule that it won by, and the trials."""
     for job in candidates:
         if not any(delays(job, machines[job.machine]).values()):
             return job, 1, (Trial(job.index, 0, None),)
 
-    trials = tuple(try_candidate(job, machines, target) for job in candidates)
+    trials = tuple(map(weigh, candidates))
     utilities = [trial.utility for trial in trials if trial.utility is not None]
     if utilities:
         rule, good_enough = 3, max(utilities) - margin
@@ -186,9 +203,9 @@ def choose(
 def delays(candidate: Job, machine: Machine) -> dict[int, int]:
     """l[m]: how long each other job that visits the candidate's machine would be held up."""
     return {
-        job.index: max(0, candidate.end - job.visits[machine.index].arrival)
+        job.index: max(0, candidate.reopens - job.visits[machine.index].arrival)
         for job in machine.visitors
-        if job is not candidate
+        if job.index != candidate.index
     }
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime as dt
 import os
 from collections.abc import Mapping
 from functools import cached_property
@@ -11,12 +12,12 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from titov import analysis
+from titov import analysis, translation
 from titov.frozen import Frozen
 from titov.instance import Instance
 from titov.labels import Label
 from titov.ticks import Ticks, Times, from_tick, from_ticks, time_text
-from titov.validation import checked_ticks
+from titov.validation import checked, ends_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -25,13 +26,14 @@ if TYPE_CHECKING:
 
 
 class Operation(NamedTuple):
-    """A scheduled operation. `step` is its place in the job's route, from 0."""
+    """A scheduled operation. `step` counts within its route and `unit` its machine, from 0."""
 
     job: Label
     step: int
     machine: Label
     start: float
     end: float
+    unit: int = 0
 
 
 class Schedule(Frozen):
@@ -43,20 +45,30 @@ class Schedule(Frozen):
     iterations: int
     """How long the search ran. That many give this schedule again, from the same start and seed."""
 
-    _fields = ("shop", "start_ticks", "makespan_ticks", "iterations")
+    _units: Any
 
-    def __init__(self, shop: Instance, starts: Schedule | ArrayLike) -> None:
-        shop, ticks = checked_ticks(shop, starts)
-        makespan = int((ticks + shop.duration_ticks).max(initial=0))
-        self.__setstate__(self._trusted(shop, ticks, makespan).__getstate__())
+    _fields: tuple[str, ...] = ("shop", "start_ticks", "makespan_ticks", "iterations", "_units")
+
+    def __init__(
+        self, shop: Instance, starts: Schedule | ArrayLike, *, units: ArrayLike | None = None
+    ) -> None:
+        shop, ticks, ends, chosen = checked(shop, starts, units)
+        plan = Schedule._trusted(shop, ticks, int(ends.max(initial=0)), 0, chosen)
+        self.__setstate__(plan.__getstate__())
 
     @classmethod
-    def _trusted(cls, shop: Instance, starts: Ticks, makespan: int, iterations: int = 0) -> Self:
+    def _trusted(
+        cls, shop: Instance, starts: Ticks, makespan: int, iterations: int = 0, units: Any = None
+    ) -> Self:
         """A backend's result, unchecked. Every `solve` pays for this, so it does the least."""
         plan = cls.__new__(cls)
         starts.setflags(write=False)
         plan.__dict__.update(
-            shop=shop, start_ticks=starts, makespan_ticks=makespan, iterations=iterations
+            shop=shop,
+            start_ticks=starts,
+            makespan_ticks=makespan,
+            iterations=iterations,
+            _units=units,
         )
         return plan
 
@@ -67,7 +79,7 @@ class Schedule(Frozen):
 
     @cached_property
     def end_ticks(self) -> Ticks:
-        ends = self.start_ticks + self.shop.duration_ticks
+        ends = ends_of(self.shop, self.start_ticks)
         ends.flags.writeable = False
         return ends
 
@@ -79,13 +91,38 @@ class Schedule(Frozen):
     def ends(self) -> Times:
         return from_ticks(self.end_ticks, self.scale)
 
+    @cached_property
+    def units(self) -> Ticks:
+        """Each operation's unit, counted from 0 within its machine."""
+        units = np.zeros(self.shop.operation_count, np.int64)
+        units[:] = 0 if self._units is None else self._units
+        units.flags.writeable = False
+        return units
+
+    @cached_property
+    def start_dates(self) -> tuple[dt.datetime, ...]:
+        return tuple(map(self.shop.date_at, self.starts.tolist()))
+
+    @cached_property
+    def end_dates(self) -> tuple[dt.datetime, ...]:
+        return tuple(map(self.shop.date_at, self.ends.tolist()))
+
+    @property
+    def finish_date(self) -> dt.datetime:
+        return self.shop.date_at(self.makespan)
+
+    def _raw(self, clock: translation.Translation) -> translation.RawPlan:
+        """As the native code takes it."""
+        units = self.units.astype(np.uint32) if clock.equipment else None
+        return clock.inward(self.start_ticks), int(clock.inward(self.makespan_ticks)), 0, units
+
     @property
     def makespan(self) -> float:
         return from_tick(self.makespan_ticks, self.shop.scale)
 
     @property
     def lower_bound_ticks(self) -> int:
-        return self.shop._lower_bound
+        return translation.lower_bound(self.shop)
 
     @property
     def lower_bound(self) -> float:
@@ -107,14 +144,16 @@ class Schedule(Frozen):
     @cached_property
     def cycle_length(self) -> float:
         """The makespan, counted from when the first machine could start."""
-        starts, _ = analysis.first_machine_starts(self.shop)
-        first = int(starts.min(initial=self.makespan_ticks))
+        clock = translation.covering(self.shop, self.makespan_ticks)
+        starts, _ = analysis.first_machine_starts(self.shop, clock.release, clock.available)
+        first = int(clock.started(starts).min(initial=self.makespan_ticks))
         return from_tick(self.makespan_ticks - first, self.scale)
 
     @cached_property
     def unavoidable_idle(self) -> float:
         """The time that machines must wait, in all, for their first job."""
-        starts, available = analysis.first_machine_starts(self.shop)
+        clock = translation.covering(self.shop, self.makespan_ticks)
+        starts, available = analysis.first_machine_starts(self.shop, clock.release, clock.available)
         return from_tick(sum((starts - available).tolist()), self.scale)
 
     @cached_property
@@ -124,8 +163,8 @@ class Schedule(Frozen):
 
     @cached_property
     def machine_idle(self) -> Mapping[Label, float]:
-        """Each machine's time without work, from its availability to the makespan."""
-        open_time = np.maximum(self.makespan_ticks - self.shop.available_ticks, 0)
+        """Each machine's working time without work, from its availability to the makespan."""
+        open_time = analysis.open_times(self.shop, self.makespan_ticks)
         return self._by_machine(open_time - analysis.machine_loads(self.shop))
 
     def _by_machine(self, ticks: Ticks) -> Mapping[Label, float]:
@@ -144,7 +183,7 @@ class Schedule(Frozen):
 
     @cached_property
     def _critical_indices(self) -> Ticks:
-        path = analysis.critical_path(self.shop, self.start_ticks, self.end_ticks)
+        path = analysis.critical_path(self.shop, self.start_ticks, self.end_ticks, self.units)
         return np.array(path, np.int64)
 
     def _operations_at(self, indices: Ticks) -> tuple[Operation, ...]:
@@ -155,6 +194,7 @@ class Schedule(Frozen):
             [shop.machine_labels[machine] for machine in shop.machine_indices[indices].tolist()],
             self.starts[indices].tolist(),
             self.ends[indices].tolist(),
+            self.units[indices].tolist(),
         )
         return tuple(map(Operation, *columns))
 
@@ -179,7 +219,10 @@ class Schedule(Frozen):
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Schedule):
             return NotImplemented
-        return np.array_equal(self.starts, other.starts) and self.shop == other.shop
+        is_same = np.array_equal(self.starts, other.starts) and np.array_equal(
+            self.units, other.units
+        )
+        return is_same and self.shop == other.shop
 
     def __hash__(self) -> int:
         return hash((self.shop, self.starts.astype(np.float64).tobytes()))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,7 +17,7 @@ from titov.options import Limits, search_limits, thread_count
 from titov.progress import search_display
 from titov.schedule import Schedule
 from titov.stages import Candidates
-from titov.ticks import Ticks
+from titov.translation import covering
 
 
 def solve(
@@ -65,23 +66,26 @@ def _improve(
     listeners: list[Callable[[Schedule], object]],
 ) -> Schedule:
     shop, best = first.shop, first
+    translation = covering(shop, first.makespan_ticks)
 
-    def report(starts: Ticks, makespan: int, iterations: int) -> None:
-        plan = Schedule._trusted(shop, starts, makespan, iterations)
+    def report(*raw: Any) -> None:
+        plan = Schedule._trusted(shop, *translation.outward(raw))
         for listener in listeners:
             if isinstance(answer := listener(plan), bool | np.bool_) and answer:
                 raise _Accepted(plan)
 
     try:
-        report(first.start_ticks, first.makespan_ticks, 0)
+        initial = first._raw(translation)
+        if listeners:
+            report(*initial)
         found, error = _native.improve(
-            shop._compiled,
-            (first.start_ticks, first.makespan_ticks),
+            translation.compiled,
+            initial,
             limits._replace(seconds=limits.seconds - (time.perf_counter() - began)),
             threads,
             report if listeners else None,
         )
-        best = Schedule._trusted(shop, *found)
+        best = Schedule._trusted(shop, *translation.outward(found))
         if error:
             raise error
     except _Accepted as accepted:

@@ -31,3 +31,4 @@ class Stage:
     target: float
     overrun: float
     trials: tuple[Trial, ...]
+    unit: int = 0

@@ -37,17 +37,17 @@ def is_number(value: object) -> bool:
 
 
 def to_ticks(*groups: Given, scale: int = 1, signed: bool = False) -> tuple[list[Ticks], int]:
-    """The groups in ticks, and how many ticks make a unit: the least power of ten from `scale`
+    """The groups in ticks, and how many ticks make a unit: `scale` times the least power of ten
     that holds every time."""
     arrays = [_numbers(group, signed) for group in groups]
-    while scale < FINEST_SCALE and any(_inexact(array, scale).size for array in arrays):
+    while scale % FINEST_SCALE and any(_inexact(array, scale).size for array in arrays):
         scale *= 10
     for group, array in zip(groups, arrays, strict=True):
         if array.size and max(float(array.max()), -float(array.min())) * scale >= TIME_LIMIT:
             unit = f", at {scale:,} ticks to the unit" if scale > 1 else ""
             raise group.refuse(int(np.abs(array.astype(float)).argmax()), PAST_THE_LIMIT + unit)
-    if scale == FINEST_SCALE:
-        _warn_of_rounding(groups, arrays)
+    if scale % FINEST_SCALE == 0:
+        _warn_of_rounding(groups, arrays, scale)
     return [_scaled(array, scale) for array in arrays], scale
 
 
@@ -122,8 +122,8 @@ def _scaled(array: NDArray[Any], scale: int) -> Ticks:
     return np.asarray(np.rint(scaled, out=scaled), np.int64)
 
 
-def _warn_of_rounding(groups: Sequence[Given], arrays: Sequence[NDArray[Any]]) -> None:
-    rounded = [_inexact(array, FINEST_SCALE) for array in arrays]
+def _warn_of_rounding(groups: Sequence[Given], arrays: Sequence[NDArray[Any]], scale: int) -> None:
+    rounded = [_inexact(array, scale) for array in arrays]
     for group, indices in zip(groups, rounded, strict=True):
         if indices.size:
             others = sum(map(len, rounded)) - 1

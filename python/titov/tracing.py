@@ -7,12 +7,13 @@ from itertools import zip_longest
 
 import numpy as np
 
-from titov.backends import BackendName, backend_for, schedule_of
+from titov.backends import BackendName, backend_for, plan_of
 from titov.errors import MismatchError
 from titov.instance import Instance
 from titov.schedule import Schedule
 from titov.stages import Candidates, Stage, Trial
 from titov.ticks import from_tick
+from titov.translation import Translation, translations
 from titov.validation import validate
 
 
@@ -20,8 +21,12 @@ def trace(
     shop: Instance, *, candidates: Candidates = "conflict", backend: BackendName = "native"
 ) -> list[Stage]:
     """Every stage of the heuristic: what was tried, what won, and by which rule."""
-    stages = backend_for(shop, backend, candidates).stages(shop, candidates)
-    return [_labelled(shop, stage) for stage in stages]
+    chosen = backend_for(shop, backend, candidates)
+    for translation in translations(shop):
+        stages = list(chosen.stages(shop, translation, candidates))
+        if translation.holds(int(max((stage.end for stage in stages), default=0))):
+            break
+    return [_labelled(shop, translation, stage) for stage in stages]
 
 
 def cross_check(shop: Instance, *, candidates: Candidates = "conflict") -> Schedule:
@@ -30,13 +35,17 @@ def cross_check(shop: Instance, *, candidates: Candidates = "conflict") -> Sched
     Raises `MismatchError` at the first stage that differs.
     """
     native = backend_for(shop, "native", candidates)
-    expected = backend_for(shop, "reference", candidates).stages(shop, candidates)
+    plan, translation = native.solved(shop, candidates)
+    found = native.stages(shop, translation, candidates)
+    expected = backend_for(shop, "reference", candidates).stages(shop, translation, candidates)
     # A utility near 0 is a difference of large terms, so its error follows the durations.
     noise = 1e-11 * int(shop.duration_ticks.max(initial=0))
     agreed = []
-    for number, (ours, theirs) in enumerate(zip_longest(native.stages(shop, candidates), expected)):
+    for number, (ours, theirs) in enumerate(zip_longest(found, expected)):
         if field := _differing_field(ours, theirs, noise):
-            ours, theirs = (stage and _labelled(shop, stage) for stage in (ours, theirs))
+            ours, theirs = (
+                stage and _labelled(shop, translation, stage) for stage in (ours, theirs)
+            )
             raise MismatchError(
                 f"stage {number + 1} differs in {field}:\n"
                 f"  native:    {ours}\n  reference: {theirs}",
@@ -47,18 +56,18 @@ def cross_check(shop: Instance, *, candidates: Candidates = "conflict") -> Sched
         agreed.append(theirs)
 
     # Without a trace the native code skips trials that cannot win, so that run is checked too.
-    plan = native.solve(shop, candidates)
-    _check_same_starts(plan, agreed)
+    _check_same_starts(plan, translation, agreed)
     validate(shop, plan)
     return plan
 
 
-def _check_same_starts(plan: Schedule, stages: list[Stage]) -> None:
-    differs = plan.start_ticks != schedule_of(plan.shop, stages).start_ticks
+def _check_same_starts(plan: Schedule, translation: Translation, stages: list[Stage]) -> None:
+    starts, _, _, units = translation.outward(plan_of(plan.shop, stages))
+    differs = (plan.start_ticks != starts) | (plan.units != units)
     operations = np.argsort([stage.job for stage in stages], kind="stable")
     if differs.any():
         index = int(operations[differs].min())
-        stage = _labelled(plan.shop, stages[index])
+        stage = _labelled(plan.shop, translation, stages[index])
         message = f"stage {index + 1} differs when the native backend keeps no trace: {stage}"
         raise MismatchError(message, index + 1, None, stage)
 
@@ -66,7 +75,7 @@ def _check_same_starts(plan: Schedule, stages: list[Stage]) -> None:
 def _differing_field(ours: Stage | None, theirs: Stage | None, noise: float) -> str | None:
     if ours is None or theirs is None:
         return "being there at all"
-    for field in ("job", "machine", "start", "end", "rule", "target", "overrun"):
+    for field in ("job", "machine", "unit", "start", "end", "rule", "target", "overrun"):
         if getattr(ours, field) != getattr(theirs, field):
             return field
     trials = zip_longest(ours.trials, theirs.trials)
@@ -80,7 +89,7 @@ def _same_trial(ours: Trial, theirs: Trial, noise: float) -> bool:
     return is_close and (ours.job, ours.overrun) == (theirs.job, theirs.overrun)
 
 
-def _labelled(shop: Instance, stage: Stage) -> Stage:
+def _labelled(shop: Instance, translation: Translation, stage: Stage) -> Stage:
     """A backend's stage in the user's labels and unit."""
 
     def time(ticks: float) -> float:
@@ -94,13 +103,15 @@ def _labelled(shop: Instance, stage: Stage) -> Stage:
         )
         for trial in stage.trials
     )
+    start = translation.started(int(stage.start))
     return Stage(
         shop.job_labels[int(stage.job)],
         shop.machine_labels[int(stage.machine)],
-        time(stage.start),
-        time(stage.end),
+        time(start),
+        time(max(start, translation.ended(int(stage.end)))),
         stage.rule,
-        time(stage.target),
+        time(translation.ended(int(stage.target))),
         time(stage.overrun),
         trials,
+        stage.unit,
     )

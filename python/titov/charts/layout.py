@@ -2,16 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal, TypeAlias
+from functools import cached_property
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
+from titov.clock import date_text
 from titov.errors import shown
+from titov.hours import Hours, merged
 from titov.labels import Indices, printable
 from titov.schedule import Schedule
 from titov.ticks import time_text
+from titov.units import unit_numbers
 
 Rows: TypeAlias = Literal["machine", "job"]
 
@@ -20,13 +25,19 @@ PALETTE = (
     *("#77aadd", "#ee8866", "#eedd88", "#ffaabb", "#99ddff", "#44bb99", "#bbcc33", "#aaaa00"),
     *("#bebada", "#fdb462", "#bc80bd", "#ccebc5"),
 )
-BOUND_COLOUR = "#b2182b"
+BOUND_COLOUR, CLOSED_COLOUR, DOWNTIME_COLOUR = "#b2182b", "#e4e4e4", "#6b6b6b"
 _LONGEST_LABEL = 32
+
+
+class Bars(NamedTuple):
+    rows: Any
+    lefts: Any
+    rights: Any
 
 
 @dataclass(frozen=True)
 class Chart:
-    """A bar for each operation. Its row is its machine and its series its job, or the reverse."""
+    """An operation's row is its unit and its series its job; or its job, and its machine."""
 
     plan: Schedule
     by: Rows
@@ -34,7 +45,6 @@ class Chart:
     series_labels: list[str]
     rows: Indices
     series: Indices
-    is_critical: NDArray[np.bool_]
 
     @classmethod
     def of(cls, plan: Schedule, by: Rows) -> Chart:
@@ -42,27 +52,106 @@ class Chart:
             raise ValueError(f"by must be 'machine' or 'job', not {shown(by)}")
         shop = plan.shop
         jobs, machines = list(map(_short, shop.job_labels)), list(map(_short, shop.machine_labels))
-        is_critical = np.zeros(shop.operation_count, bool)
-        is_critical[plan._critical_indices] = True
         if by == "job":
-            return cls(
-                plan, by, jobs, machines, shop.job_indices, shop.machine_indices, is_critical
-            )
-        return cls(plan, by, machines, jobs, shop.machine_indices, shop.job_indices, is_critical)
+            return cls(plan, by, jobs, machines, shop.job_indices, shop.machine_indices)
+        units = [
+            f"{machine} #{unit}" if count > 1 else machine
+            for machine, count in zip(machines, shop.capacity.values(), strict=True)
+            for unit in range(count)
+        ]
+        return cls(plan, by, units, jobs, unit_numbers(shop, plan.units), shop.job_indices)
+
+    @cached_property
+    def operations(self) -> NDArray[np.intp]:
+        """Each bar's. An operation has one for each stretch between its pauses."""
+        return np.asarray(self._stretches[0])
+
+    @cached_property
+    def bars(self) -> Bars:
+        operations, lefts, rights = self._stretches
+        return Bars(self.rows[operations], lefts / self.plan.scale, rights / self.plan.scale)
+
+    @cached_property
+    def is_critical(self) -> NDArray[np.bool_]:
+        return np.isin(self.operations, self.plan._critical_indices)
+
+    @cached_property
+    def labels(self) -> list[str]:
+        return [self.series_labels[series] for series in self.series[self.operations].tolist()]
+
+    @cached_property
+    def colours(self) -> list[str]:
+        return [colour(series) for series in self.series[self.operations].tolist()]
+
+    @cached_property
+    def _hours(self) -> list[Hours | None]:
+        """By machine."""
+        workshop = self.plan.shop._workshop
+        calendars = workshop.hours_beyond(self.plan.makespan_ticks) if workshop else {}
+        return (
+            [calendars[shifts] if shifts else None for shifts in workshop.shifts]
+            if workshop and calendars
+            else []
+        )
+
+    @cached_property
+    def _stretches(self) -> tuple[Any, Any, Any]:
+        plan, shop = self.plan, self.plan.shop
+        is_paused = plan.end_ticks - plan.start_ticks > shop.duration_ticks
+        whole = np.flatnonzero(~is_paused)
+        parts = [np.column_stack((whole, plan.start_ticks[whole], plan.end_ticks[whole]))]
+        for at in np.flatnonzero(is_paused).tolist():
+            hours = self._hours[shop.machine_indices[at]]
+            assert hours
+            spans = np.clip(hours.spans, plan.start_ticks[at], plan.end_ticks[at])
+            parts.append(np.insert(spans[spans[:, 0] < spans[:, 1]], 0, at, axis=1))
+        operations, lefts, rights = np.vstack(parts).T
+        return operations, lefts, rights
+
+    @cached_property
+    def closed(self) -> Bars:
+        """Each unit's closed hours or, on a job's row, the whole shop's."""
+        until, hours = self.plan.makespan_ticks, self._hours
+        if self.by == "job" and hours and all(hours):
+            shut = Hours(merged(np.vstack([each.spans for each in hours if each]))).closed(until)
+            return self._shading([shut] * len(self.row_labels))
+        by_machine: list[Any] = (
+            [each.closed(until) if each else [] for each in hours] if self.by == "machine" else []
+        )
+        counts = self.plan.shop.capacity.values()
+        return self._shading(
+            [shut for shut, count in zip(by_machine, counts, strict=False) for _ in range(count)]
+        )
+
+    @cached_property
+    def downtime(self) -> Bars:
+        workshop = self.plan.shop._workshop
+        return self._shading(workshop.downtime_by_unit if workshop and self.by == "machine" else [])
+
+    def _shading(self, spans_by_row: Sequence[Any]) -> Bars:
+        spans = [(row, *span) for row, spans in enumerate(spans_by_row) for span in spans]
+        rows, lefts, rights = np.array(spans, np.int64).reshape(-1, 3).T
+        is_seen = lefts < self.plan.makespan_ticks
+        rights = np.minimum(rights, self.plan.makespan_ticks)
+        return Bars(
+            rows[is_seen], lefts[is_seen] / self.plan.scale, rights[is_seen] / self.plan.scale
+        )
 
     @property
     def title(self) -> str:
         name = f"{_short(self.plan.shop.name)}: " if self.plan.shop.name else ""
         verdict = "optimal" if self.plan.is_optimal else f"gap {100 * self.plan.gap:.1f} %"
-        return f"{name}makespan {time_text(self.plan.makespan)}, {verdict}"
+        plan, shop = self.plan, self.plan.shop
+        end = (
+            f"done {date_text(plan.finish_date)}"
+            if shop.start
+            else f"makespan {time_text(plan.makespan)}"
+        )
+        return f"{name}{end}, {verdict}"
 
     @property
     def bound_label(self) -> str:
-        return f"lower bound {time_text(self.plan.lower_bound)}"
-
-    @property
-    def colours(self) -> list[str]:
-        return [colour(series) for series in self.series.tolist()]
+        return f"lower bound {self.plan.shop._moment_text(self.plan.lower_bound)}"
 
 
 def colour(series: int) -> str:

@@ -8,10 +8,8 @@ from typing import Any
 import numpy as np
 from plotly import graph_objects, io
 
-from titov.charts.layout import BOUND_COLOUR, Chart
+from titov.charts.layout import BOUND_COLOUR, CLOSED_COLOUR, DOWNTIME_COLOUR, Bars, Chart
 from titov.labels import printable
-from titov.schedule import Operation
-from titov.ticks import time_text
 
 _PAGE = """<!doctype html>
 <html lang="en">
@@ -30,14 +28,14 @@ def render(chart: Chart) -> str:
     plan, count = chart.plan, len(chart.row_labels)
     bars = [_bars(chart, ~chart.is_critical, False), _bars(chart, chart.is_critical, True)]
     bound = graph_objects.Scatter(
-        x=[plan.lower_bound] * 2,
+        x=_places(chart, [plan.lower_bound] * 2),
         y=[-0.6, count - 0.4],
         mode="lines",
         line={"color": BOUND_COLOUR, "dash": "dash", "width": 1.5},
         name=chart.bound_label,
         hoverinfo="name",
     )
-    figure = graph_objects.Figure([*bars, _critical_key(), bound])
+    figure = graph_objects.Figure([*_shading(chart), *bars, _critical_key(), bound])
     figure.update_layout(
         title={"text": _plain(chart.title), "x": 0.01},
         template="plotly_white",
@@ -46,7 +44,7 @@ def render(chart: Chart) -> str:
         margin={"t": 90, "r": 20},
         legend={"orientation": "h", "y": 1, "yanchor": "bottom", "itemclick": False},
         uniformtext={"minsize": 10, "mode": "hide"},
-        xaxis={"title": "time", "showgrid": True},
+        xaxis={"showgrid": True} | ({"type": "date"} if plan.shop.start else {"title": "time"}),
         yaxis={
             "title": chart.by,
             "range": [count - 0.4, -0.6],
@@ -66,24 +64,51 @@ def render(chart: Chart) -> str:
 
 
 def _bars(chart: Chart, is_shown: Any, is_critical: bool) -> Any:
-    plan, shown, colours = chart.plan, np.flatnonzero(is_shown).tolist(), chart.colours
+    shown, colours = np.flatnonzero(is_shown).tolist(), chart.colours
     outline = {"color": "black", "width": 1.6} if is_critical else {"color": "white", "width": 0.5}
     return graph_objects.Bar(
-        orientation="h",
-        y=chart.rows[shown].tolist(),
-        base=plan.starts[shown].tolist(),
-        x=(plan.ends - plan.starts)[shown].tolist(),
+        **_geometry(chart, Bars(*(column[shown] for column in chart.bars))),
         width=0.8,
         marker={"color": [colours[at] for at in shown], "line": outline},
-        text=[_plain(chart.series_labels[chart.series[at]]) for at in shown],
+        text=[_plain(chart.labels[at]) for at in shown],
         textposition="inside",
         insidetextanchor="middle",
         textangle=0,
         textfont={"color": "black"},
-        hovertext=[_story(plan.operations[at], is_critical) for at in shown],
+        hovertext=[_story(chart, chart.operations[at], is_critical) for at in shown],
         hoverinfo="text",
         showlegend=False,
     )
+
+
+def _shading(chart: Chart) -> list[Any]:
+    styles = {
+        "closed": (chart.closed, 1, {"color": CLOSED_COLOUR, "line": {"width": 0}}),
+        "downtime": (chart.downtime, 0.8, {"color": DOWNTIME_COLOUR, "pattern": {"shape": "/"}}),
+    }
+    return [
+        graph_objects.Bar(
+            **_geometry(chart, spans), width=width, marker=marker, name=name, hoverinfo="skip"
+        )
+        for name, (spans, width, marker) in styles.items()
+        if len(spans.rows)
+    ]
+
+
+def _geometry(chart: Chart, bars: Bars) -> dict[str, Any]:
+    lefts, rights = _places(chart, bars.lefts), _places(chart, bars.rights)
+    lengths = [right - left for left, right in zip(lefts, rights, strict=True)]
+    if chart.plan.shop.start:
+        lengths = [1000 * max(length.total_seconds(), 0) for length in lengths]
+    return {"orientation": "h", "y": bars.rows.tolist(), "base": lefts, "x": lengths}
+
+
+def _places(chart: Chart, times: Any) -> list[Any]:
+    """Plotly knows no time zones, so dates go by the clock on the wall."""
+    shop = chart.plan.shop
+    return [
+        shop.date_at(time).replace(tzinfo=None) if shop.start else float(time) for time in times
+    ]
 
 
 def _critical_key() -> Any:
@@ -93,11 +118,13 @@ def _critical_key() -> Any:
     )
 
 
-def _story(operation: Operation, is_critical: bool) -> str:
+def _story(chart: Chart, index: int, is_critical: bool) -> str:
+    operation, shop = chart.plan.operations[index], chart.plan.shop
+    is_group = shop._workshop and shop._workshop.capacity[shop.machine_indices[index]] > 1
     lines = [
         f"job {_plain(operation.job)}, step {operation.step}",
-        f"machine {_plain(operation.machine)}",
-        f"{time_text(operation.start)} to {time_text(operation.end)}",
+        f"machine {_plain(operation.machine)}" + (f", unit {operation.unit}" if is_group else ""),
+        f"{shop._moment_text(operation.start)} to {shop._moment_text(operation.end)}",
     ]
     return "<br>".join(lines + ["on the critical path"] * is_critical)
 

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import IO, Any
 
 import numpy as np
+from matplotlib import dates
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
@@ -12,11 +14,22 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from titov.charts.layout import BOUND_COLOUR, PALETTE, Chart, colour
+from titov.charts.layout import (
+    BOUND_COLOUR,
+    CLOSED_COLOUR,
+    DOWNTIME_COLOUR,
+    PALETTE,
+    Bars,
+    Chart,
+    colour,
+)
+from titov.clock import SECONDS_IN
 
 _FONT_SIZE = 8
 _MOST_ROW_LABELS = 100
 _AS_TYPED: dict[str, Any] = {"parse_math": False, "usetex": False}
+_CLOSED: dict[str, Any] = {"facecolor": CLOSED_COLOUR, "linewidth": 0}
+_DOWNTIME: dict[str, Any] = {"facecolor": "white", "edgecolor": DOWNTIME_COLOUR, "hatch": "////"}
 _ON_BAR: dict[str, Any] = _AS_TYPED | {
     "fontsize": _FONT_SIZE,
     "ha": "center",
@@ -45,58 +58,81 @@ def write(chart: Chart, file: IO[bytes], ending: str) -> None:
 
 def _size(chart: Chart) -> tuple[float, float]:
     rows = max(len(chart.row_labels), 1)
-    width = np.clip(0.3 * len(chart.rows) / rows, 10, 24)
+    width = np.clip(0.3 * len(chart.rows) / rows, 14 if len(chart.closed.rows) else 10, 24)
     return float(width), float(np.clip(1.7 + 0.36 * rows, 2.6, 18))
 
 
 def _draw(chart: Chart, ax: Axes) -> None:
     plan, count = chart.plan, len(chart.row_labels)
-    starts, ends = plan.starts.astype(float), plan.ends.astype(float)
-    bars = _boxes(starts, ends, chart.rows, 0.8)
-    is_crowded = len(bars) > 5000
+    place = _time_axis(chart, ax)
+
+    def boxes(bars: Bars, height: float) -> Any:
+        lefts, rights = place(bars.lefts), place(bars.rights)
+        top, bottom = bars.rows - height / 2, bars.rows + height / 2
+        corners = [(lefts, top), (rights, top), (rights, bottom), (lefts, bottom)]
+        return np.array(corners).transpose(2, 0, 1)
+
+    bars = boxes(chart.bars, 0.8)
+    seam, outline = 0.4 * (len(bars) <= 5000), 1.4 if len(bars) <= 500 else 0.8
+    ax.add_collection(
+        PolyCollection(bars, facecolors=chart.colours, edgecolors="white", linewidths=seam)
+    )
     ax.add_collection(
         PolyCollection(
-            bars, facecolors=chart.colours, edgecolors="white", linewidths=0 if is_crowded else 0.4
+            bars[chart.is_critical], facecolors="none", edgecolors="black", linewidths=outline
         )
     )
-    outline = 1.4 if len(bars) <= 500 else 0.8
-    critical = PolyCollection(
-        bars[chart.is_critical], facecolors="none", edgecolors="black", linewidths=outline
-    )
-    ax.add_collection(critical)
-    ax.axvline(plan.lower_bound, color=BOUND_COLOUR, linestyle="--", linewidth=1.2)
+    for spans, height, style in ((chart.closed, 1, _CLOSED), (chart.downtime, 0.8, _DOWNTIME)):
+        if len(spans.rows):
+            ax.add_collection(PolyCollection(boxes(spans, height), zorder=0.4, **style))
+    ax.axvline(place(plan.lower_bound), color=BOUND_COLOUR, linestyle="--", linewidth=1.2)
 
-    ax.set(xlim=(0, 1.01 * plan.makespan or 1), ylim=(max(count, 1) - 0.4, -0.6))
-    ax.set(xlabel="time", ylabel=chart.by)
+    ax.set(xlim=(place(0), place(1.01 * plan.makespan or 1)), ylim=(max(count, 1) - 0.4, -0.6))
     every = -(-count // _MOST_ROW_LABELS) or 1
     ax.set_yticks(range(0, count, every), chart.row_labels[::every], fontsize=9, **_AS_TYPED)
+    ax.set_ylabel(chart.by)
     ax.set_title(chart.title, loc="left", **_AS_TYPED)
     ax.spines[["top", "right"]].set_visible(False)
     ax.set_axisbelow(True)
-    ax.grid(axis="x", color="#e8e8e8")
-    _label_bars(chart, ax, starts, ends)
+    ax.grid(axis="x", color="#d8d8d8", linewidth=0.5)
+    _label_bars(chart, ax, place(chart.bars.lefts), place(chart.bars.rights))
     _add_legend(chart, ax)
 
 
-def _boxes(lefts: Any, rights: Any, rows: Any, height: float) -> Any:
-    top, bottom = rows - height / 2, rows + height / 2
-    return np.array([(lefts, top), (rights, top), (rights, bottom), (lefts, bottom)]).transpose(
-        2, 0, 1
+def _time_axis(chart: Chart, ax: Axes) -> Callable[[Any], Any]:
+    """Sets the axis up, and returns what places a time on it."""
+    clock = chart.plan.shop._clock
+    if clock is None:
+        ax.set_xlabel("time")
+        return lambda time: time
+    calendar: Any = dates
+    locator = calendar.AutoDateLocator(tz=clock.zone, minticks=6, maxticks=16)
+    formats = ["%Y", "%b", "%a %d", "%H:%M", "%H:%M", "%S.%f"]
+    on_the_change = ["", "%Y", "%a %d %b", "%a %d %b", "%H:%M", "%H:%M"]
+    ax.xaxis_date(clock.zone)
+    ax.xaxis.set_major_locator(locator)
+    ax.xaxis.set_major_formatter(
+        calendar.ConciseDateFormatter(
+            locator, clock.zone, formats, zero_formats=on_the_change, show_offset=False
+        )
     )
+    ax.tick_params(axis="x", labelsize=_FONT_SIZE)
+    origin = calendar.date2num(clock.origin)
+    return lambda time: origin + time * (SECONDS_IN[clock.unit] / 86400)
 
 
-def _label_bars(chart: Chart, ax: Axes, starts: Any, ends: Any) -> None:
+def _label_bars(chart: Chart, ax: Axes, lefts: Any, rights: Any) -> None:
     """Only those that have room, so that no label runs into another."""
     box, (left, right) = ax.get_window_extent(), ax.get_xlim()
     points = 72 / ax.figure.dpi
     if box.height * points / max(len(chart.row_labels), 1) < _FONT_SIZE:
         return
-    letters = (ends - starts) / (right - left) * box.width * points / (0.62 * _FONT_SIZE)
-    lengths = np.array(list(map(len, chart.series_labels)))[chart.series]
-    for at in np.flatnonzero(letters >= np.minimum(lengths, 5) + 0.2).tolist():
-        label, room = chart.series_labels[chart.series[at]], int(letters[at])
+    letters = (rights - lefts) / (right - left) * box.width * points / (0.55 * _FONT_SIZE)
+    lengths = np.array(list(map(len, chart.labels)))
+    for at in np.flatnonzero(letters >= np.minimum(lengths, 5) + 0.3).tolist():
+        label, room = chart.labels[at], int(letters[at])
         text = label if len(label) <= room else label[: room - 1] + "…"
-        ax.text((starts[at] + ends[at]) / 2, chart.rows[at], text, **_ON_BAR)
+        ax.text((lefts[at] + rights[at]) / 2, chart.bars.rows[at], text, **_ON_BAR)
 
 
 def _add_legend(chart: Chart, ax: Axes) -> None:
@@ -104,6 +140,11 @@ def _add_legend(chart: Chart, ax: Axes) -> None:
         (Patch(facecolor="none", edgecolor="black", linewidth=1.4), "critical path"),
         (Line2D([], [], color=BOUND_COLOUR, linestyle="--"), chart.bound_label),
     ]
+    for spans, style, label in (
+        (chart.closed, _CLOSED, "closed"),
+        (chart.downtime, _DOWNTIME, "downtime"),
+    ):
+        entries += [(Patch(**style), label)] * bool(len(spans.rows))
     if len(chart.series_labels) <= len(PALETTE):
         entries += [(Patch(color=colour(i)), label) for i, label in enumerate(chart.series_labels)]
     longest = max(len(label) for _, label in entries)

@@ -11,7 +11,8 @@ from titov.cli.check import cross_check, validate
 from titov.cli.console import reporting
 from titov.cli.explain import explain
 from titov.cli.options import with_groups
-from titov.cli.shops import convert, generate
+from titov.cli.replan import replan
+from titov.cli.shops import convert, generate, template
 from titov.cli.solve import solve
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
@@ -27,7 +28,7 @@ def _root(
         raise typer.Exit
 
 
-for _command in (solve, explain, cross_check, validate, generate, convert):
+for _command in (solve, replan, validate, explain, cross_check, template, generate, convert):
     app.command()(reporting(with_groups(_command)))
 
 

@@ -12,7 +12,7 @@ import titov
 from titov.cli.console import note
 from titov.cli.options import CandidatesOption, Reading, ShopFile
 from titov.formats.documents import shop_document
-from titov.generator import awkward_shop
+from titov.generator import awkward_shop, awkward_workshop
 from titov.labels import printable
 from titov.ticks import time_text
 
@@ -41,6 +41,8 @@ def cross_check(
     chance = random.Random(seed)
     for number in range(1, count + 1):
         shop = awkward_shop(chance)
+        if number % 4 == 0 and shop.operation_count <= 40:
+            shop = awkward_workshop(chance, shop)
         try:
             titov.cross_check(shop, candidates=candidates)
         except titov.MismatchError:

@@ -27,22 +27,26 @@ def explain(
     shop = reading.read(file)
     trace = titov.trace(shop, candidates=candidates, backend=backend)
     margin = TIE_MARGIN * float(shop.durations.max(initial=0))
+    capacity = shop.capacity
     rows = [
         row
         for number, stage in enumerate(trace[:stages], 1)
-        for row in _rows(number, stage, margin)
+        for row in _rows(number, stage, margin, capacity[stage.machine] > 1)
     ]
     print(*table([HEADINGS, *rows], numeric={0, 1, 3, 4, 6, 7}), sep="\n")
     makespan = time_text(max((stage.end for stage in trace), default=0))
     print(f"\nmakespan {makespan} after {len(trace)} stages")
 
 
-def _rows(number: int, stage: titov.Stage, margin: float) -> Iterator[tuple[object, ...]]:
+def _rows(
+    number: int, stage: titov.Stage, margin: float, is_group: bool
+) -> Iterator[tuple[object, ...]]:
     """The winner, then the candidates that lost."""
     (winner,) = (trial for trial in stage.trials if trial.job == stage.job)
     losers = [trial for trial in stage.trials if trial is not winner]
     times = map(time_text, (stage.start, stage.end))
-    placed = (number, time_text(stage.target), stage.machine, *times)
+    machine = f"{stage.machine} #{stage.unit}" if is_group else stage.machine
+    placed = (number, time_text(stage.target), machine, *times)
     yield *placed, *_figures(winner), _reason(stage, any(_ties(t, winner, margin) for t in losers))
     for trial in losers:
         outcome = "overruns the target" if trial.overrun else "less utility"

@@ -17,6 +17,7 @@ from titov.charts import terminal
 from titov.charts.layout import Chart, Rows
 from titov.cli.console import table
 from titov.cli.options import Group, option
+from titov.clock import date_text
 from titov.formats.documents import plan_document
 from titov.formats.output import ending_of
 from titov.formats.saving import check_plan_target, save_plan
@@ -84,6 +85,12 @@ class Outputs(Group):
             ("lower bound", bound),
             ("gap", gap + " (optimal)" * plan.is_optimal),
         ]
+        if shop.start:
+            heading[1] = ("makespan", f"{makespan} {shop.time_unit}")
+            heading[1:1] = [
+                ("start", date_text(shop.start)),
+                ("finish", date_text(plan.finish_date)),
+            ]
         print(*table(heading + rows), sep="\n")
         if "-" in (self.gantt or ()) or (sys.stdout.isatty() and terminal.is_small(shop)):
             console = Console(highlight=False)

@@ -1,14 +1,18 @@
-"""The commands that write a shop: `titov generate` and `titov convert`"""
+"""The commands that write a shop: `titov generate`, `titov convert` and `titov template`"""
 
 from __future__ import annotations
 
+import datetime as dt
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
 import titov
 from titov.cli.options import Reading, ShopFile
+from titov.clock import Clock
 from titov.formats import standard
+from titov.formats.output import ending_of, replacing
 from titov.generator import MACHINE_SEED, TIME_SEED
 
 
@@ -36,3 +40,21 @@ def convert(
 ) -> None:
     """Save a shop as titov's JSON, or in the standard layout."""
     reading.read(file).save(output)
+
+
+def template(
+    output: Annotated[str, typer.Argument(metavar="WORKBOOK", help="A new .xlsx file.")],
+    start: Annotated[str | None, typer.Option(help="A date. Default: next Monday.")] = None,
+    timezone: Annotated[str | None, typer.Option(help="As in Europe/Berlin.")] = None,
+) -> None:
+    """Write a workbook to fill in, with an example workshop."""
+    from titov.formats.template import write
+
+    ending_of(output, [".xlsx"], "a template")
+    if Path(output).exists():
+        raise ValueError(f"{output} exists already: choose another name")
+    monday = dt.date.today() + dt.timedelta(days=7 - dt.date.today().weekday())
+    clock = Clock.of(start or monday, "minutes", timezone)
+    assert clock
+    with replacing(output) as file:
+        write(file, clock.start.replace(tzinfo=None), timezone)

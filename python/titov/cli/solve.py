@@ -49,8 +49,8 @@ def deliver(
     work: Callable[[], titov.Schedule],
     searching: Searching,
     outputs: Outputs,
-    fields: Callable[[titov.Schedule], dict[str, Any]] = lambda plan: {},
-) -> titov.Schedule:
+    show: Callable[..., None] = Outputs.show,
+) -> None:
     """Makes a plan, saves it and shows it. After Ctrl-C, does so with the best so far and exits."""
     began, is_interrupted = time.perf_counter(), False
     try:
@@ -65,10 +65,9 @@ def deliver(
     try:
         outputs.save(plan)
     finally:
-        outputs.show(plan, rows, seconds=seconds, seed=searching.seed, **fields(plan))
+        show(outputs, plan, rows, seconds=seconds, seed=searching.seed)
     if is_interrupted:
         raise typer.Exit(INTERRUPTED)
-    return plan
 
 
 def _solve_many(

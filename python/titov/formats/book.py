@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import datetime as dt
 import re
 from collections.abc import Iterable, Sequence
 from typing import IO, Any
 
 import xlsxwriter
 
+from titov.clock import date_text, is_ambiguous
 from titov.errors import shown
 
 MOST_ROWS = 1_048_576
@@ -26,6 +28,11 @@ class Book:
     def __init__(self, file: IO[bytes]) -> None:
         self._book = xlsxwriter.Workbook(file, {"in_memory": True})
         self._bold = self._book.add_format({"bold": True, "bottom": 1})
+        styles = {"minute": "yyyy-mm-dd hh:mm", "second": "yyyy-mm-dd hh:mm:ss"}
+        self._dates = {
+            name: self._book.add_format({"num_format": style, "align": "left"})
+            for name, style in styles.items()
+        }
         self._titles = {"history"}
 
     def close(self) -> None:
@@ -41,7 +48,7 @@ class Book:
                     self._write(sheet, number, column, value)
                     widths[column] = max(widths[column], len(str(value)))
         for column, width in enumerate(widths):
-            sheet.set_column(column, column, min(width, 60) + 2)
+            sheet.set_column(column, column, min(width, 90) + 2)
         sheet.freeze_panes(1, 0)
         sheet.repeat_rows(0)
         sheet.fit_to_pages(1, 0)
@@ -49,6 +56,12 @@ class Book:
     def _write(self, sheet: Any, row: int, column: int, value: Any) -> None:
         if isinstance(value, bool):
             value = "yes" if value else "no"
+        if isinstance(value, dt.datetime) and not is_ambiguous(value):
+            style = self._dates["second" if value.second else "minute"]
+            sheet.write_datetime(row, column, value.replace(tzinfo=None), style)
+            return
+        # A cell has no time zone, so in the hour that a clock change repeats, a date is text.
+        value = date_text(value) if isinstance(value, dt.datetime) else value
         if not isinstance(value, str) and value < 10**15:
             sheet.write_number(row, column, value)
             return

@@ -6,25 +6,45 @@ import json
 from functools import partial
 from typing import Any
 
+from titov import routes
 from titov.errors import InstanceError, shown
 from titov.instance import Instance
 from titov.labels import Label, as_label
 from titov.schedule import Schedule
+from titov.shifts import Shifts
 
 SHOP_FORMAT, PLAN_FORMAT = "titov-shop", "titov-plan"
 VERSION = 1
 
 
 def shop_document(shop: Instance) -> dict[str, Any]:
-    machines = zip(shop.machine_labels, shop.machine_available.tolist(), strict=True)
+    options = shop._options()
     jobs = zip(shop.routes.items(), shop.release.tolist(), strict=True)
-    return {
-        "format": SHOP_FORMAT,
-        "version": VERSION,
-        "name": shop.name,
-        "machines": [{"label": label, "available": time} for label, time in machines],
+    document: dict[str, Any] = {"format": SHOP_FORMAT, "version": VERSION, "name": shop.name}
+    if shop.start:
+        document |= {"start": shop.start.isoformat(), "time_unit": shop.time_unit}
+        document |= {"timezone": options["timezone"], "scale": shop.scale}
+    return document | {
+        "machines": [_machine_record(label, options) for label in shop.machine_labels],
         "jobs": [{"label": job, "release": time, "route": route} for (job, route), time in jobs],
     }
+
+
+def _machine_record(label: Label, options: dict[str, Any]) -> dict[str, Any]:
+    record = {"label": label, "available": options["machine_available"][label]}
+    if "capacity" not in options:
+        return record
+    record["capacity"] = capacity = options["capacity"][label]
+    stops: list[tuple[int | None, Any]] = [
+        (None, span) for span in options["downtime"].get(label, ())
+    ]
+    stops += [
+        (u, span) for u in range(capacity) for span in options["downtime"].get((label, u), ())
+    ]
+    record["downtime"] = [{"unit": unit, "from": down, "until": up} for unit, (down, up) in stops]
+    if shifts := options["shifts"].get(label):
+        record["shifts"] = {"hours": shifts.hours, "holidays": list(map(str, shifts.holidays))}
+    return record
 
 
 def plan_document(plan: Schedule) -> dict[str, Any]:
@@ -36,9 +56,17 @@ def plan_document(plan: Schedule) -> dict[str, Any]:
         "gap": plan.gap if plan.lower_bound else None,
         "is_optimal": plan.is_optimal,
         "iterations": plan.iterations,
-        "operations": [operation._asdict() for operation in plan.operations],
+        "operations": _operation_records(plan),
         "shop": shop_document(plan.shop),
     }
+
+
+def _operation_records(plan: Schedule) -> list[dict[str, Any]]:
+    records = [operation._asdict() for operation in plan.operations]
+    if plan.shop.start:
+        for record, start, end in zip(records, plan.start_dates, plan.end_dates, strict=True):
+            record |= {"start": start.isoformat(), "end": end.isoformat()}
+    return records
 
 
 def render(document: dict[str, Any]) -> bytes:
@@ -101,16 +129,58 @@ def check_version(version: object) -> None:
 def parse_shop(document: object) -> Instance:
     check_version(field(document, "version", "the shop"))
     assert isinstance(document, dict)
-    _check_keys(document, "the shop", {"format", "version", "name", "machines", "jobs"})
-    jobs = _by_label(document, "jobs", {"route", "release"})
-    machines = _by_label(document, "machines", {"available"}) if "machines" in document else None
-    return Instance(
-        {label: field(job, "route", f"job {shown(label)}", list) for label, job in jobs.items()},
-        release=_values(jobs, "release"),
-        machines=machines,
-        machine_available=_values(machines or {}, "available"),
-        name=document.get("name"),
+    settings = {"name", "start", "time_unit", "timezone"}
+    _check_keys(
+        document,
+        "the shop",
+        {"format", "version", "machines", "jobs", "scale", "shifts"} | settings,
     )
+    jobs = _by_label(document, "jobs", {"route", "release"})
+    has_machines, fields = "machines" in document, {"available", "capacity", "downtime", "shifts"}
+    machines = _by_label(document, "machines", fields) if has_machines else {}
+    shifts: dict[Any, Any] = {None: document.get("shifts")}
+    shifts |= _values(machines, "shifts")
+    scale = document.get("scale", 1)
+    if type(scale) is not int or not 0 < scale < 2**40:
+        raise InstanceError(f"the shop: 'scale' must be a whole number from 1, not {shown(scale)}")
+    steps = {label: field(job, "route", f"job {shown(label)}", list) for label, job in jobs.items()}
+    return Instance._from_routes(
+        routes.from_lists(steps),
+        release=_values(jobs, "release"),
+        machines=machines if has_machines else None,
+        machine_available=_values(machines, "available"),
+        capacity=_values(machines, "capacity"),
+        downtime=_downtime(machines),
+        shifts={label: _shifts(record, label) for label, record in shifts.items()},
+        _scale=scale,
+        **{key: document.get(key) for key in settings},
+    )
+
+
+def _downtime(machines: dict[Label, dict[str, Any]]) -> dict[Any, list[Any]]:
+    downtime: dict[Any, list[Any]] = {}
+    for label in _values(machines, "downtime"):
+        where = f"machine {shown(label)}"
+        for stop in field(machines[label], "downtime", where, list):
+            span = [field(stop, key, f"{where}: downtime") for key in ("from", "until")]
+            _check_keys(stop, f"{where}: downtime", {"unit", "from", "until"})
+            unit = (
+                None if stop.get("unit") is None else field(stop, "unit", f"{where}: downtime", int)
+            )
+            downtime.setdefault((label, unit), []).append(span)
+    return downtime
+
+
+def _shifts(record: Any, machine: Label | None) -> Shifts | None:
+    if record is None:
+        return None
+    where = "the shop: shifts" if machine is None else f"machine {shown(machine)}: shifts"
+    hours = field(record, "hours", where, dict)
+    _check_keys(record, where, {"hours", "holidays"})
+    try:
+        return Shifts(hours, holidays=record.get("holidays", ()))
+    except InstanceError as error:
+        raise InstanceError(f"{where}: {error}") from None
 
 
 def _by_label(document: dict[str, Any], key: str, fields: set[str]) -> dict[Label, dict[str, Any]]:

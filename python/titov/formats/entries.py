@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime as dt
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -9,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from titov.errors import shown
-from titov.formats import values
+from titov.formats import headings, values
 from titov.formats.hints import Hints
 from titov.formats.values import Cell, Number, Numbers, TimeCell
 from titov.instance import Instance
@@ -29,24 +30,34 @@ class Entry:
 
 
 def shop_from(jobs: Mapping[Label, Sequence[Entry]], hints: Hints, **options: Any) -> Instance:
+    """With a `start` but no `time_unit` among the options, the table's own unit is taken."""
     entries = [entry for route in jobs.values() for entry in route]
     check_size(len(entries), "operations")
-    timed = [entry.duration for entry in entries]
-    timed += [time for e in entries for time in (e.setup, e.release) if _is_given(time) and time]
+    optional = [time for e in entries for time in (e.setup, e.release) if time and _is_given(time)]
+    dated = [time for time in optional if time.noun == "release" and values.is_date(time.cell)]
+    time_of: dict[int, Any] = {id(time): values.date(time.cell, "release") for time in dated}
+    for time in dated[:1] if options.get("start") is None else ():
+        raise time.cell.refuse(
+            "a release date needs the shop's start, on a Settings sheet; "
+            "or leave the column out with --column release="
+        )
+    timed = [entry.duration for entry in entries] + [t for t in optional if id(t) not in time_of]
     counted = [entry.quantity for entry in entries if entry.quantity]
     numbers = Numbers([*(time.cell for time in timed), *counted], hints)
-    read, _ = values.times(timed, numbers, hints)
-    time_of = {id(time): value for time, value in zip(timed, read, strict=True)}
+    read, unit = values.times(timed, numbers, hints, headings.unit_named(options.get("time_unit")))
+    time_of |= {id(time): value for time, value in zip(timed, read, strict=True)}
+    if options.get("start") is not None:
+        options["time_unit"] = options.get("time_unit") or unit
 
     durations = []
-    release: dict[Label, float] = {}
+    release: dict[Label, Any] = {}
     for job, route in jobs.items():
         for entry, quantity in zip(route, _quantities(job, route, numbers), strict=True):
             piece, setup = time_of[id(entry.duration)], time_of.get(id(entry.setup), 0)
             durations.append(values.as_time(setup + quantity * piece))
-            if entry.release and _is_given(entry.release):
-                time = values.as_time(time_of[id(entry.release)])
-                if release.setdefault(job, time) != time:
+            if entry.release and (given := time_of.get(id(entry.release))) is not None:
+                moment = given if isinstance(given, dt.date) else values.as_time(given)
+                if release.setdefault(job, moment) != moment:
                     raise entry.release.cell.refuse(f"job {shown(job)} has another release above")
     routes = Routes(
         list(jobs),

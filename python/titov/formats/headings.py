@@ -7,8 +7,6 @@ import unicodedata
 from functools import lru_cache
 from typing import NamedTuple
 
-SECONDS_IN = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86400}
-
 _NAMES = {
     "job": """job, order, part, product, item, work order, production order, shop order,
         manufacturing order, wo, mo, lot, batch, article, workpiece, auftrag, teil, commande,

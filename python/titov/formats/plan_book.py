@@ -38,11 +38,17 @@ def write(plan: Schedule, file: IO[bytes]) -> None:
 
 def _summary(plan: Schedule) -> list[tuple[str, Any]]:
     shop = plan.shop
+    dates = [
+        ("start", shop.start),
+        ("finish", shop.start and plan.finish_date),
+        ("time unit", shop.time_unit),
+    ]
     return [
         ("shop", shop.name),
         ("jobs", shop.job_count),
         ("machines", shop.machine_count),
         ("operations", shop.operation_count),
+        *(dates if shop.start else ()),
         ("makespan", plan.makespan),
         ("lower bound", plan.lower_bound),
         ("gap, %", round(100 * plan.gap, 2) if plan.lower_bound else None),

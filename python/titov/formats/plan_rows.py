@@ -5,18 +5,19 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
-from titov.errors import InfeasibleError, Violation, shown
+from titov.errors import InfeasibleError, InstanceError, Violation, shown
 from titov.formats.plan_table import guarded
 from titov.formats.sheet import tidy
 from titov.instance import Instance
 from titov.labels import Label
-from titov.schedule import Schedule
-from titov.ticks import Given, time_text, to_ticks
+from titov.schedule import Operation, Schedule
+from titov.ticks import Given, Ticks, from_tick, from_ticks, is_number, to_ticks
 from titov.validation import describe
+from titov.workshop_options import Dates
 
 
 class PlanRow(NamedTuple):
-    """One operation as a file has it. `machine` and `end` are checked where they are given."""
+    """One operation as a file has it. Times may be dates. What is optional is checked if given."""
 
     place: str
     job: Any
@@ -24,6 +25,7 @@ class PlanRow(NamedTuple):
     start: Any
     machine: Any = None
     end: Any = None
+    unit: Any = None
     is_guarded: bool = False
     """Whether labels that look like formulas have an apostrophe before them."""
 
@@ -34,8 +36,11 @@ def schedule_from(shop: Instance, rows: Iterable[PlanRow]) -> Schedule:
     violations = []
     for row in rows:
         job = jobs.index(row.job, row.is_guarded)
-        is_step = isinstance(row.step, int | float) and not isinstance(row.step, bool)
-        if job is None or not is_step or row.step not in range(offsets[job + 1] - offsets[job]):
+        if (
+            job is None
+            or not is_number(row.step)
+            or row.step not in range(offsets[job + 1] - offsets[job])
+        ):
             message = f"{row.place}: the shop has no job {shown(row.job)}, step {shown(row.step)}"
             violations.append(Violation("unknown", message))
         elif (first := matched.setdefault(at := offsets[job] + int(row.step), row)) is not row:
@@ -48,27 +53,66 @@ def schedule_from(shop: Instance, rows: Iterable[PlanRow]) -> Schedule:
         raise InfeasibleError(violations)
 
     ordered = [matched[at] for at in range(shop.operation_count)]
-    starts = [row.start for row in ordered]
-    to_ticks(Given(starts, lambda at: f"{ordered[at].place}: start"), signed=True)
-    plan = Schedule(shop, starts)
-    if violations := list(_disagreements(plan, ordered)):
+    starts, ends, scale = _ticks(shop, ordered)
+    capacity = shop.capacity
+    is_alone = [capacity[shop.machine_labels[machine]] == 1 for machine in shop.machine_indices]
+    units = [
+        0 if row.unit is None and alone else row.unit
+        for row, alone in zip(ordered, is_alone, strict=True)
+    ]
+    has_units = any(row.unit is not None for row in ordered)
+    plan = Schedule(
+        shop._at_scale(scale), from_ticks(starts, scale), units=units if has_units else None
+    )
+    if violations := list(_disagreements(plan, ordered, ends)):
         raise InfeasibleError(violations)
     return plan
 
 
-def _disagreements(plan: Schedule, rows: Sequence[PlanRow]) -> Iterator[Violation]:
+def operations_from(shop: Instance, rows: Sequence[PlanRow]) -> tuple[list[Operation], Instance]:
+    """The rows as they stand, for a shop that has changed since; and that shop in their ticks."""
+    jobs, machines = _Finder(shop.job_labels), _Finder(shop.machine_labels)
+    starts, ends, scale = _ticks(shop, rows)
+    operations: dict[tuple[Label, int], Operation] = {}
+    for row, start, end in zip(rows, starts.tolist(), ends.tolist(), strict=True):
+        is_whole = all(
+            type(number) is int and 0 <= number < 2**31 for number in (row.step, row.unit or 0)
+        )
+        if row.machine is None or row.end is None or not is_whole:
+            raise InstanceError(
+                f"{row.place}: expected a whole step and unit, a machine and an end"
+            )
+        job, machine = (
+            jobs.label(row.job, row.is_guarded),
+            machines.label(row.machine, row.is_guarded),
+        )
+        if (job, row.step) in operations:
+            raise InstanceError(f"{row.place}: job {shown(job)} has step {row.step} twice")
+        times = from_tick(start, scale), from_tick(end, scale)
+        operations[job, row.step] = Operation(job, row.step, machine, *times, row.unit or 0)
+    return list(operations.values()), shop._at_scale(scale)
+
+
+def _ticks(shop: Instance, rows: Sequence[PlanRow]) -> tuple[Ticks, Ticks, int]:
+    """The starts, the ends with 0 where there is none, and their scale."""
+    dates = Dates(shop._clock, shop.scale)
+    starts = Given([row.start for row in rows], lambda at: f"{rows[at].place}: start")
+    ends = Given([row.end or 0 for row in rows], lambda at: f"{rows[at].place}: end")
+    given = [dates.resolve(times, signed=True) for times in (starts, ends)]
+    (start_ticks, end_ticks), scale = to_ticks(*given, scale=dates.scale, signed=True)
+    return start_ticks, end_ticks, scale
+
+
+def _disagreements(plan: Schedule, rows: Sequence[PlanRow], ends: Ticks) -> Iterator[Violation]:
     shop, machines = plan.shop, _Finder(plan.shop.machine_labels)
-    ends = [end if row.end is None else row.end for row, end in zip(rows, plan.ends, strict=True)]
-    given = Given(ends, lambda at: f"{rows[at].place}: end")
-    (end_ticks,), scale = to_ticks(given, scale=plan.scale, signed=True)
     for at, (row, operation) in enumerate(zip(rows, plan.operations, strict=True)):
         machine = machines.index(row.machine, row.is_guarded)
         if row.machine is not None and machine != shop.machine_indices[at]:
             problem = f"belongs on machine {shown(operation.machine)}, not {shown(row.machine)}"
             yield _violation(shop, at, "machine", row, problem)
-        if int(end_ticks[at]) != int(plan.end_ticks[at]) * (scale // plan.scale):
-            problem = f"would end at {time_text(operation.end)}, not at {time_text(row.end)}"
-            yield _violation(shop, at, "duration", row, problem)
+        if row.end is not None and ends[at] != plan.end_ticks[at]:
+            real, given = map(shop._moment_text, (operation.end, from_tick(ends[at], plan.scale)))
+            yield _violation(shop, at, "duration", row, f"would end at {real}, not at {given}")
 
 
 def _violation(shop: Instance, at: int, kind: str, row: PlanRow, problem: str) -> Violation:
@@ -80,11 +124,17 @@ class _Finder:
     """Finds a label, also as a spreadsheet leaves it: trimmed, or turned into a number or text."""
 
     def __init__(self, labels: Sequence[Label]) -> None:
+        self._labels = labels
         self._exact = {label: at for at, label in enumerate(labels)}
         texts = [str(label) for label in labels]
         self._typed = _unique(tidy(text) for text in texts)
         self._guarded = _unique(tidy(guarded(text)) for text in texts)
         self._numeric = _unique(text.lstrip("0") if text.isdigit() else None for text in texts)
+
+    def label(self, label: Any, is_guarded: bool) -> Label:
+        """As the shop has it, if it does."""
+        at = self.index(label, is_guarded)
+        return str(label) if at is None else self._labels[at]
 
     def index(self, label: object, is_guarded: bool) -> int | None:
         if not isinstance(label, str | int):

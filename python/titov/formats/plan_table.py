@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import csv
+import datetime as dt
 import io
 from typing import Any
 
+from titov.clock import date_text
 from titov.formats.documents import VERSION
 from titov.schedule import Operation, Schedule
 from titov.ticks import time_text
@@ -17,10 +19,17 @@ _NOT_TEXT = ("=", "+", "-", "@", "\t", "\r", "'")
 
 
 def plan_columns(plan: Schedule) -> dict[str, list[Any]]:
-    columns = {
+    columns: dict[str, list[Any]] = {
         name: [operation[place] for operation in plan.operations]
         for place, name in enumerate(Operation._fields)
     }
+    unit, workshop = columns.pop("unit"), plan.shop._workshop
+    if workshop and workshop.has_groups:
+        columns = (
+            {name: columns[name] for name in ("job", "step", "machine")} | {"unit": unit} | columns
+        )
+    if plan.shop.start:
+        columns |= {"start": list(plan.start_dates), "end": list(plan.end_dates)}
     is_critical = [False] * plan.shop.operation_count
     for index in plan._critical_indices.tolist():
         is_critical[index] = True
@@ -44,4 +53,6 @@ def render_csv(plan: Schedule) -> bytes:
 def _text(value: Any) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
+    if isinstance(value, dt.datetime):
+        return date_text(value)
     return guarded(value) if isinstance(value, str) else time_text(value)

@@ -9,13 +9,13 @@ from titov.errors import InstanceError, shown
 from titov.formats import delimited, documents, headings, workbook
 from titov.formats.decoding import decode
 from titov.formats.hints import Hints
-from titov.formats.plan_rows import PlanRow, schedule_from
+from titov.formats.plan_rows import PlanRow, operations_from, schedule_from
 from titov.formats.plan_table import VERSION_HEADING
 from titov.formats.sheet import Row, Sheet
 from titov.formats.source import Source, load, naming
-from titov.formats.values import Cell, Numbers, as_time, label_text
+from titov.formats.values import Cell, Numbers, as_time, date, is_date, label_text
 from titov.instance import Instance
-from titov.schedule import Schedule
+from titov.schedule import Operation, Schedule
 
 _NEEDED = ("job", "step", "start")
 
@@ -31,22 +31,41 @@ def read_plan(
 
     Only JSON holds its own shop, which is used if none is given.
     """
-    hints = Hints({}, encoding, decimal)
     with naming(source):
-        data = load(source)
-        if workbook.is_workbook(data):
-            sheets = workbook.sheets(data)
-        elif (text := decode(data, hints)).lstrip().startswith("{"):
-            return _from_json(documents.parse_json(text), shop)
-        else:
-            sheets = [delimited.parse(text, _header_score)]
-        rows = list(_table_rows(sheets, hints))
-        if shop is None:
-            raise InstanceError("a plan in a table does not hold its shop: give the shop too")
-        return schedule_from(shop, rows)
+        rows, shop, iterations = _load(source, shop, Hints({}, encoding, decimal))
+        plan = schedule_from(shop, rows)
+    return Schedule._trusted(
+        plan.shop, plan.start_ticks, plan.makespan_ticks, iterations, plan.units
+    )
 
 
-def _from_json(document: object, shop: Instance | None) -> Schedule:
+def read_operations(
+    source: Source, shop: Instance | None, hints: Hints
+) -> tuple[list[Operation], Instance]:
+    """What a plan says, unchecked, in the terms of a shop that may have changed; and that shop."""
+    with naming(source):
+        rows, shop, _ = _load(source, shop, hints)
+        return operations_from(shop, rows)
+
+
+def _load(
+    source: Source, shop: Instance | None, hints: Hints
+) -> tuple[list[PlanRow], Instance, int]:
+    """The rows, the shop, and the search's iterations."""
+    data = load(source)
+    if workbook.is_workbook(data):
+        sheets = workbook.sheets(data)
+    elif (text := decode(data, hints)).lstrip().startswith("{"):
+        return _from_json(documents.parse_json(text), shop)
+    else:
+        sheets = [delimited.parse(text, _header_score)]
+    rows = list(_table_rows(sheets, hints))
+    if shop is None:
+        raise InstanceError("a plan in a table does not hold its shop: give the shop too")
+    return rows, shop, 0
+
+
+def _from_json(document: object, shop: Instance | None) -> tuple[list[PlanRow], Instance, int]:
     records = documents.field(document, "operations", "the plan", list)
     assert isinstance(document, dict)
     documents.check_version(document.get("version", documents.VERSION))
@@ -56,11 +75,10 @@ def _from_json(document: object, shop: Instance | None) -> Schedule:
     for index, record in enumerate(records):
         place = f"operations[{index}]"
         job, step, start = (documents.field(record, key, place) for key in _NEEDED)
-        rows.append(PlanRow(place, job, step, start, record.get("machine"), record.get("end")))
-    plan, iterations = schedule_from(shop, rows), document.get("iterations")
-    if type(iterations) is not int:
-        return plan
-    return Schedule._trusted(plan.shop, plan.start_ticks, plan.makespan_ticks, iterations)
+        machine, end, unit = map(record.get, ("machine", "end", "unit"))
+        rows.append(PlanRow(place, job, step, start, machine, end, unit))
+    iterations = document.get("iterations")
+    return rows, shop, iterations if type(iterations) is int else 0
 
 
 def _header_score(row: Row) -> int:
@@ -83,7 +101,7 @@ def _table_rows(sheets: list[Sheet], hints: Hints) -> Iterator[PlanRow]:
     sheet, place = found
     header, rows = sheet.rows[place], sheet.rows[place + 1 :]
     keys = [headings.key(cell or "") for cell in header.cells]
-    for key in (key for key in (*_NEEDED, "end", "machine") if keys.count(key) > 1):
+    for key in (key for key in (*_NEEDED, "end", "machine", "unit") if keys.count(key) > 1):
         raise sheet.refuse(header, None, f"there are two columns {shown(key)}")
     columns = {key: column for column, key in enumerate(keys)}
     timed = [columns[key] for key in ("start", "end") if key in columns]
@@ -92,16 +110,20 @@ def _table_rows(sheets: list[Sheet], hints: Hints) -> Iterator[PlanRow]:
     )
 
     for row in (row for row in rows if row.cells != header.cells):
-        cells = {key: Cell(sheet, row, column) for key, column in columns.items()}
+        yield _plan_row({key: Cell(sheet, row, column) for key, column in columns.items()}, numbers)
 
-        def number(key: str, cells: dict[str, Cell] = cells) -> Any:
-            is_absent = key not in _NEEDED and (key not in cells or cells[key].value is None)
-            return None if is_absent else as_time(numbers.read(cells[key], key))
 
-        documents.check_version(number(headings.key(VERSION_HEADING)) or documents.VERSION)
-        machine = row.at(columns.get("machine"))
-        job, step, start = label_text(cells["job"], "job"), number("step"), number("start")
-        machine = None if machine is None else str(machine)
-        yield PlanRow(
-            sheet.place(row), job, step, start, machine, number("end"), bool(sheet.delimiter)
-        )
+def _plan_row(cells: dict[str, Cell], numbers: Numbers) -> PlanRow:
+    def value(key: str) -> Any:
+        if key not in _NEEDED and (key not in cells or cells[key].value is None):
+            return None
+        if key in ("job", "machine"):
+            return label_text(cells[key], key)
+        if key in ("start", "end") and is_date(cells[key]):
+            return date(cells[key], key)
+        return as_time(numbers.read(cells[key], key))
+
+    documents.check_version(value(headings.key(VERSION_HEADING)) or documents.VERSION)
+    sheet, row, _ = cells["job"]
+    job, step, start, machine, end, unit = map(value, (*_NEEDED, "machine", "end", "unit"))
+    return PlanRow(sheet.place(row), job, step, start, machine, end, unit, bool(sheet.delimiter))

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from functools import partial
 
 from titov.errors import InstanceError
-from titov.formats import grids, tables
+from titov.formats import grids, tables, values, workshop_sheets
 from titov.formats.columns import Table
 from titov.formats.entries import shop_from
 from titov.formats.hints import Found, Hints
@@ -16,19 +16,23 @@ from titov.labels import listing
 
 
 def shops_in(sheets: list[Sheet], hints: Hints, name: str | None) -> Found:
+    workshop = [sheet for sheet in sheets if workshop_sheets.kind(sheet)]
+    sheets = [
+        sheet for sheet in sheets if not workshop_sheets.kind(sheet) and sheet.name != "Read me"
+    ]
     if not sheets:
-        raise InstanceError("there is no shop here: every sheet is empty")
+        raise InstanceError("there is no shop here: no sheet has any operations")
     scores = [Table.of(sheet, hints).score for sheet in sheets]
     shop_sheets = [sheet for sheet, score in zip(sheets, scores, strict=True) if score >= 3]
     if not shop_sheets and (pair := _grids(sheets)):
         _note_ignored(sheets, [sheet for _, sheet in pair], hints)
-        return [(name, partial(_shop, partial(grids.jobs_of, pair), hints, name))]
+        return [(name, partial(_shop, partial(grids.jobs_of, pair), workshop, hints, name))]
     # With no good header anywhere, the likeliest one makes the most useful error.
     shop_sheets = shop_sheets or [sheets[scores.index(max(scores))]]
     _note_ignored(sheets, shop_sheets, hints)
     names = [name] if len(shop_sheets) == 1 else [sheet.name for sheet in shop_sheets]
     return [
-        (title, partial(_shop, partial(_table_jobs, sheet), hints, title))
+        (title, partial(_shop, partial(_table_jobs, sheet), workshop, hints, title))
         for sheet, title in zip(shop_sheets, names, strict=True)
     ]
 
@@ -37,9 +41,20 @@ def _table_jobs(sheet: Sheet, hints: Hints) -> tables.Jobs:
     return tables.jobs_of(Table.of(sheet, hints))
 
 
-def _shop(jobs_of: Callable[[Hints], tables.Jobs], hints: Hints, name: str | None) -> Instance:
+def _shop(
+    jobs_of: Callable[[Hints], tables.Jobs], workshop: list[Sheet], hints: Hints, name: str | None
+) -> Instance:
     hints = hints.branch()
-    return shop_from(jobs_of(hints), hints, name=name)._noted(hints.notes)
+    jobs, options = jobs_of(hints), {"name": name}
+    if workshop:
+        machines = values.labels(
+            [entry.machine for route in jobs.values() for entry in route], "machine"
+        )
+        options |= workshop_sheets.WorkshopSheets(
+            workshop, list(dict.fromkeys(machines)), hints
+        ).options()
+        hints.note(f"workshop sheets used: {listing([sheet.name for sheet in workshop])}")
+    return shop_from(jobs, hints, **options)._noted(hints.notes)
 
 
 def _grids(sheets: list[Sheet]) -> list[grids.Titled]:

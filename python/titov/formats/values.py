@@ -9,8 +9,9 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any, NamedTuple, TypeAlias
 
+from titov.clock import SECONDS_IN, as_datetime
 from titov.errors import InstanceError, shown
-from titov.formats.headings import SECONDS_IN, unit_named
+from titov.formats.headings import unit_named
 from titov.formats.hints import Hints
 from titov.formats.sheet import Row, Sheet
 from titov.labels import Label
@@ -22,6 +23,7 @@ _WHOLE = re.compile(r"0|[1-9][0-9]{0,17}")
 _PLAIN = re.compile(r"[-+]?([0-9]{1,30}\.?[0-9]{0,30}|\.[0-9]{1,30})([eE][-+]?[0-9]{1,2})?")
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}(?:([., '])[0-9]{3})(?:\1[0-9]{3})*(?:(?!\1)([.,])[0-9]+)?")
 _CLOCK = re.compile(r"([0-9]{1,9}):([0-5][0-9])(?::([0-5][0-9](?:\.[0-9]{1,6})?))?")
+_DATE = re.compile(r"([0-9]{4}|[0-9]{1,2}(?=.{3,4}[0-9]{4}))([-./])([0-9]{1,2})\2([0-9]{1,4})")
 _WITH_UNIT = re.compile(r"(.*[0-9]) ?([^\W\d_]+)\.?")
 
 
@@ -47,12 +49,17 @@ def labels(cells: Sequence[Cell], noun: str) -> list[Label]:
     texts = [label_text(cell, noun) for cell in cells]
     spellings: dict[str, str] = {}
     for text in dict.fromkeys(texts):
-        first = spellings.setdefault(" ".join(text.casefold().split()), text)
+        first = spellings.setdefault(spelling(text), text)
         if first != text:
             raise cells[texts.index(text)].refuse(
                 f"is {noun} {shown(text)} the same as {shown(first)}? Spell them alike, or apart"
             )
     return list(map(int if all(map(_WHOLE.fullmatch, spellings.values())) else str, texts))
+
+
+def spelling(label: object) -> str:
+    """What is left of a label to compare, however it is capitalised and spaced."""
+    return " ".join(str(label).casefold().split())
 
 
 def label_text(cell: Cell, noun: str) -> str:
@@ -182,6 +189,28 @@ def _check_clock_times(cells: Sequence[TimeCell], units: Sequence[str | None]) -
         is_short = isinstance(cell.value, str) and cell.value.count(":") == 1
         if is_short and (unit == "seconds" or (unit == "minutes" and noun in plain)):
             raise cell.refuse(f"is {shown(cell.value)} hours or minutes? Write it as h:mm:ss")
+
+
+def is_date(cell: Cell) -> bool:
+    value = cell.value
+    return isinstance(value, dt.date) or (isinstance(value, str) and bool(_DATE.match(value)))
+
+
+def date(cell: Cell, noun: str) -> dt.datetime:
+    """A date cell, or text with the year first, or with points and the day first."""
+    value = cell.value
+    if value is None:
+        raise cell.refuse(f"the {noun} is missing")
+    if isinstance(value, str) and (match := _DATE.match(value)):
+        first, mark, second, third = match.groups()
+        year, month, day = (first, second, third) if len(first) == 4 else (third, second, first)
+        if len(first) < 4 and mark != ".":
+            if int(first) != int(second) and max(int(first), int(second)) <= 12:
+                raise cell.refuse(f"{shown(value)} is one of two dates; write it as 2027-03-22")
+            month, day = sorted((first, second), key=int)
+        time = re.sub(r"^[ T,]+([0-9]:)", r" 0\1", value[match.end() :])
+        value = f"{year}-{month:0>2}-{day:0>2}{time}"
+    return as_datetime(value, f"{cell.place}: {noun}")
 
 
 def as_time(number: Number) -> float:

@@ -6,14 +6,15 @@ use numpy::PyReadwriteArray1;
 use pyo3::prelude::*;
 use rayon::prelude::*;
 use titov_core::batch::Grid;
-use titov_core::search::{Plan, Search};
+use titov_core::search::Search;
 use titov_core::staged::Solver;
-use titov_core::{Stop, Stopped, Time};
+use titov_core::{Plan, Stop, Stopped, Time};
 
 use crate::arrays::borrow;
 use crate::errors::bad_instance;
 use crate::interrupt::{on_threads, watched};
-use crate::search::{Initial, Limits, PlanTuple, from_python, to_python};
+use crate::plan::{Initial, PlanTuple, from_python, to_python};
+use crate::search::Limits;
 use crate::shop::{Shop, options};
 
 /// `(all_candidates, limits, threads)`
@@ -39,10 +40,7 @@ impl Worker {
         let threads = || rayon::current_num_threads().div_ceil(count);
         let budget = limits.allow_search().then(|| limits.start(threads()));
         if !is_initial {
-            let options = options(all_candidates, false, false);
-            plan.starts.resize(shop.operation_count(), 0);
-            plan.makespan = self.solver.solve(shop, options, &mut plan.starts, None, stop)?;
-            plan.iterations = 0;
+            self.solver.solve(shop, options(all_candidates, false, false), plan, None, stop)?;
         }
         if let Some(budget) = budget {
             self.search.get_or_insert_default().improve(shop, plan, budget, &mut |_| (), stop);

@@ -3,28 +3,13 @@
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
-use numpy::{IntoPyArray, PyReadonlyArray1};
 use pyo3::prelude::*;
-use titov_core::search::{Budget, Plan, Search};
-use titov_core::{Stop, Time};
+use titov_core::search::{Budget, Search};
+use titov_core::{Plan, Stop};
 
 use crate::interrupt::watched;
+use crate::plan::{Initial, PlanTuple, from_python, to_python};
 use crate::shop::Shop;
-use crate::sources::Array;
-
-/// `(starts, makespan, iterations)`
-pub type PlanTuple<'py> = (Array<'py, Time>, Time, u64);
-
-pub fn to_python(py: Python<'_>, plan: Plan) -> PlanTuple<'_> {
-    (plan.starts.into_pyarray(py), plan.makespan, plan.iterations)
-}
-
-/// `(starts, makespan)`
-pub type Initial<'py> = (PyReadonlyArray1<'py, Time>, Time);
-
-pub fn from_python((starts, makespan): Initial<'_>) -> Plan {
-    Plan { starts: starts.as_array().to_vec(), makespan, iterations: 0 }
-}
 
 /// `(seconds, iterations, seed)` for each shop.
 #[derive(Clone, Copy, FromPyObject)]

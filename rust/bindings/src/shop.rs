@@ -2,22 +2,27 @@
 
 use std::cell::RefCell;
 
-use numpy::{IntoPyArray, PyReadonlyArray1};
+use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
 use titov_core::staged::{Candidates, Kernel, Options, Solver, Stage};
-use titov_core::{ShopError, Time, bound};
+use titov_core::{Equipment, Plan, ShopError, Time, bound, search};
 
 use crate::errors::bad_instance;
 use crate::interrupt::interruptibly;
-use crate::sources::Array;
+use crate::plan::{Initial, PlanTuple, from_python, to_python};
 
 thread_local! {
     /// Serves the quick shops. A large one has a thread of its own, whose memory goes with it.
     static SOLVER: RefCell<Solver> = RefCell::default();
 }
 
-/// `(job, operation, start, end, rule, target, overrun, [(job, overrun, utility)])`
-type StageTuple = (usize, usize, Time, Time, u8, Time, Time, Vec<(usize, Time, Option<f64>)>);
+/// `(job, operation, unit, start, end, rule, target, overrun, [(job, overrun, utility)])`
+type StageTuple = (usize, usize, u32, Time, Time, u8, Time, Time, Vec<(usize, Time, Option<f64>)>);
+
+type Spans = Vec<[Time; 2]>;
+
+/// `(calendars, [(calendar, [(available, downtime)])])`, by machine and then by unit
+type EquipmentTuple = (Vec<Spans>, Vec<(Option<usize>, Vec<(Time, Spans)>)>);
 
 pub fn options(all_candidates: bool, portable: bool, sparse: bool) -> Options {
     let candidates = if all_candidates { Candidates::All } else { Candidates::Conflict };
@@ -30,7 +35,8 @@ pub struct Shop(pub titov_core::Shop);
 impl Shop {
     /// Whether even the worst shape of this size is done before Ctrl-C could be missed.
     fn is_quick(&self, candidates: Candidates) -> bool {
-        self.0.operation_count() <= if candidates == Candidates::All { 200 } else { 4000 }
+        let most = if candidates == Candidates::All { 200 } else { 4000 };
+        self.0.operation_count() <= if self.0.equipment().is_some() { most / 10 } else { most }
     }
 
     fn run(
@@ -38,13 +44,12 @@ impl Shop {
         py: Python<'_>,
         options: Options,
         trace: Option<&mut Vec<Stage>>,
-    ) -> PyResult<(Vec<Time>, Time)> {
+    ) -> PyResult<Plan> {
         interruptibly(py, self.is_quick(options.candidates), |stop| {
-            let mut starts = vec![0; self.0.operation_count()];
-            let makespan = SOLVER.with_borrow_mut(|solver| {
-                solver.solve(&self.0, options, &mut starts, trace, stop)
-            })?;
-            Ok((starts, makespan))
+            let mut plan = Plan::default();
+            SOLVER
+                .with_borrow_mut(|solver| solver.solve(&self.0, options, &mut plan, trace, stop))?;
+            Ok(plan)
         })
     }
 }
@@ -52,12 +57,14 @@ impl Shop {
 #[pymethods]
 impl Shop {
     #[new]
+    #[pyo3(signature = (route_lengths, machines, durations, release, available, equipment=None))]
     fn new(
         route_lengths: PyReadonlyArray1<'_, i64>,
         machines: PyReadonlyArray1<'_, i32>,
         durations: PyReadonlyArray1<'_, i64>,
         release: PyReadonlyArray1<'_, i64>,
         available: PyReadonlyArray1<'_, i64>,
+        equipment: Option<EquipmentTuple>,
     ) -> PyResult<Self> {
         let (lengths, release) = (route_lengths.as_slice()?, release.as_slice()?);
         let (machines, durations) = (machines.as_slice()?, durations.as_slice()?);
@@ -69,6 +76,11 @@ impl Shop {
             let mut steps = machines.iter().map(|&m| i64::from(m)).zip(durations.iter().copied());
             for (&length, &time) in lengths.iter().zip(release) {
                 shop.add_job(time, steps.by_ref().take(length as usize))?;
+            }
+            if let Some((calendars, groups)) = equipment {
+                let mut equipment = Equipment::new(calendars);
+                groups.into_iter().for_each(|(hours, units)| equipment.add_machine(hours, units));
+                shop.equip(equipment);
             }
             Ok(shop)
         };
@@ -82,9 +94,14 @@ impl Shop {
         all_candidates: bool,
         portable: bool,
         sparse: bool,
-    ) -> PyResult<(Array<'py, Time>, Time)> {
-        let (starts, makespan) = self.run(py, options(all_candidates, portable, sparse), None)?;
-        Ok((starts.into_pyarray(py), makespan))
+    ) -> PyResult<PlanTuple<'py>> {
+        Ok(to_python(py, self.run(py, options(all_candidates, portable, sparse), None)?))
+    }
+
+    fn settle<'py>(&self, py: Python<'py>, order: Initial<'py>) -> PlanTuple<'py> {
+        let mut plan = from_python(order);
+        py.detach(|| search::settle(&self.0, &mut plan));
+        to_python(py, plan)
     }
 
     #[pyo3(signature = (all_candidates, portable=false, sparse=false))]
@@ -99,9 +116,9 @@ impl Shop {
         self.run(py, options(all_candidates, portable, sparse), Some(&mut stages))?;
         let convert = |stage: Stage| {
             py.check_signals()?;
-            let Stage { job, operation, start, end, rule, target, overrun, trials } = stage;
+            let Stage { job, operation, unit, start, end, rule, target, overrun, trials } = stage;
             let trials = trials.iter().map(|trial| (trial.job, trial.overrun, trial.utility));
-            Ok((job, operation, start, end, rule as u8, target, overrun, trials.collect()))
+            Ok((job, operation, unit, start, end, rule as u8, target, overrun, trials.collect()))
         };
         stages.into_iter().map(convert).collect()
     }

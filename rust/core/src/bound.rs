@@ -2,7 +2,7 @@
 
 use std::collections::BinaryHeap;
 
-use crate::{Shop, Stop, Stopped, Time};
+use crate::{Equipment, Shop, Stop, Stopped, Time};
 
 /// An operation seen from its machine alone.
 #[derive(Clone, Copy, Default)]
@@ -24,36 +24,52 @@ pub fn lower_bound(shop: &Shop, stop: &Stop) -> Result<Time, Stopped> {
     for machine in 0..shop.machine_count() {
         ends[machine + 1] += ends[machine];
     }
-    let mut tasks = vec![Task::default(); shop.operation_count()];
+    let (mut tasks, mut bound) = (vec![Task::default(); shop.operation_count()], 0);
     for job in 0..shop.job_count() {
         stop.check()?;
         let mut head = shop.release(job);
         let mut tail: Time = shop.route(job).map(|operation| shop.duration(operation)).sum();
         for operation in shop.route(job) {
             let (machine, duration) = (shop.machine(operation), shop.duration(operation));
-            head = head.max(shop.available(machine));
+            let span = |unit| shop.span(unit, head.max(shop.unit_available(unit)), duration);
+            let [start, end] = shop.units(machine).map(span).min().unwrap_or_default();
             tail -= duration;
-            tasks[ends[machine]] = Task { head, duration, tail };
+            tasks[ends[machine]] = Task { head: start, duration, tail };
             ends[machine] += 1;
-            head += duration;
+            (head, bound) = (end, bound.max(end));
         }
     }
-    let (mut bound, mut first) = (0, 0);
-    let mut pending = BinaryHeap::new();
-    for &end in &ends[..shop.machine_count()] {
-        bound = bound.max(preemptive_makespan(&mut tasks[first..end], &mut pending, stop)?);
+    let (mut first, mut pending) = (0, BinaryHeap::new());
+    for (machine, &end) in ends[..shop.machine_count()].iter().enumerate() {
+        let tasks = &mut tasks[first..end];
+        tasks.sort_unstable_by_key(|task| task.head);
+        if shop.units(machine).len() == 1 {
+            bound = bound.max(preemptive_makespan(tasks, &mut pending, stop)?);
+        }
+        if let Some(equipment) = shop.equipment() {
+            bound = bound.max(supplied_makespan(tasks, equipment, machine));
+        }
         first = end;
     }
     Ok(bound)
 }
 
+/// The tasks from each head on must all be supplied after it, and then one has its tail to go.
+fn supplied_makespan(tasks: &[Task], equipment: &Equipment, machine: usize) -> Time {
+    let (mut work, mut tail, mut makespan) = (0, Time::MAX, 0);
+    for task in tasks.iter().rev() {
+        (work, tail) = (work + task.duration, tail.min(task.tail));
+        makespan = makespan.max(equipment.finish(machine, task.head, work) + tail);
+    }
+    makespan
+}
+
 /// Always runs the arrived task with the longest tail, which is optimal if tasks may be split.
 fn preemptive_makespan(
-    tasks: &mut [Task],
+    tasks: &[Task],
     pending: &mut BinaryHeap<(Time, Time)>,
     stop: &Stop,
 ) -> Result<Time, Stopped> {
-    tasks.sort_unstable_by_key(|task| task.head);
     let mut makespan = 0;
     for (index, task) in tasks.iter().enumerate() {
         pending.push((task.tail, task.duration));

@@ -6,13 +6,19 @@
 pub mod batch;
 mod bits;
 pub mod bound;
+mod equipment;
+mod hours;
+mod plan;
 pub mod scan;
 pub mod search;
 mod shop;
 pub mod staged;
 mod stop;
+mod supply;
 pub mod taillard;
 mod tournament;
 
+pub use equipment::Equipment;
+pub use plan::Plan;
 pub use shop::{MAX_OPERATIONS, Shop, ShopError, TIME_LIMIT, Time};
 pub use stop::{Stop, Stopped};

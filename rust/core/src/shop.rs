@@ -1,6 +1,9 @@
 //! The problem: jobs, their routes, and when jobs and machines can start.
 
 use std::ops::Range;
+use std::sync::Arc;
+
+use crate::Equipment;
 
 /// A moment or a duration, in ticks.
 pub type Time = i64;
@@ -39,6 +42,7 @@ pub struct Shop {
     total_work: Time,
     longest: Time,
     has_instant_operation: bool,
+    equipment: Option<Arc<Equipment>>,
 }
 
 impl Shop {
@@ -50,7 +54,7 @@ impl Shop {
         self.releases.clear();
         self.available.clear();
         (self.latest_start, self.total_work, self.longest) = (0, 0, 0);
-        self.has_instant_operation = false;
+        (self.has_instant_operation, self.equipment) = (false, None);
     }
 
     pub fn reserve(&mut self, operations: usize) {
@@ -96,6 +100,37 @@ impl Shop {
         self.releases.push(release);
         self.latest_start = self.latest_start.max(release);
         self.check_limits()
+    }
+
+    /// Gives the machines units and calendars. Each machine's availability is its units' least.
+    pub fn equip(&mut self, equipment: Equipment) {
+        self.equipment = Some(Arc::new(equipment));
+    }
+
+    #[inline]
+    pub fn equipment(&self) -> Option<&Arc<Equipment>> {
+        self.equipment.as_ref()
+    }
+
+    /// The numbers of a machine's units. Without equipment, each machine is its own unit.
+    #[inline]
+    pub fn units(&self, machine: usize) -> Range<usize> {
+        self.equipment().map_or(machine..machine + 1, |equipment| equipment.units(machine))
+    }
+
+    pub fn unit_count(&self) -> usize {
+        self.equipment().map_or(self.machine_count(), |equipment| equipment.unit_count())
+    }
+
+    #[inline]
+    pub fn unit_available(&self, unit: usize) -> Time {
+        self.equipment().map_or_else(|| self.available[unit], |equipment| equipment.available(unit))
+    }
+
+    /// The earliest start and end on a unit, from `ready` on.
+    #[inline]
+    pub fn span(&self, unit: usize, ready: Time, duration: Time) -> [Time; 2] {
+        self.equipment().map_or([ready, ready + duration], |it| it.span(unit, ready, duration))
     }
 
     fn check_limits(&self) -> Result<(), ShopError> {

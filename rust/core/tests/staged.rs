@@ -5,7 +5,7 @@ mod support;
 use proptest::prelude::*;
 use support::{assert_feasible, config, shops};
 use titov_core::staged::{Candidates, Kernel, Options, Solver};
-use titov_core::{Shop, ShopError, Stop, Stopped, TIME_LIMIT, bound};
+use titov_core::{Plan, Shop, ShopError, Stop, Stopped, TIME_LIMIT, bound};
 
 proptest! {
     #![proptest_config(config(400))]
@@ -20,11 +20,11 @@ proptest! {
             let mut outcomes = Vec::new();
             for path in 0..8 {
                 let kernel = Kernel { portable: path & 1 > 0, sparse: path & 2 > 0 };
-                let (mut starts, mut stages) = (vec![0; shop.operation_count()], Vec::new());
+                let (mut plan, mut stages) = (Plan::default(), Vec::new());
                 let trace = (path & 4 > 0).then_some(&mut stages);
                 let options = Options { candidates, kernel };
-                let makespan = solver.solve(shop, options, &mut starts, trace, &stop).unwrap();
-                outcomes.push((makespan, starts));
+                solver.solve(shop, options, &mut plan, trace, &stop).unwrap();
+                outcomes.push((plan.makespan, plan.starts));
             }
             outcomes.dedup();
             prop_assert_eq!(outcomes.len(), 1);
@@ -40,7 +40,8 @@ fn a_raised_flag_stops_the_solver() {
     shop.add_machine(0).unwrap();
     shop.add_job(0, [(0, 1)]).unwrap();
     stop.request();
-    let outcome = Solver::default().solve(&shop, Options::default(), &mut [0], None, &stop);
+    let outcome =
+        Solver::default().solve(&shop, Options::default(), &mut Plan::default(), None, &stop);
     assert_eq!(outcome, Err(Stopped));
 }
 

@@ -28,8 +28,6 @@ pub struct SoftMax {
 }
 
 impl SoftMax {
-    pub const EXACT: Self = Self { width: 0.0, curvature: 0.0 };
-
     /// `heat` runs from 1, which melts a schedule, to 0, which sets it.
     pub fn at(heat: f64, grain: f64) -> Self {
         let width = grain * (0.15 + 0.8 * heat);

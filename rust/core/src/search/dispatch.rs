@@ -8,9 +8,9 @@ use std::collections::VecDeque;
 use std::sync::{Condvar, Mutex};
 use std::thread;
 
+use super::Progress;
 use super::task::{Bench, Halt, Meter, Outcome, Task};
-use super::{Plan, Progress};
-use crate::Time;
+use crate::{Plan, Time};
 
 pub trait Strategy: Send {
     /// The next task, unless more outcomes are needed first.
@@ -81,8 +81,9 @@ impl<'a> Dispatch<'a> {
 
     fn take_finished(&mut self, halt: Halt<'_>) {
         while halt.is_over.check().is_ok()
-            && let Some(Some(finished)) = self.begun.pop_front_if(|task| task.is_some())
+            && let Some(finished) = self.begun.front_mut().and_then(Option::take)
         {
+            self.begun.pop_front();
             let Finished { task, outcome, charge } = finished;
             let is_drained =
                 self.unplanned == 0 && self.waiting.is_empty() && self.begun.is_empty();

@@ -1,13 +1,17 @@
 //! A sequence as linked lists, with the longest path to and from each operation.
 
 use super::piece::{AFTER, BEFORE, Node, Piece, Sequence, Table};
-use crate::Time;
+use crate::{Equipment, Time};
 
 /// The two chains that an operation is in. Each is a ring through a border.
 pub const JOB: usize = 0;
 pub const UNIT: usize = 1;
 
-/// Takes `operation` along its unit, towards `side`, until it is just beyond `past`.
+/// The side of a move to another unit.
+pub const ACROSS: usize = 2;
+
+/// Takes `operation` along its unit, towards `side`, until it is just beyond `past`. Or takes it
+/// across, to just after `past`.
 #[derive(Clone, Copy, Debug)]
 pub struct Move {
     pub operation: Node,
@@ -42,6 +46,7 @@ impl Graph {
         self.order.clone_from(&sequence.order);
         for (node, _) in piece.numbered_borders() {
             self.links.iter_mut().for_each(|links| links[node] = [node; 2]);
+            self.unit[node] = node;
         }
         for &node in &sequence.order {
             let operation = piece.operations[usize::from(node)];
@@ -65,17 +70,20 @@ impl Graph {
         for (place, &node) in (0..).zip(&self.order) {
             self.position[node] = place;
         }
-        self.propagate(0, self.order.len());
+        self.propagate(piece, 0, self.order.len());
     }
 
     pub fn save(&self, sequence: &mut Sequence) {
         sequence.order.clone_from(&self.order);
+        sequence.units.copy_from_slice(&self.unit.cells()[..self.order.len()]);
     }
 
     /// Orders the operations by the middle of the time in which each could run.
-    pub fn sort_by_time(&mut self) {
-        let [ends, tails] = &self.reach;
-        self.order.sort_by_key(|&node| ends[node] - tails[node]);
+    /// Where units are dealt out in this order, its earliest start keeps the schedule as it is.
+    pub fn sort_by_time(&mut self, piece: &Piece) {
+        let ([ends, tails], has_groups) = (&self.reach, piece.has_groups());
+        let lead = |node: Node| if has_groups { self.duration[node] } else { tails[node] };
+        self.order.sort_by_key(|&node| ends[node] - lead(node));
     }
 
     /// Puts `node` next to `neighbour`, on its `SIDE`.
@@ -101,13 +109,17 @@ impl Graph {
         let [by_job, by_unit] = self.links[BEFORE][exit];
         // The chain that a border is not in leads back to it, and operations are the lower nodes.
         let last = by_job.min(by_unit);
-        (last, self.reach[BEFORE][last] + self.reach[AFTER][exit])
+        (last, if last == exit { 0 } else { self.reach[BEFORE][last] + self.reach[AFTER][exit] })
     }
 
     /// Whether the times prove that a move closes no cycle. It would if the
     /// job's next operation on that side led to `past`, or were `past` itself.
     #[inline(always)]
     pub fn allows(&self, Move { operation: node, past, side }: Move) -> bool {
+        // A move across is offered only where both its new neighbours can be passed.
+        if side == ACROSS {
+            return true;
+        }
         let next = self.links[side][node][JOB];
         let (outward, inward) = (&self.reach[side], &self.reach[1 - side]);
         let has_no_path = (outward[next] - self.duration[next] < outward[past])
@@ -115,17 +127,26 @@ impl Graph {
         self.is_border(next) | ((next != past) & has_no_path)
     }
 
-    pub fn apply(&mut self, Move { operation, past, side }: Move) {
-        let (from, to) = (usize::from(self.position[operation]), usize::from(self.position[past]));
+    pub fn apply(&mut self, piece: &Piece, Move { operation, past, side }: Move) {
+        let from = usize::from(self.position[operation]);
         self.leave_unit(operation);
-        if side == AFTER {
-            self.insert::<AFTER>(UNIT, operation, past);
-            self.drag::<AFTER>(from, to - from + 1);
-        } else {
+        if side == BEFORE {
             self.insert::<BEFORE>(UNIT, operation, past);
-            self.drag::<BEFORE>(from, from - to + 1);
+        } else {
+            self.insert::<AFTER>(UNIT, operation, past);
         }
-        self.propagate(from.min(to), from.max(to) + 1);
+        self.unit[operation] = self.unit[past];
+        let [before, after] = [BEFORE, AFTER].map(|side| {
+            let neighbour = self.links[side][operation][UNIT];
+            if self.is_border(neighbour) { from } else { usize::from(self.position[neighbour]) }
+        });
+        let (first, last) = (from.min(after), from.max(before));
+        if last > from {
+            self.drag::<AFTER>(from, last - from + 1);
+        } else {
+            self.drag::<BEFORE>(from, from - first + 1);
+        }
+        self.propagate(piece, first, last + 1);
     }
 
     /// Repairs `count` places of the order, from that of a moved operation towards `SIDE`: it goes
@@ -154,10 +175,36 @@ impl Graph {
 
     /// Recomputes the ends from place `first` on, and the tails before place `end`.
     #[inline(always)]
-    fn propagate(&mut self, first: usize, end: usize) {
+    fn propagate(&mut self, piece: &Piece, first: usize, end: usize) {
+        if let Some(calendars) = &piece.calendars {
+            return self.propagate_by_calendar(piece, calendars, first, end);
+        }
         let [ends, tails] = &mut self.reach;
         lengthen(ends, &self.links[BEFORE], &self.duration, self.order[first..].iter());
         lengthen(tails, &self.links[AFTER], &self.duration, self.order[..end].iter().rev());
+    }
+
+    fn propagate_by_calendar(
+        &mut self,
+        piece: &Piece,
+        calendars: &Equipment,
+        first: usize,
+        end: usize,
+    ) {
+        for &node in &self.order[first..] {
+            let [by_job, by_unit] = self.links[BEFORE][node].map(|it| self.reach[BEFORE][it]);
+            self.reach[BEFORE][node] =
+                piece.end(self.unit[node], by_job.max(by_unit), self.duration[node]);
+        }
+        let makespan = || self.exits.iter().map(|&exit| self.path_to(exit).1).max().unwrap_or(0);
+        let deadline = piece.deadline.unwrap_or_else(|| makespan() - 1);
+        let end = if piece.deadline.is_some() { end } else { self.order.len() };
+        for &node in self.order[..end].iter().rev() {
+            let [by_job, by_unit] = self.links[AFTER][node].map(|it| self.reach[AFTER][it]);
+            let (unit, due) = (piece.border(self.unit[node]).owner, deadline - by_job.max(by_unit));
+            self.reach[AFTER][node] =
+                deadline - calendars.latest_start(unit as usize, due, self.duration[node]);
+        }
     }
 }
 

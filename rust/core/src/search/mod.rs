@@ -11,32 +11,26 @@ mod sweeps;
 mod tabu;
 mod task;
 mod timeline;
+mod transfers;
+mod windows;
 
 use std::time::{Duration, Instant};
 
 use fastrand::Rng;
 
-use crate::{Shop, Stop, Time, bound};
+use crate::{Plan, Shop, Stop, Time, bound};
 use dispatch::{Dispatch, Strategy};
 use pool::Pool;
 use sweeps::Sweeps;
 use task::{Bench, Halt};
-use timeline::{Seam, Timeline};
+use timeline::Timeline;
+use windows::Seam;
 
 /// Larger shops are swept in windows.
 const MOST_POOLED_OPERATIONS: usize = 2500;
 
 /// Held back from a time limit, to put the last windows together and hand the result over.
 const CLOSING_TIME_PER_OPERATION: Duration = Duration::from_nanos(40);
-
-/// A feasible schedule.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Plan {
-    pub starts: Vec<Time>,
-    pub makespan: Time,
-    /// The search's iterations so far. With the same start and seed, that many give this plan again.
-    pub iterations: u64,
-}
 
 #[derive(Clone, Copy, Debug)]
 pub struct Budget {
@@ -53,6 +47,12 @@ pub type Progress<'a> = &'a mut (dyn FnMut(&Plan) + Send);
 #[derive(Default)]
 pub struct Search {
     bench: Bench,
+}
+
+/// Starts every operation as early as it can, on its unit and in the order of its start.
+pub fn settle(shop: &Shop, plan: &mut Plan) {
+    plan.makespan = Time::MAX;
+    Timeline::of(shop, plan).offer(plan);
 }
 
 impl Search {
@@ -78,7 +78,8 @@ impl Search {
         }
         let (timeline, rng) = (Timeline::of(shop, best), Rng::with_seed(budget.seed));
         let mut strategy: Box<dyn Strategy> = if count <= MOST_POOLED_OPERATIONS {
-            let whole = timeline.cut(std::slice::from_ref(&(0..count)), Seam::Shared, halt);
+            let whole =
+                windows::cut(&timeline, std::slice::from_ref(&(0..count)), Seam::Shared, halt);
             let Some(whole) = whole.and_then(|mut pieces| pieces.pop()) else { return };
             Box::new(Pool::new(timeline, whole, [floor, best.makespan], rng))
         } else {

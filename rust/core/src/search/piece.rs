@@ -1,6 +1,8 @@
 //! What one task works on: a whole small shop, or a window of a large one.
 
-use crate::Time;
+use std::sync::Arc;
+
+use crate::{Equipment, Time};
 
 /// An operation of a piece or, after those, one of its borders.
 pub type Node = u16;
@@ -55,6 +57,9 @@ pub struct Border {
     /// The job's or the unit's number in the shop.
     pub owner: u32,
     pub is_unit: bool,
+    /// The first unit of its machine in the piece, and the next in their ring.
+    pub group: Node,
+    pub sibling: Node,
     /// When it is ready for the piece, and how long it still needs afterwards.
     pub reach: [f64; 2],
 }
@@ -73,11 +78,35 @@ pub struct Piece {
     pub borders: Vec<Border>,
     /// The mean duration in the shop, which is the scale of temperatures.
     pub grain: f64,
+    /// Absent if no unit is ever off.
+    pub calendars: Option<Arc<Equipment>>,
+    /// With calendars, a tail is the time from a latest start to this. A whole shop needs none, as
+    /// its tails can follow its makespan.
+    pub deadline: Option<Time>,
 }
 
 impl Piece {
     pub fn border(&self, node: Node) -> &Border {
         &self.borders[usize::from(node) - self.operations.len()]
+    }
+
+    /// The other units of the same machine.
+    pub fn siblings(&self, unit: Node) -> impl Iterator<Item = Node> {
+        let ring = std::iter::successors(Some(unit), |&node| Some(self.border(node).sibling));
+        ring.skip(1).take_while(move |&node| node != unit)
+    }
+
+    pub fn has_groups(&self) -> bool {
+        self.numbered_borders().any(|(node, border)| border.sibling != node)
+    }
+
+    /// The end of work on a unit that is ready for it at `ready`.
+    #[inline(always)]
+    pub fn end(&self, unit: Node, ready: Time, duration: Time) -> Time {
+        match &self.calendars {
+            Some(calendars) => calendars.span(self.border(unit).owner as usize, ready, duration)[1],
+            None => ready + duration,
+        }
     }
 
     pub fn numbered_borders(&self) -> impl Iterator<Item = (Node, &Border)> {

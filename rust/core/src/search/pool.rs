@@ -6,14 +6,13 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 
-use super::Plan;
 use super::anneal::{Cooling, ITERATIONS_PER_ROUND_TRIP};
 use super::dispatch::Strategy;
-use super::piece::{Piece, Sequence};
+use super::piece::{Border, Piece, Sequence};
 use super::relink::Ranks;
 use super::task::{Halt, Outcome, Task};
 use super::timeline::Timeline;
-use crate::Time;
+use crate::{Plan, Time};
 
 struct Member {
     sequence: Arc<Sequence>,
@@ -42,7 +41,7 @@ impl<'a> Pool<'a> {
         rng: Rng,
     ) -> Self {
         let members =
-            vec![Member { ranks: Ranks::of(&first), sequence: Arc::new(first), makespan }];
+            vec![Member { ranks: Ranks::of(&piece, &first), sequence: Arc::new(first), makespan }];
         Self { timeline, piece: Arc::new(piece), members, floor, rng, planned: 0, running: 0 }
     }
 
@@ -58,8 +57,9 @@ impl<'a> Pool<'a> {
     /// Two members nearer than this count as one. Longer queues put all sequences further apart.
     fn spacing(&self) -> u64 {
         let operations = self.piece.operations.len();
-        let units = self.piece.borders.iter().filter(|border| border.is_unit).count();
-        (operations * operations / units / 50) as u64
+        let is_machine = |(node, border): &(_, &Border)| border.is_unit && border.group == *node;
+        let machines = self.piece.numbered_borders().filter(is_machine).count();
+        (operations * operations / machines / 50) as u64
     }
 
     fn any_member(&mut self, among: usize) -> usize {
@@ -67,8 +67,11 @@ impl<'a> Pool<'a> {
     }
 
     fn admit(&mut self, sequence: Sequence, makespan: Time) {
-        let newcomer =
-            Member { ranks: Ranks::of(&sequence), sequence: Arc::new(sequence), makespan };
+        let newcomer = Member {
+            ranks: Ranks::of(&self.piece, &sequence),
+            sequence: Arc::new(sequence),
+            makespan,
+        };
         let spacing = self.spacing();
         let is_close = |member: &Member| member.ranks.distance(&newcomer.ranks) <= spacing;
         if self.members.iter().any(|member| member.makespan < makespan && is_close(member)) {

@@ -1,16 +1,19 @@
 //! Path relinking: sequences that lie between two others.
 
-use super::piece::{Node, Sequence};
+use std::cmp::Reverse;
 
-/// Each operation's place among those of its unit.
+use super::piece::{BEFORE, Node, Piece, Sequence};
+use crate::Time;
+
+/// Each operation's place among those of its machine.
 pub struct Ranks(Vec<Node>);
 
 impl Ranks {
-    pub fn of(sequence: &Sequence) -> Self {
-        let mut counts = vec![0; 3 * sequence.order.len()];
+    pub fn of(piece: &Piece, sequence: &Sequence) -> Self {
+        let mut counts = vec![0; piece.operations.len() + piece.borders.len()];
         let mut ranks = vec![0; sequence.order.len()];
         for node in sequence.order.iter().map(|&node| usize::from(node)) {
-            let count = &mut counts[usize::from(sequence.units[node])];
+            let count = &mut counts[usize::from(piece.border(sequence.units[node]).group)];
             ranks[node] = *count;
             *count += 1;
         }
@@ -33,4 +36,19 @@ pub fn relink(sequence: &mut Sequence, guide: &Sequence, percent: u32) {
         }
     }
     sequence.order.sort_by_key(|&node| places[usize::from(node)]);
+}
+
+/// Gives each operation in turn the unit of its machine on which it ends first.
+pub fn deal_units(piece: &Piece, Sequence { order, units }: &mut Sequence) {
+    let place = |border: Node| usize::from(border) - piece.operations.len();
+    let mut ready: Vec<Time> = piece.borders.iter().map(|it| it.reach[BEFORE] as Time).collect();
+    for node in order.iter().map(|&node| usize::from(node)) {
+        let (operation, held) = (piece.operations[node], units[node]);
+        let rank = |unit: Node| {
+            let (free, arrival) = (ready[place(unit)], ready[place(operation.job)]);
+            (piece.end(unit, free.max(arrival), operation.duration), Reverse(free), unit)
+        };
+        let (end, _, unit) = piece.siblings(held).map(rank).fold(rank(held), Ord::min);
+        (units[node], ready[place(unit)], ready[place(operation.job)]) = (unit, end, end);
+    }
 }

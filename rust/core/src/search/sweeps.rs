@@ -9,13 +9,13 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 
-use super::Plan;
 use super::anneal::{Cooling, SoftMax};
 use super::dispatch::Strategy;
 use super::piece::{MOST_OPERATIONS, Piece, Sequence};
 use super::task::{Halt, Outcome, Task};
-use super::timeline::{Seam, Timeline};
-use crate::Shop;
+use super::timeline::Timeline;
+use super::windows::{self, Seam};
+use crate::{Plan, Shop};
 
 const ROUND_TRIPS_PER_SWEEP: u64 = 3;
 const MOVES_PER_WINDOW: u64 = 500;
@@ -37,8 +37,7 @@ pub struct Sweeps<'a> {
 
 impl<'a> Sweeps<'a> {
     pub fn new(shop: &'a Shop, timeline: Timeline<'a>, rng: Rng) -> Self {
-        let (operations, width) =
-            (shop.operation_count(), shop.job_count().min(shop.machine_count()));
+        let (operations, width) = (shop.operation_count(), shop.job_count().min(shop.unit_count()));
         let (coolings, unplanned, open) = Default::default();
         Self { timeline, operations, width, rng, cycle: 0, coolings, polishes: 0, unplanned, open }
     }
@@ -88,7 +87,7 @@ impl<'a> Sweeps<'a> {
         };
         let spans = self.spans(size);
         let mean = self.operations as u64 / spans.len() as u64;
-        for (piece, start) in self.timeline.cut(&spans, seam, halt)? {
+        for (piece, start) in windows::cut(&self.timeline, &spans, seam, halt)? {
             self.plan_window(piece, start, cooling, mean);
         }
         self.open.extend(spans);

@@ -8,7 +8,7 @@ use fastrand::Rng;
 use super::anneal::{Annealer, Cooling, ITERATIONS_PER_ROUND_TRIP};
 use super::graph::Graph;
 use super::piece::{Piece, Sequence};
-use super::relink::relink;
+use super::relink::{deal_units, relink};
 use super::tabu::{self, Memory};
 use crate::{Stop, Time};
 
@@ -103,9 +103,15 @@ impl Task {
         if let Some(cooling) = self.cooling {
             annealer.cool(graph, piece, cooling, rng, meter);
         }
+        if (self.guide.is_some() || self.cooling.is_some() && self.moves > 0) && piece.has_groups()
+        {
+            graph.save(&mut sequence);
+            deal_units(piece, &mut sequence);
+            graph.link(piece, &sequence);
+        }
         graph.measure(piece);
         let makespan = tabu::search((graph, memory), piece, &mut sequence, self.floor, rng, meter);
-        graph.sort_by_time();
+        graph.sort_by_time(piece);
         graph.save(&mut sequence);
         Outcome { sequence, makespan }
     }

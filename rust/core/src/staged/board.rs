@@ -1,10 +1,12 @@
 //! The target, and the machines' side of the state.
 
-use crate::{Shop, Time};
+use std::sync::Arc;
+
+use crate::{Equipment, Shop, Time};
 
 #[derive(Clone, Copy)]
 pub struct Machine {
-    /// End of the last placed operation.
+    /// End of the last placed operation; the least of those, if there are several units.
     pub free: Time,
     /// `t`: the earliest start of any unplaced operation.
     pub start: Time,
@@ -19,11 +21,19 @@ pub struct Board {
     pub machines: Vec<Machine>,
     /// `T`
     pub target: Time,
+    pub equipment: Option<Arc<Equipment>>,
+    /// With equipment, each unit's `free`.
+    pub units: Vec<Time>,
 }
 
 impl Board {
     pub fn open(&mut self, shop: &Shop) {
         self.target = 0;
+        self.equipment = shop.equipment().cloned();
+        self.units.clear();
+        if let Some(equipment) = shop.equipment() {
+            self.units.extend((0..equipment.unit_count()).map(|unit| equipment.available(unit)));
+        }
         self.machines.clear();
         self.machines.extend((0..shop.machine_count()).map(|machine| {
             let free = shop.available(machine);
@@ -51,6 +61,18 @@ impl Board {
         let machine = &mut self.machines[machine];
         machine.start = machine.free.max(arrival);
         let finish = machine.start + machine.work_left + machine.tail;
+        self.cover(finish);
+    }
+
+    /// The same, in a shop that may have equipment.
+    #[inline(always)]
+    pub fn set_first_arrival_equipped(&mut self, number: usize, arrival: Time) {
+        let Some(equipment) = &self.equipment else {
+            return self.set_first_arrival(number, arrival);
+        };
+        let machine = &mut self.machines[number];
+        machine.start = machine.free.max(arrival);
+        let finish = equipment.finish(number, machine.start, machine.work_left) + machine.tail;
         self.cover(finish);
     }
 }

@@ -13,6 +13,9 @@ use crate::{Shop, Stop, Stopped, Time};
 /// A machine's *leader* is the job that reaches it first. Only a delay to its leader can force a
 /// machine idle or move its start, so each floor records whom every job leads.
 pub trait Floor {
+    /// Whether it can serve a shop with groups or calendars.
+    const TAKES_EQUIPMENT: bool = false;
+
     fn open<S: Simd>(
         &mut self,
         simd: S,

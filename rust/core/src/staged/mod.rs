@@ -7,6 +7,7 @@ mod board;
 mod dense;
 mod floor;
 mod slate;
+mod slots;
 mod sparse;
 mod stages;
 mod throng;
@@ -15,7 +16,7 @@ mod trials;
 
 use fearless_simd::{Level, Simd};
 
-use crate::{Shop, Stop, Stopped, Time};
+use crate::{Plan, Shop, Stop, Stopped};
 use board::Board;
 use dense::{Dense, Table};
 use sparse::Sparse;
@@ -57,22 +58,22 @@ pub struct Solver {
 }
 
 impl Solver {
-    /// Writes each operation's start and returns the makespan. Stages go to `trace`, if given.
-    ///
-    /// # Panics
-    /// If `starts` is shorter than the shop has operations.
+    /// Replaces the contents of `plan`. Stages go to `trace`, if given.
     pub fn solve(
         &mut self,
         shop: &Shop,
         options: Options,
-        starts: &mut [Time],
+        plan: &mut Plan,
         trace: Option<&mut Vec<Stage>>,
         stop: &Stop,
-    ) -> Result<Time, Stopped> {
+    ) -> Result<(), Stopped> {
+        plan.starts.resize(shop.operation_count(), 0);
+        plan.units.resize(shop.equipment().map_or(0, |_| shop.operation_count()), 0);
+        plan.iterations = 0;
         self.board.open(shop);
         let Self { board, scratch, table, sparse } = self;
-        let run = Run { shop, candidates: options.candidates, board, scratch, starts, trace, stop };
-        let is_dense = dense::fits(shop) && !options.kernel.sparse;
+        let run = Run { shop, candidates: options.candidates, board, scratch, plan, trace, stop };
+        let is_dense = dense::fits(shop) && shop.equipment().is_none() && !options.kernel.sparse;
         let table = is_dense.then_some(table);
 
         #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
@@ -94,7 +95,7 @@ fn on_best_floor<S: Simd>(
     run: Run<'_>,
     table: Option<&mut Table>,
     sparse: &mut Sparse,
-) -> Result<Time, Stopped> {
+) -> Result<(), Stopped> {
     let Some(table) = table else { return run.all_stages(simd, sparse) };
     match (run.shop.job_count(), run.shop.machine_count()) {
         (..=16, ..=64) => run.all_stages(simd, &mut Dense::<2, u64>::new(table)),

@@ -26,12 +26,17 @@ pub struct Candidate {
 pub struct Slate {
     pub machine: usize,
     pub len: usize,
+    /// The latest time at which a candidate leaves the machine to others.
     pub latest_end: Time,
     pub job: [f64; CAPACITY],
     pub start: [f64; CAPACITY],
     pub duration: [f64; CAPACITY],
     pub work_left: [f64; CAPACITY],
     jobs: [u32; CAPACITY],
+    /// These three are booked only in a shop with equipment.
+    pub reopens: [f64; CAPACITY],
+    pub own_utility: [f64; CAPACITY],
+    pub own_overrun: [f64; CAPACITY],
 }
 
 impl Slate {

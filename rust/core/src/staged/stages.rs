@@ -8,10 +8,11 @@ use super::Candidates;
 use super::board::Board;
 use super::floor::Floor;
 use super::slate::{CAPACITY, Slate};
+use super::slots;
 use super::trace::{Rule, Stage, Trial};
 use super::trials::{LANES, Score, Trials, Verdict};
 use crate::bits::Bits;
-use crate::{Shop, Stop, Stopped, Time};
+use crate::{Equipment, Plan, Shop, Stop, Stopped, Time};
 
 /// Utilities this close, as a share of the longest duration, are tied.
 const TIE_MARGIN: f64 = 1e-9;
@@ -32,14 +33,20 @@ pub struct Run<'a> {
     pub candidates: Candidates,
     pub board: &'a mut Board,
     pub scratch: &'a mut Scratch,
-    pub starts: &'a mut [Time],
+    pub plan: &'a mut Plan,
     pub trace: Option<&'a mut Vec<Stage>>,
     pub stop: &'a Stop,
 }
 
-impl Run<'_> {
+impl<'a> Run<'a> {
+    /// Known to be absent when the loop is compiled for a floor that takes none.
+    #[inline(always)]
+    fn equipment<F: Floor>(&self) -> Option<&'a Equipment> {
+        self.shop.equipment().filter(|_| F::TAKES_EQUIPMENT).map(|equipment| &**equipment)
+    }
+
     #[inline(never)]
-    pub fn all_stages<S: Simd>(mut self, simd: S, floor: &mut impl Floor) -> Result<Time, Stopped> {
+    pub fn all_stages<S: Simd>(mut self, simd: S, floor: &mut impl Floor) -> Result<(), Stopped> {
         // Everything below is inlined here, so that it is compiled for the chosen instructions.
         simd.vectorize(
             #[inline(always)]
@@ -53,21 +60,25 @@ impl Run<'_> {
                     };
                     self.place(simd, floor, choice);
                 }
-                Ok(self.board.target)
+                self.plan.makespan = self.board.target;
+                Ok(())
             },
         )
     }
 
     #[inline(always)]
-    fn choose_from_conflict_set<S: Simd>(&mut self, simd: S, floor: &mut impl Floor) -> Choice {
-        // No other job reaches the machine before a lone candidate ends.
+    fn choose_from_conflict_set<S: Simd, F: Floor>(&mut self, simd: S, floor: &mut F) -> Choice {
         if let Some(job) = floor.conflict_set(simd, self.shop, self.board, &mut self.scratch.slate)
         {
-            return (job, None);
+            // No other job reaches the machine before a lone candidate ends, unless it is held up.
+            if self.equipment::<F>().is_none() {
+                return (job, None);
+            }
+            self.put_forward(floor, job);
         }
         let Verdict { delays_nobody, tied_for_best: leaders } =
             match self.scratch.slate.len.div_ceil(LANES) {
-                1 => self.try_slate::<S, 1>(simd, floor),
+                1 => self.try_slate::<S, F, 1>(simd, floor),
                 2 => self.try_slate_apart::<S, 2>(simd, floor),
                 _ => self.try_slate_apart::<S, 4>(simd, floor),
             };
@@ -96,10 +107,11 @@ impl Run<'_> {
         self.scratch.trials.clear();
         let mut best = f64::NEG_INFINITY;
         for job in 0..self.shop.job_count() {
-            let Some(operation) = floor.next_operation(job) else { continue };
+            if floor.next_operation(job).is_none() {
+                continue;
+            }
             self.stop.check()?;
-            self.scratch.slate.open(self.shop.machine(operation));
-            self.scratch.slate.push(floor.candidate(self.board, job));
+            self.put_forward(floor, job);
             if self.try_slate_apart::<S, 2>(simd, floor).delays_nobody != 0 {
                 return Ok((job, None));
             }
@@ -114,9 +126,23 @@ impl Run<'_> {
     }
 
     #[inline(always)]
-    fn try_slate<S: Simd, const N: usize>(&mut self, simd: S, floor: &mut impl Floor) -> Verdict {
+    fn put_forward(&mut self, floor: &impl Floor, job: usize) {
+        let candidate = floor.candidate(self.board, job);
+        self.scratch.slate.open(candidate.machine);
+        self.scratch.slate.push(candidate);
+    }
+
+    #[inline(always)]
+    fn try_slate<S: Simd, F: Floor, const N: usize>(&mut self, simd: S, floor: &mut F) -> Verdict {
+        let equipment = self.equipment::<F>();
+        if let Some(equipment) = equipment {
+            slots::book(self.board, equipment, &mut self.scratch.slate);
+        }
         let (slate, is_traced) = (&self.scratch.slate, self.trace.is_some());
         let mut trials = Trials::<S, N>::open(simd, self.board, slate, self.margin(), is_traced);
+        if equipment.is_some() {
+            trials.take_bookings();
+        }
         floor.charge(simd, &mut trials);
         trials.close(&mut self.scratch.scores)
     }
@@ -130,23 +156,33 @@ impl Run<'_> {
     ) -> Verdict {
         simd.vectorize(
             #[inline(always)]
-            || self.try_slate::<S, N>(simd, floor),
+            || self.try_slate::<S, _, N>(simd, floor),
         )
     }
 
     #[inline(always)]
-    fn place<S: Simd>(&mut self, simd: S, floor: &mut impl Floor, (job, score): Choice) {
+    fn place<S: Simd, F: Floor>(&mut self, simd: S, floor: &mut F, (job, score): Choice) {
         let operation = floor.next_operation(job).expect("the winner is unfinished");
         let winner = floor.candidate(self.board, job);
-        let end = winner.start + winner.duration;
-        self.starts[operation] = winner.start;
+        let (mut start, mut end) = (winner.start, winner.start + winner.duration);
+        let mut reopens = end;
+        if let Some(equipment) = self.equipment::<F>() {
+            let slot = slots::slot(self.board, equipment, winner.machine, start, winner.duration);
+            (start, end, reopens) = (slot.start, slot.end, slot.reopens);
+            self.board.units[slot.unit] = end;
+            self.plan.units[operation] = (slot.unit - equipment.units(winner.machine).start) as u32;
+        }
+        self.plan.starts[operation] = start;
         if self.trace.is_some() {
-            self.record((job, score), operation, winner.start, end);
+            self.record((job, score), operation, start, end);
         }
         // The overrun also covers every job that must now wait at this machine.
         self.board.target += score.map_or(0, Score::overrun);
+        if self.equipment::<F>().is_some() {
+            self.board.cover(end);
+        }
         let machine = &mut self.board.machines[winner.machine];
-        machine.free = end;
+        machine.free = reopens;
         machine.work_left -= winner.duration;
         floor.advance(simd, self.shop, self.board, job, end);
     }
@@ -165,9 +201,10 @@ impl Run<'_> {
             (if overrun > 0 { Rule::LeastOverrun } else { Rule::LargestUtility }, trials.collect())
         };
         trials.sort_unstable_by_key(|trial| trial.job);
-        let target = self.board.target;
+        let (target, unit) =
+            (self.board.target, self.plan.units.get(operation).map_or(0, |&it| it));
         if let Some(trace) = &mut self.trace {
-            trace.push(Stage { job, operation, start, end, rule, target, overrun, trials });
+            trace.push(Stage { job, operation, unit, start, end, rule, target, overrun, trials });
         }
     }
 

@@ -22,6 +22,8 @@ pub struct Trial {
 pub struct Stage {
     pub job: usize,
     pub operation: usize,
+    /// Counted within its machine.
+    pub unit: u32,
     pub start: Time,
     pub end: Time,
     pub rule: Rule,

@@ -4,9 +4,10 @@ use fearless_simd::{f64x4, prelude::*};
 
 use super::board::{Board, Machine};
 use super::slate::{CAPACITY, Slate};
+use super::slots;
 use super::throng::Throng;
-use crate::Time;
 use crate::bits::Bits;
+use crate::{Equipment, Time};
 
 pub const LANES: usize = 4;
 
@@ -69,6 +70,7 @@ impl Score {
 #[derive(Clone, Copy)]
 struct Block<S: Simd> {
     job: f64x4<S>,
+    /// When the machine is open to other jobs again.
     end: f64x4<S>,
     utility: f64x4<S>,
     overrun: f64x4<S>,
@@ -146,6 +148,16 @@ impl<'a, S: Simd, const N: usize> Trials<'a, S, N> {
         Self { simd, board, slate, margin, is_traced, blocks }
     }
 
+    /// Replaces the opening accounts with those that the slate has booked.
+    #[inline(always)]
+    pub fn take_bookings(&mut self) {
+        for (index, block) in self.blocks.iter_mut().enumerate() {
+            block.end = load(self.simd, &self.slate.reopens, index);
+            block.utility = load(self.simd, &self.slate.own_utility, index);
+            block.overrun = load(self.simd, &self.slate.own_overrun, index);
+        }
+    }
+
     #[inline(always)]
     fn all(&self, time: Time) -> f64x4<S> {
         f64x4::splat(self.simd, time as f64)
@@ -192,6 +204,40 @@ impl<'a, S: Simd, const N: usize> Trials<'a, S, N> {
         certain: Time,
         followers: impl Iterator<Item = Follower>,
     ) {
+        let first = self.first_arrivals(certain, followers);
+        let (start, work) = (self.all(machine.start), self.all(machine.work_left));
+        let time_left = self.all(self.board.target - machine.start - machine.tail);
+        for (first, block) in first.into_iter().zip(&mut self.blocks) {
+            let idle = (first - start).max(0.0);
+            block.utility -= cost_of_waiting(idle, work, time_left);
+            block.overrun = block.overrun.max(idle + work - time_left);
+        }
+    }
+
+    /// The same, in a shop with equipment.
+    #[inline(always)]
+    pub fn charge_lost_supply(
+        &mut self,
+        (equipment, machine): (&Equipment, usize),
+        certain: Time,
+        followers: impl Iterator<Item = Follower>,
+    ) {
+        let first = self.first_arrivals(certain, followers);
+        for place in 0..self.slate.len {
+            let (block, lane) = (place / LANES, place % LANES);
+            let harm = slots::idling(self.board, equipment, machine, first[block][lane] as Time);
+            let Block { utility, overrun, .. } = &mut self.blocks[block];
+            utility[lane] -= harm.cost;
+            overrun[lane] = overrun[lane].max(harm.overrun as f64);
+        }
+    }
+
+    #[inline(always)]
+    fn first_arrivals(
+        &self,
+        certain: Time,
+        followers: impl Iterator<Item = Follower>,
+    ) -> [f64x4<S>; N] {
         let mut first = [self.all(certain); N];
         for follower in followers {
             let (job, arrival) = (self.all(follower.job.into()), self.all(follower.arrival));
@@ -201,13 +247,7 @@ impl<'a, S: Simd, const N: usize> Trials<'a, S, N> {
                 *first = first.min(block.job.simd_eq(job).select(arrival, delayed));
             }
         }
-        let (start, work) = (self.all(machine.start), self.all(machine.work_left));
-        let time_left = self.all(self.board.target - machine.start - machine.tail);
-        for (first, block) in first.into_iter().zip(&mut self.blocks) {
-            let idle = (first - start).max(0.0);
-            block.utility -= cost_of_waiting(idle, work, time_left);
-            block.overrun = block.overrun.max(idle + work - time_left);
-        }
+        first
     }
 
     /// Must be the last charge. It leaves a loser's score too high, but still losing.

@@ -3,51 +3,65 @@
 use fastrand::Rng;
 
 use super::*;
-use crate::search::Plan;
-use crate::search::blocks::{critical_blocks, critical_exit, offer_moves};
+use crate::search::blocks::{critical_blocks, critical_exit};
 use crate::search::task::Halt;
-use crate::search::timeline::{Seam, Timeline};
+use crate::search::timeline::Timeline;
+use crate::search::transfers::Neighbourhood;
+use crate::search::windows::{Seam, cut};
 use crate::staged::{Options, Solver};
-use crate::{Shop, Stop};
+use crate::{Plan, Shop, Stop};
 
-/// With repeat visits and zero durations.
+/// With repeat visits and zero durations, and half the time with groups and calendars.
 fn awkward_shop(rng: &mut Rng) -> Shop {
     let (mut shop, machines, longest) = (Shop::default(), rng.i64(1..5), rng.i64(1..9));
-    (0..machines).for_each(|_| shop.add_machine(rng.i64(0..5)).unwrap());
+    let mut equipment = Equipment::new([(0..20).map(|day| [9 * day + 2, 9 * day + 8]).collect()]);
+    for _ in 0..machines {
+        let (available, down, units) = (rng.i64(0..5), rng.i64(0..30), rng.i64(1..4));
+        let unit = |unit: i64| (available + unit, vec![[down, down + 2 * unit]; unit as usize % 2]);
+        equipment.add_machine((rng.u8(..4) == 0).then_some(0), (0..units).map(unit));
+        shop.add_machine(available).unwrap();
+    }
     for _ in 0..rng.u32(2..8) {
         let (release, steps) = (rng.i64(0..5), rng.u32(1..9));
         let route = (0..steps).map(|_| (rng.i64(0..machines), rng.i64(0..=longest)));
         shop.add_job(release, route).unwrap();
     }
+    if rng.bool() {
+        shop.equip(equipment);
+    }
     shop
 }
 
-fn last_window(shop: &Shop, rng: &mut Rng) -> (Piece, Sequence) {
-    let (stop, count) = (&Stop::default(), shop.operation_count());
-    let mut plan = Plan::default();
-    plan.starts.resize(count, 0);
-    Solver::default().solve(shop, Options::default(), &mut plan.starts, None, stop).unwrap();
-    let (halt, cut) =
-        (Halt { requested: stop, is_over: stop, deadline: None }, rng.usize(..count / 2));
-    Timeline::of(shop, &plan).cut(&[0..cut, cut..count], Seam::Shared, halt).unwrap().pop().unwrap()
+fn some_window(shop: &Shop, rng: &mut Rng) -> (Piece, Sequence) {
+    let (stop, count, mut plan) = (&Stop::default(), shop.operation_count(), Plan::default());
+    Solver::default().solve(shop, Options::default(), &mut plan, None, stop).unwrap();
+    let (halt, middle) =
+        (Halt { requested: stop, is_over: stop, deadline: None }, rng.usize(1..=count));
+    let spans = [0..middle, middle..count];
+    let spans = &spans[..1 + usize::from(middle < count)];
+    rng.choice(cut(&Timeline::of(shop, &plan), spans, Seam::Shared, halt).unwrap()).unwrap()
 }
 
 #[test]
 fn moves_keep_the_order_and_the_times_right() {
-    let (rng, mut made) = (&mut Rng::with_seed(1968), [0; 2]);
-    let (mut graph, mut fresh, mut blocks) = <(Graph, Graph, Table<_>)>::default();
+    let (rng, mut made) = (&mut Rng::with_seed(1968), [0; 3]);
+    let (mut graph, mut fresh, mut blocks, mut cursors) =
+        <(Graph, Graph, Table<_>, Table<_>)>::default();
     for _ in 0..2000 {
-        let (piece, mut sequence) = last_window(&awkward_shop(rng), rng);
+        let (piece, mut sequence) = some_window(&awkward_shop(rng), rng);
         graph.link(&piece, &sequence);
         graph.measure(&piece);
         for _ in 0..30 {
-            let (exit, mut moves) = (critical_exit(&graph, rng.u64(..)).1, Vec::new());
+            let ((makespan, exit), mut moves) = (critical_exit(&graph, rng.u64(..)), Vec::new());
+            let mut near =
+                Neighbourhood { graph: &graph, piece: &piece, makespan, cursors: &mut cursors };
+            near.rewind();
             for place in 0..critical_blocks(&graph, exit, rng.u64(..), &mut blocks) {
-                offer_moves(&graph, blocks[place], &mut |step, _| moves.push(step));
+                near.offer_moves(blocks[place], &mut |step, _| moves.push(step));
             }
             moves.retain(|&step| graph.allows(step));
             let Some(step) = rng.choice(moves) else { break };
-            graph.apply(step);
+            graph.apply(&piece, step);
             made[step.side] += 1;
 
             graph.save(&mut sequence);

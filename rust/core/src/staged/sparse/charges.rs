@@ -116,7 +116,10 @@ impl Sparse {
             let other = self.exposed[place];
             let certain = self.list_followers(board, slate, other);
             let followers = self.followers.iter().filter(|follower| follower.arrival < certain);
-            trials.charge_idle(&board.machines[other], certain, followers.copied());
+            match &board.equipment {
+                None => trials.charge_idle(&board.machines[other], certain, followers.copied()),
+                Some(it) => trials.charge_lost_supply((it, other), certain, followers.copied()),
+            }
         }
         slate.jobs().for_each(|job| self.marks[job] = UNMARKED);
         self.delayed[..delayed].iter().for_each(|mark| self.marks[mark.job as usize] = UNMARKED);

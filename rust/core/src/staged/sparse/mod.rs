@@ -105,13 +105,13 @@ impl Sparse {
     fn find_leader(&mut self, board: &mut Board, machine: usize) {
         if self.crowds[machine].count > 0 {
             self.dismiss_leader(machine);
-            return board.set_first_arrival(machine, 0);
+            return board.set_first_arrival_equipped(machine, 0);
         }
         let (arrival, job) = self.first_arrival(board, machine);
         if job == NONE {
             return self.dismiss_leader(machine);
         }
-        board.set_first_arrival(machine, arrival);
+        board.set_first_arrival_equipped(machine, arrival);
         let job = job as usize;
         if self.led.group_of(machine) != Some(job) {
             self.dismiss_leader(machine);
@@ -171,6 +171,8 @@ fn least_few(
 }
 
 impl Floor for Sparse {
+    const TAKES_EQUIPMENT: bool = true;
+
     #[inline(always)]
     fn open<S: Simd>(
         &mut self,
@@ -291,7 +293,8 @@ impl Floor for Sparse {
             board.cover(state.start(board) + state.work_left);
             if self.led.has_members(job) {
                 self.leaders.join(job, state.machine as usize);
-                if state.start(board) > end {
+                // With equipment, the operation itself may have ended later than was reckoned.
+                if state.start(board) > end || board.equipment.is_some() {
                     self.exposed.extend(self.led.members(job));
                 }
             }

@@ -1,0 +1,258 @@
+"""The sheets of a workbook that tell of its workshop. `docs/workshop.md` describes them."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+from titov.clock import Clock
+from titov.errors import InstanceError, shown
+from titov.formats import headings, values
+from titov.formats.documents import check_version
+from titov.formats.hints import Hints
+from titov.formats.sheet import Sheet
+from titov.formats.values import Cell, Numbers
+from titov.labels import Label, listing
+from titov.shifts import Shifts
+from titov.workshop_options import MOST_UNITS
+
+_MACHINE = "machine resource workcenter workcentre"
+_FROM, _UNTIL = "from start begin begins opens", "to until end ends closes"
+# By sheet, the headings that each column may have. A star marks one that must be there.
+_COLUMNS = {
+    "settings": {"setting*": "setting", "value*": "value"},
+    "machines": {
+        "machine*": _MACHINE,
+        "units": "units capacity count quantity qty number numberofunits",
+        "available": "availablefrom available freefrom busyuntil",
+    },
+    "shifts": {"machine": _MACHINE, "days*": "days day weekdays", "from*": _FROM, "to*": _UNTIL},
+    "holidays": {"machine": _MACHINE, "date*": f"date day holiday {_FROM}", "to": _UNTIL},
+    "downtime": {"machine*": _MACHINE, "unit": "unit", "from*": _FROM, "to*": _UNTIL},
+}
+_SETTINGS = {
+    "name": "name",
+    "start": "start",
+    "startdate": "start",
+    "timeunit": "time_unit",
+    "timezone": "timezone",
+}
+
+_NO_COLUMN = 2**20
+
+Record = dict[str, Cell]
+
+
+def kind(sheet: Sheet) -> str | None:
+    key = headings.key(sheet.name or "")
+    name = next((name for name in _COLUMNS if key.rstrip("s") == name.rstrip("s")), None)
+    # A sheet of that name may also be the routing grid, or the operations themselves.
+    if name == "machines":
+        keys = {headings.key(cell) for row in sheet.rows[:50] for cell in row.filled}
+        columns = [set(words.split()) & keys for words in _COLUMNS[name].values()]
+        is_list = columns[0] and any(columns[1:]) and not {"job", "part"} & keys
+        return name if is_list else None
+    return name
+
+
+class WorkshopSheets:
+    def __init__(self, sheets: Sequence[Sheet], machines: Sequence[Label], hints: Hints) -> None:
+        self._hints = hints
+        self._machines = {values.spelling(label): label for label in machines}
+        self._is_dated = False
+        self._records: dict[str, list[Record]] = {name: [] for name in _COLUMNS}
+        for sheet in sheets:
+            self._records[str(kind(sheet))] += self._read(sheet)
+
+    def options(self) -> dict[str, Any]:
+        """For `Instance`."""
+        options = self._settings()
+        self._is_dated = "start" in options
+        options |= self._units()
+        return options | {"downtime": self._downtime(options["capacity"]), "shifts": self._shifts()}
+
+    def _read(self, sheet: Sheet) -> list[Record]:
+        columns = _COLUMNS[str(kind(sheet))]
+        for row in sheet.rows[:50]:
+            keys = [headings.key(cell or "") for cell in row.cells]
+            found = {
+                name.rstrip("*"): [at for at, key in enumerate(keys) if key in words.split()]
+                for name, words in columns.items()
+            }
+            if all(found[name[:-1]] for name in columns if name.endswith("*")):
+                break
+        else:
+            needed = ", ".join(name[:-1] for name in columns if name.endswith("*"))
+            raise InstanceError(
+                f"sheet {shown(sheet.name)} needs a header with the columns {needed}"
+            )
+        for name in (name for name, places in found.items() if len(places) > 1):
+            raise sheet.refuse(row, None, f"two columns could be {shown(name)}")
+        used = {name: places[0] if places else _NO_COLUMN for name, places in found.items()}
+        ignored = [cell for at, cell in enumerate(row.cells) if at not in used.values() and cell]
+        if ignored:
+            self._hints.note(f"sheet {shown(sheet.name)}: columns ignored: {listing(ignored)}")
+        below = [other for other in sheet.rows if other.number > row.number]
+        records = [{name: Cell(sheet, row, at) for name, at in used.items()} for row in below]
+        return [
+            record for record in records if any(cell.value is not None for cell in record.values())
+        ]
+
+    def _settings(self) -> dict[str, Any]:
+        options: dict[str, Any] = {}
+        for record in self._records["settings"]:
+            key, cell = headings.key(record["setting"].value), record["value"]
+            if key == "formatversion":
+                check_version(cell.value)
+            elif key not in _SETTINGS or _SETTINGS[key] in options:
+                known = "name, start, time unit, time zone"
+                raise record["setting"].refuse(f"each of {known} may be set once, and nothing else")
+            elif cell.value is not None:
+                options[_SETTINGS[key]] = self._setting(_SETTINGS[key], cell)
+        if "start" not in options and options.keys() & {"time_unit", "timezone"}:
+            raise self._records["settings"][0]["setting"].refuse(
+                "the start is missing from this sheet"
+            )
+        return options
+
+    def _setting(self, name: str, cell: Cell) -> Any:
+        if name == "start":
+            return values.date(cell, "start")
+        value = (name == "time_unit" and headings.unit_named(cell.value)) or str(cell.value)
+        with _at(cell):
+            Clock.of(
+                "2000-01-01",
+                value if name == "time_unit" else "days",
+                value if name == "timezone" else None,
+            )
+        return value
+
+    def _units(self) -> dict[str, Any]:
+        """A machine may have several rows, for units that are available at different times."""
+        available: dict[Label, list[Any]] = {}
+        for record in self._records["machines"]:
+            text = values.label_text(record["machine"], "machine")
+            if (machine := self._machines.get(values.spelling(text))) is None:
+                self._hints.note(
+                    f"{record['machine'].place}: no operation uses machine {shown(text)}"
+                )
+                is_numbered = text.isdecimal() and all(
+                    isinstance(m, int) for m in self._machines.values()
+                )
+                machine = self._machines[values.spelling(text)] = (
+                    int(text[:18]) if is_numbered else text
+                )
+            count = 1 if record["units"].value is None else self._whole(record["units"], "units")
+            if not 1 <= count <= MOST_UNITS:
+                raise record["units"].refuse(f"the units must be from 1 to {MOST_UNITS:,}")
+            time = (
+                0
+                if record["available"].value is None
+                else self._moment(record["available"], "available time")
+            )
+            available.setdefault(machine, []).extend([time] * count)
+        return {
+            "machines": list(dict.fromkeys([*available, *self._machines.values()])),
+            "capacity": {machine: len(times) for machine, times in available.items()},
+            "machine_available": available,
+        }
+
+    def _downtime(self, capacity: dict[Label, int]) -> dict[Any, list[Any]]:
+        downtime: dict[Any, list[Any]] = {}
+        for record in self._records["downtime"]:
+            machine = self._machine(record["machine"])
+            unit = None if record["unit"].value is None else self._whole(record["unit"], "unit")
+            if unit is not None and unit >= (count := capacity.get(machine, 1)):
+                raise record["unit"].refuse(f"machine {shown(machine)} has units 0 to {count - 1}")
+            down, up = self._moment(record["from"], "start"), self._moment(record["to"], "end")
+            is_comparable = getattr(down, "tzinfo", 0) == getattr(up, "tzinfo", 0)
+            if is_comparable and up <= down:
+                raise record["to"].refuse(
+                    "the downtime must end after it begins; give its hours too"
+                )
+            downtime.setdefault((machine, unit), []).append((down, up))
+        return downtime
+
+    def _shifts(self) -> dict[Label, Shifts]:
+        """A machine with rows of its own works those alone. Holidays add up."""
+        hours: dict[Label | None, dict[str, list[Any]]] = {}
+        holidays: dict[Label | None, list[dt.date]] = {}
+        for record in (*self._records["shifts"], *self._records["holidays"]):
+            if not self._is_dated:
+                raise record["days" if "days" in record else "date"].refuse(
+                    "shifts and holidays need a start, on a Settings sheet"
+                )
+            machine = None if record["machine"].value is None else self._machine(record["machine"])
+            if "days" in record:
+                days, span = (
+                    str(record["days"].value or ""),
+                    [_time_of_day(record[k]) for k in ("from", "to")],
+                )
+                with _at(record["days"]):
+                    Shifts({days: span})
+                hours.setdefault(machine, {}).setdefault(days, []).append(span)
+            else:
+                holidays.setdefault(machine, []).extend(_days_off(record))
+        shifts = {}
+        for machine in self._machines.values():
+            week = hours.get(machine) or hours.get(None)
+            days_off = holidays.get(machine, []) + holidays.get(None, [])
+            if week or days_off:
+                shifts[machine] = Shifts(week or {"daily": ["00:00-24:00"]}, holidays=days_off)
+        return shifts
+
+    def _machine(self, cell: Cell) -> Label:
+        text = values.label_text(cell, "machine")
+        if (machine := self._machines.get(values.spelling(text))) is None:
+            known = listing(list(self._machines.values()))
+            raise cell.refuse(f"there is no machine {shown(text)} among {known}")
+        return machine
+
+    def _whole(self, cell: Cell, noun: str) -> int:
+        number = Numbers([cell], self._hints).read(cell, noun)
+        if number.denominator != 1:
+            raise cell.refuse(f"{noun} {shown(cell.value)} is not a whole number")
+        return int(number)
+
+    def _moment(self, cell: Cell, noun: str) -> Any:
+        if not values.is_date(cell):
+            time = values.as_time(Numbers([cell], self._hints).read(cell, noun))
+            if self._is_dated and time:
+                raise cell.refuse(
+                    f"{noun} {shown(cell.value)} is not a date, though the shop has a start"
+                )
+            return time
+        if not self._is_dated:
+            raise cell.refuse("a date needs the shop's start, on a Settings sheet")
+        return values.date(cell, noun)
+
+
+def _time_of_day(cell: Cell) -> str:
+    value = cell.value
+    if isinstance(value, dt.timedelta) and value.total_seconds() in range(86401):
+        return "24:00" if value.days else str(value)
+    if isinstance(value, dt.datetime) and value.year <= 1900:
+        value = value.time()
+    if isinstance(value, dt.time):
+        return str((dt.datetime.combine(dt.date.min, value) + dt.timedelta(seconds=0.5)).time())[:8]
+    if not isinstance(value, str | int):
+        raise cell.refuse(f"{shown(value)} is not a time of day, as in 08:30")
+    return str(value)
+
+
+def _days_off(record: Record) -> list[dt.date]:
+    first = values.date(record["date"], "holiday").date()
+    last = first if record["to"].value is None else values.date(record["to"], "holiday").date()
+    if not 0 <= (last - first).days <= 3660:
+        raise record["to"].refuse("a holiday must end after it begins, and within ten years")
+    return [first + dt.timedelta(days=count) for count in range((last - first).days + 1)]
+
+
+@contextmanager
+def _at(cell: Cell) -> Iterator[None]:
+    try:
+        yield
+    except InstanceError as error:
+        raise cell.sheet.refuse(cell.row, None, str(error)) from None

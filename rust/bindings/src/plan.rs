@@ -1,0 +1,24 @@
+//! Plans to and from Python.
+
+use numpy::{IntoPyArray, PyReadonlyArray1};
+use pyo3::prelude::*;
+use titov_core::{Plan, Time};
+
+use crate::sources::Array;
+
+/// `(starts, makespan, iterations, units)`
+pub type PlanTuple<'py> = (Array<'py, Time>, Time, u64, Option<Array<'py, u32>>);
+
+/// The same, from Python.
+pub type Initial<'py> =
+    (PyReadonlyArray1<'py, Time>, Time, u64, Option<PyReadonlyArray1<'py, u32>>);
+
+pub fn to_python(py: Python<'_>, plan: Plan) -> PlanTuple<'_> {
+    let units = (!plan.units.is_empty()).then(|| plan.units.into_pyarray(py));
+    (plan.starts.into_pyarray(py), plan.makespan, plan.iterations, units)
+}
+
+pub fn from_python((starts, makespan, _, units): Initial<'_>) -> Plan {
+    let units = units.map_or_else(Vec::new, |units| units.as_array().to_vec());
+    Plan { starts: starts.as_array().to_vec(), units, makespan, iterations: 0 }
+}

@@ -1,0 +1,76 @@
+//! A machine's working hours, and the passage between the clock and the time worked.
+
+use crate::Time;
+
+/// Beyond any time in a shop, but safe to add to.
+const FOREVER: Time = Time::MAX / 8;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+struct Shift {
+    opens: Time,
+    closes: Time,
+    worked_before: Time,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Hours(Vec<Shift>);
+
+impl Hours {
+    /// From ordered shifts, the last of which never ends. The time before 0 counts as working time,
+    /// so that a deadline that cannot be met still has a latest start.
+    pub fn new(shifts: impl IntoIterator<Item = [Time; 2]>) -> Self {
+        let mut all = vec![Shift { opens: -FOREVER, closes: 0, worked_before: -FOREVER }];
+        let mut worked_before = 0;
+        for [opens, closes] in shifts {
+            all.push(Shift { opens, closes, worked_before });
+            worked_before += closes - opens;
+        }
+        all.last_mut().into_iter().for_each(|last| last.closes = FOREVER);
+        Self(all)
+    }
+
+    pub fn is_round_the_clock(&self) -> bool {
+        self.0.len() == 1
+    }
+
+    #[inline]
+    pub fn worked_by(&self, time: Time) -> Time {
+        let shift = self.0[self.0.partition_point(|shift| shift.closes <= time)];
+        shift.worked_before + (time - shift.opens).max(0)
+    }
+
+    /// The first moment by which this much has been worked.
+    #[inline]
+    pub fn end_of(&self, worked: Time) -> Time {
+        let shift = self.0[self.0.partition_point(|shift| shift.worked_before < worked) - 1];
+        shift.opens + worked - shift.worked_before
+    }
+
+    /// The moment at which work goes on from this much.
+    #[inline]
+    fn resumption_of(&self, worked: Time) -> Time {
+        self.end_of(worked + 1) - 1
+    }
+
+    /// The start and the end of work that is ready at `ready`.
+    #[inline]
+    pub fn span(&self, ready: Time, duration: Time) -> [Time; 2] {
+        let shift = self.0[self.0.partition_point(|shift| shift.closes <= ready)];
+        let start = ready.max(shift.opens);
+        if start + duration <= shift.closes {
+            return [start, start + duration];
+        }
+        [start, self.end_of(shift.worked_before + start - shift.opens + duration)]
+    }
+
+    /// The latest start and end of work that is due at `deadline`.
+    #[inline]
+    pub fn latest_span(&self, deadline: Time, duration: Time) -> [Time; 2] {
+        let shift = self.0[self.0.partition_point(|shift| shift.opens < deadline) - 1];
+        let end = deadline.min(shift.closes);
+        if end - duration >= shift.opens {
+            return [end - duration, end];
+        }
+        [self.resumption_of(shift.worked_before + end - shift.opens - duration), end]
+    }
+}
