@@ -52,6 +52,15 @@ class Native(Backend):
     portable: bool = False
     sparse: bool = False
 
+    def solve(self, shop: Instance, candidates: Candidates) -> Schedule:
+        if shop._workshop:
+            return super().solve(shop, candidates)
+        # A small shop takes microseconds, so the way round by `solved` would show.
+        compiled = (shop._cache.get(0) or next(translations(shop))).compiled
+        return Schedule._trusted(
+            shop, *compiled.solve(candidates == "all", self.portable, self.sparse)
+        )
+
     def plan(self, shop: Instance, translation: Translation, candidates: Candidates) -> RawPlan:
         return translation.compiled.solve(candidates == "all", self.portable, self.sparse)
 

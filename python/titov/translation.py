@@ -38,8 +38,7 @@ def translations(shop: Instance) -> Iterator[Translation]:
         horizons(_likely_days(shop, shop._workshop)) if has_shifts and shop._workshop else [0]
     ):
         if days not in shop._cache:
-            # A copy, as a cycle of references would keep large arrays alive for longer.
-            shop._cache[days] = Translation(shop._with(), days)
+            shop._cache[days] = Translation(shop, days)
         yield shop._cache[days]
 
 
@@ -68,7 +67,9 @@ def _likely_days(shop: Instance, workshop: Workshop) -> float:
 
 class Translation:
     def __init__(self, shop: Instance, days: int) -> None:
-        self._shop, workshop = shop, shop._workshop
+        # Not the shop itself, which holds this: a cycle would keep large arrays alive for longer.
+        self._routes = (shop.job_offsets, shop.machine_indices, shop.duration_ticks)
+        self._workshop = workshop = shop._workshop
         self._hours = workshop.hours(days) if workshop else {}
         self._clock: Hours | None = None
         self._horizon = FOREVER
@@ -95,17 +96,16 @@ class Translation:
         return int(self._clock.completion(time)) if self._clock else time
 
     def outward(self, plan: RawPlan) -> RawPlan:
-        shop, (starts, _, iterations, units) = self._shop, plan
-        if not (self._clock and shop._workshop):
+        if not (self._clock and self._workshop):
             return plan
-        starts = self.started(starts)
-        ends = shop._workshop.ends(shop.machine_indices, starts, shop.duration_ticks)
+        (_, machines, durations), (starts, _, iterations, units) = self._routes, plan
+        ends = self._workshop.ends(machines, starts := self.started(starts), durations)
         return starts, int(ends.max(initial=0)), iterations, units
 
     @cached_property
     def equipment(self) -> Equipment | None:
         """`None` if, on the shop's clock, this is a plain shop."""
-        if not (workshop := self._shop._workshop):
+        if not (workshop := self._workshop):
             return None
         calendars: list[Spans] = []
         places = {}
@@ -131,6 +131,6 @@ class Translation:
 
     @cached_property
     def compiled(self) -> _native.Shop:
-        shop = self._shop
-        routes = (np.diff(shop.job_offsets), shop.machine_indices, shop.duration_ticks)
+        offsets, machines, durations = self._routes
+        routes = (offsets[1:] - offsets[:-1], machines, durations)
         return _native.Shop(*routes, self.release, self.available, self.equipment)

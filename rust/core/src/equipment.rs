@@ -83,7 +83,7 @@ impl Equipment {
     }
 
     /// The earliest start and end on a unit, from `ready` on.
-    #[inline]
+    #[inline(always)]
     pub fn span(&self, unit: usize, mut ready: Time, duration: Time) -> [Time; 2] {
         let Unit { hours, downtime, .. } = &self.units[unit];
         loop {
@@ -96,7 +96,7 @@ impl Equipment {
     }
 
     /// The latest start on a unit that meets `deadline`.
-    #[inline]
+    #[inline(always)]
     pub fn latest_start(&self, unit: usize, mut deadline: Time, duration: Time) -> Time {
         let Unit { hours, downtime, .. } = &self.units[unit];
         loop {

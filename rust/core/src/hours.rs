@@ -1,6 +1,7 @@
 //! A machine's working hours, and the passage between the clock and the time worked.
 
 use crate::Time;
+use crate::milestones::Milestones;
 
 /// Beyond any time in a shop, but safe to add to.
 const FOREVER: Time = Time::MAX / 8;
@@ -13,7 +14,13 @@ struct Shift {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Hours(Vec<Shift>);
+pub struct Hours {
+    shifts: Vec<Shift>,
+    /// Each leaves out the first or the last shift, so that a count is the index of a shift.
+    closings: Milestones,
+    openings: Milestones,
+    totals: Milestones,
+}
 
 impl Hours {
     /// From ordered shifts, the last of which never ends. The time before 0 counts as working time,
@@ -26,23 +33,28 @@ impl Hours {
             worked_before += closes - opens;
         }
         all.last_mut().into_iter().for_each(|last| last.closes = FOREVER);
-        Self(all)
+        Self {
+            closings: Milestones::new(all[..all.len() - 1].iter().map(|shift| shift.closes)),
+            openings: Milestones::new(all[1..].iter().map(|shift| shift.opens)),
+            totals: Milestones::new(all[1..].iter().map(|shift| shift.worked_before)),
+            shifts: all,
+        }
     }
 
     pub fn is_round_the_clock(&self) -> bool {
-        self.0.len() == 1
+        self.shifts.len() == 1
     }
 
     #[inline]
     pub fn worked_by(&self, time: Time) -> Time {
-        let shift = self.0[self.0.partition_point(|shift| shift.closes <= time)];
+        let shift = self.shifts[self.closings.passed(time)];
         shift.worked_before + (time - shift.opens).max(0)
     }
 
     /// The first moment by which this much has been worked.
     #[inline]
     pub fn end_of(&self, worked: Time) -> Time {
-        let shift = self.0[self.0.partition_point(|shift| shift.worked_before < worked) - 1];
+        let shift = self.shifts[self.totals.passed(worked - 1)];
         shift.opens + worked - shift.worked_before
     }
 
@@ -55,7 +67,7 @@ impl Hours {
     /// The start and the end of work that is ready at `ready`.
     #[inline]
     pub fn span(&self, ready: Time, duration: Time) -> [Time; 2] {
-        let shift = self.0[self.0.partition_point(|shift| shift.closes <= ready)];
+        let shift = self.shifts[self.closings.passed(ready)];
         let start = ready.max(shift.opens);
         if start + duration <= shift.closes {
             return [start, start + duration];
@@ -66,7 +78,7 @@ impl Hours {
     /// The latest start and end of work that is due at `deadline`.
     #[inline]
     pub fn latest_span(&self, deadline: Time, duration: Time) -> [Time; 2] {
-        let shift = self.0[self.0.partition_point(|shift| shift.opens < deadline) - 1];
+        let shift = self.shifts[self.openings.passed(deadline - 1)];
         let end = deadline.min(shift.closes);
         if end - duration >= shift.opens {
             return [end - duration, end];

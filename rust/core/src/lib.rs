@@ -8,6 +8,7 @@ mod bits;
 pub mod bound;
 mod equipment;
 mod hours;
+mod milestones;
 mod plan;
 pub mod scan;
 pub mod search;

@@ -90,11 +90,12 @@ impl Strategy for Pool<'_> {
             return None;
         }
         let (count, effort) = (self.members.len(), (self.planned as f64).sqrt().min(1e5) as u64);
-        let parent = if self.rng.u32(..4) == 0 { 0 } else { self.any_member(count) };
+        let is_young = self.maturity() < 400.0;
+        let (for_the_best, for_annealing) = if is_young { (0.5, 0.4) } else { (0.25, 0.07) };
+        let parent = if self.rng.f64() < for_the_best { 0 } else { self.any_member(count) };
         let (mut guide, mut cooling, mut moves) = (None, None, 1500 + 12 * effort);
-        // Annealing brings new blood: the first members, and one now and then. The very first task
-        // is a plain search, which is all that many shops need.
-        if self.planned > 0 && (count < 2 || self.maturity() < 150.0 || self.rng.u32(..14) == 0) {
+        // Annealing brings new blood. The first task is a plain search: all that many shops need.
+        if self.planned > 0 && (count < 2 || self.rng.f64() < for_annealing) {
             let round_trips = (1500 + 40 * effort) / ITERATIONS_PER_ROUND_TRIP;
             cooling = Some(Cooling { from: 0.7 + 0.5 * self.rng.f64(), to: 0.2, round_trips });
             moves += 6 * effort;

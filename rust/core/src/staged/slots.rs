@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use super::board::Board;
+use super::board::{Board, Machine};
 use super::slate::Slate;
 use crate::{Equipment, Time};
 
@@ -18,11 +18,12 @@ pub struct Slot {
     pub reopens: Time,
 }
 
-/// A share of a candidate's trial.
+/// What forced idle time does to a machine.
 #[derive(Clone, Copy)]
 pub struct Harm {
     pub cost: f64,
     pub overrun: Time,
+    supply_left: Time,
 }
 
 pub fn slot(
@@ -50,21 +51,19 @@ fn ratio(work: Time, time_left: Time) -> f64 {
 pub fn book(board: &Board, equipment: &Equipment, slate: &mut Slate) {
     let (number, target) = (slate.machine, board.target);
     let machine = board.machines[number];
-    let supply_from = |time: Time| supply(equipment, number, time, target - machine.tail);
-    let machine_time = supply_from(machine.start);
+    let outlook = Outlook::of(board, equipment, number);
     slate.latest_end = 0;
     for place in 0..slate.len {
         let [ready, duration, work] =
             [&slate.start, &slate.duration, &slate.work_left].map(|times| times[place] as Time);
         let Slot { start, end, reopens, .. } = slot(board, equipment, number, ready, duration);
-        let (wait, begins) = (end - duration - ready, start.min(reopens).max(machine.start));
+        let (wait, idling) = (end - duration - ready, outlook.idling(start.min(reopens)));
         let gain = ratio(work, target - ready)
             + ratio(work - duration, target - end)
-            + ratio(machine.work_left, machine_time)
-            + ratio(machine.work_left - duration, supply_from(begins) - duration);
+            + ratio(machine.work_left, outlook.left)
+            + ratio(machine.work_left - duration, idling.supply_left - duration);
         let waiting =
             wait as f64 * (ratio(work, target - ready) + ratio(work, target - ready - wait));
-        let idling = idling(board, equipment, number, begins);
         slate.reopens[place] = reopens as f64;
         slate.own_utility[place] = duration as f64 * gain - waiting - idling.cost;
         slate.own_overrun[place] = idling.overrun.max(ready + wait + work - target) as f64;
@@ -72,23 +71,45 @@ pub fn book(board: &Board, equipment: &Equipment, slate: &mut Slate) {
     }
 }
 
-/// The harm if a machine could not start before `begins`.
-#[inline(never)]
-pub fn idling(board: &Board, equipment: &Equipment, number: usize, begins: Time) -> Harm {
-    let machine = board.machines[number];
-    if begins <= machine.start {
-        return Harm { cost: 0.0, overrun: 0 };
-    }
-    let before = supply(equipment, number, machine.start, board.target - machine.tail);
-    let lost = supply(equipment, number, machine.start, begins);
-    Harm {
-        cost: lost as f64
-            * (ratio(machine.work_left, before) + ratio(machine.work_left, before - lost)),
-        overrun: equipment.finish(number, begins, machine.work_left) + machine.tail - board.target,
-    }
+/// What a machine can still supply before the target.
+pub struct Outlook<'a> {
+    board: &'a Board,
+    equipment: &'a Equipment,
+    machine: usize,
+    /// The supply up to the target, less the machine's tail.
+    in_all: Time,
+    /// `S(t, T - q)`
+    left: Time,
 }
 
-/// `S`
-fn supply(equipment: &Equipment, machine: usize, from: Time, until: Time) -> Time {
-    equipment.supply_by(machine, until) - equipment.supply_by(machine, from)
+impl<'a> Outlook<'a> {
+    pub fn of(board: &'a Board, equipment: &'a Equipment, machine: usize) -> Self {
+        let Machine { start, tail, .. } = board.machines[machine];
+        let in_all = equipment.supply_by(machine, board.target - tail);
+        Self {
+            board,
+            equipment,
+            machine,
+            in_all,
+            left: in_all - equipment.supply_by(machine, start),
+        }
+    }
+
+    /// The harm if the machine could not start before `begins`.
+    pub fn idling(&self, begins: Time) -> Harm {
+        let Machine { start, work_left, tail, .. } = self.board.machines[self.machine];
+        if begins <= start {
+            return Harm { cost: 0.0, overrun: 0, supply_left: self.left };
+        }
+        let supply_left = self.in_all - self.equipment.supply_by(self.machine, begins);
+        let ratings = ratio(work_left, self.left) + ratio(work_left, supply_left);
+        let is_short = supply_left < work_left.max(1);
+        let overrun =
+            || self.equipment.finish(self.machine, begins, work_left) + tail - self.board.target;
+        Harm {
+            cost: (self.left - supply_left) as f64 * ratings,
+            overrun: if is_short { overrun() } else { 0 },
+            supply_left,
+        }
+    }
 }

@@ -4,7 +4,7 @@ use fearless_simd::{f64x4, prelude::*};
 
 use super::board::{Board, Machine};
 use super::slate::{CAPACITY, Slate};
-use super::slots;
+use super::slots::Outlook;
 use super::throng::Throng;
 use crate::bits::Bits;
 use crate::{Equipment, Time};
@@ -223,9 +223,16 @@ impl<'a, S: Simd, const N: usize> Trials<'a, S, N> {
         followers: impl Iterator<Item = Follower>,
     ) {
         let first = self.first_arrivals(certain, followers);
+        let (start, mut outlook) = (self.board.machines[machine].start, None);
         for place in 0..self.slate.len {
             let (block, lane) = (place / LANES, place % LANES);
-            let harm = slots::idling(self.board, equipment, machine, first[block][lane] as Time);
+            let begins = first[block][lane] as Time;
+            if begins <= start {
+                continue;
+            }
+            let outlook =
+                outlook.get_or_insert_with(|| Outlook::of(self.board, equipment, machine));
+            let harm = outlook.idling(begins);
             let Block { utility, overrun, .. } = &mut self.blocks[block];
             utility[lane] -= harm.cost;
             overrun[lane] = overrun[lane].max(harm.overrun as f64);
