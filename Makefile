@@ -10,7 +10,7 @@ export PYO3_PYTHON := $(BIN)/python
 .PHONY: demo test lint format bench
 
 demo: $(VENV)/.built
-	$(BIN)/titov solve examples/three-jobs.txt
+	$(BIN)/titov solve examples/gearbox.csv --time-limit 1 --gantt -
 
 test: $(VENV)/.dev
 	cargo test --locked --package titov-core

@@ -18,8 +18,9 @@ SPLINTERS = [
 
 
 def samples():
-    folders = Path(__file__).parent / "data" / "formats", Path(__file__).parents[1] / "examples"
-    return [path.read_bytes() for folder in folders for path in sorted(folder.iterdir())]
+    data = Path(__file__).parent / "data"
+    saved = data / "saved" / "template-1.xlsx", data / "saved" / "workshop-1.json"
+    return [path.read_bytes() for path in (*sorted((data / "formats").iterdir()), *saved)]
 
 
 def mutated(data, chance):

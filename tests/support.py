@@ -1,14 +1,17 @@
 """Shops, strategies and slow but obvious checks that the tests share."""
 
 import csv
+import datetime as dt
 import functools
 import io
+import itertools
 import re
 import signal
 import subprocess
 import sys
 import time
 from pathlib import Path
+from random import Random
 
 import openpyxl
 import pytest
@@ -18,6 +21,7 @@ from typer.testing import CliRunner
 import titov
 from titov.backends import Native
 from titov.cli import app
+from titov.generator import awkward_workshop
 
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "tests" / "data"
@@ -102,10 +106,47 @@ def tiny_shops():
     return shops(jobs=3, steps=3, machines=3)
 
 
+def workshops(**limits):
+    """With groups, downtime and shifts. Times are hours."""
+    return st.builds(awkward_workshop, st.integers(0, 2**32).map(Random), shops(**limits))
+
+
+def hour_by_hour(shop):
+    """`slot(machine, unit, ready, duration)` for `workshops`, found by looking at the wall clock."""
+    shifts, downtime, labels = shop.shifts, shop.downtime, shop.machine_labels
+
+    @functools.cache
+    def works(machine, hour):
+        now, hours = shop.date_at(hour), shifts.get(machine)
+        return hours is None or any(
+            opens <= 3600 * (now.hour + 24 * back) < closes
+            for back in (0, 1)
+            if (day := now.date() - dt.timedelta(days=back)) not in hours.holidays
+            for weekday, opens, closes in hours.week
+            if weekday == day.weekday()
+        )
+
+    @functools.cache
+    def slot(machine, unit, ready, duration):
+        label = labels[machine]
+        stops = downtime.get(label, []) + downtime.get((label, unit), [])
+        start = end = next(hour for hour in itertools.count(ready) if works(label, hour))
+        left = duration
+        while left:
+            end, left = end + 1, left - works(label, end)
+        clashes = [up for down, up in stops if start < up and down < max(end, start + 1)]
+        return slot(machine, unit, clashes[0], duration) if clashes else (start, end)
+
+    return slot
+
+
 def optimum(shop):
     """The least makespan, from every order in which the operations could be placed."""
     offsets = shop.job_offsets.tolist()
     machines, durations = shop.machine_indices.tolist(), shop.duration_ticks.tolist()
+
+    workshop, slot = shop._workshop, hour_by_hour(shop)
+    first_units = workshop.unit_offsets.tolist() if workshop else range(shop.machine_count + 1)
 
     def replaced(values, index, value):
         return (*values[:index], value, *values[index + 1 :])
@@ -115,9 +156,14 @@ def optimum(shop):
         outcomes = []
         for job, at in enumerate(upcoming):
             if at < offsets[job + 1]:
-                end = max(ready[job], free[machines[at]]) + durations[at]
-                after = replaced(upcoming, job, at + 1), replaced(ready, job, end)
-                outcomes.append(max(end, best(*after, replaced(free, machines[at], end))))
+                for unit, number in enumerate(range(*first_units[machines[at] : machines[at] + 2])):
+                    earliest = int(max(ready[job], free[number]))
+                    end = earliest + durations[at]
+                    if workshop:
+                        _, end = slot(machines[at], unit, earliest, durations[at])
+                    after = replaced(upcoming, job, at + 1), replaced(ready, job, end)
+                    outcomes.append(max(end, best(*after, replaced(free, number, end))))
         return min(outcomes, default=0)
 
-    return best(tuple(offsets[:-1]), tuple(shop.release_ticks), tuple(shop.available_ticks))
+    available = workshop.available if workshop else shop.available_ticks
+    return best(tuple(offsets[:-1]), tuple(shop.release_ticks), tuple(available))

@@ -1,6 +1,7 @@
 import shutil
 
 import pytest
+from matplotlib.dates import date2num
 from matplotlib.figure import Figure
 from playwright.sync_api import sync_playwright
 
@@ -73,3 +74,29 @@ def test_the_page_works_offline_and_shows_labels_as_text(tmp_path):
         page.mouse.up()
         page.wait_for_function("chart.layout.xaxis.range[0] > 10")
         assert (events, page.locator("img").count()) == ([path.as_uri()], 0)
+
+
+def test_a_workshop_has_a_row_per_unit_with_closed_hours_shaded(tmp_path):
+    shop = titov.Instance(
+        [[("lathe", 10)], [("lathe", 2)]],
+        capacity={"lathe": 2},
+        downtime={("lathe", 1): [(8, 9)]},
+        shifts=titov.Shifts({"daily": "8-16"}),
+        start="2027-03-22",
+        time_unit="hours",
+    )
+    ax = titov.solve(shop).plot(ax=Figure().subplots())
+
+    def spans(collection):
+        boxes = [path.get_extents() for path in collection.get_paths()]
+        hours = [[round(24 * (x - date2num(shop.start))) for x in box.intervalx] for box in boxes]
+        return sorted(
+            (round(box.y0 + box.height / 2), *span) for box, span in zip(boxes, hours, strict=True)
+        )
+
+    bars, _, closed, downtime = map(spans, ax.collections)
+    assert [label.get_text() for label in ax.get_yticklabels()] == ["lathe #0", "lathe #1"]
+    assert (bars, downtime) == ([(0, 8, 16), (0, 32, 34), (1, 9, 11)], [(1, 8, 9)])
+    assert closed == [(0, 0, 8), (0, 16, 32), (1, 0, 8), (1, 16, 32)]
+    titov.solve(shop).save(tmp_path / "plan.html", by="job")
+    assert "2027-03-23T08:00" in (tmp_path / "plan.html").read_text()

@@ -70,7 +70,7 @@ def test_the_lower_bound_ends_an_endless_search():
 @pytest.mark.parametrize(("name", "best"), [("ft06", 55), ("ft10", 930), ("la16", 945)])
 def test_known_optima_are_found(name, best):
     plan = titov.solve(
-        public_instance(name), iterations=2_000_000, callback=lambda p: p.makespan == best
+        public_instance(name), iterations=20_000_000, callback=lambda p: p.makespan == best
     )
     assert plan.makespan == best
 

@@ -13,7 +13,7 @@ from titov import reference, reference_workshop
 from titov.errors import SlowReferenceWarning, shown, warn
 from titov.instance import Instance
 from titov.schedule import Schedule
-from titov.stages import Candidates, Stage, Trial
+from titov.stages import Candidates, Stage, Trial, UnitStage
 from titov.translation import RawPlan, Translation, translations
 
 BackendName: TypeAlias = Literal["native", "reference"]
@@ -26,15 +26,11 @@ class Backend:
     """Stages and raw plans are on the shop's clock."""
 
     def solve(self, shop: Instance, candidates: Candidates) -> Schedule:
-        return self.solved(shop, candidates)[0]
-
-    def solved(self, shop: Instance, candidates: Candidates) -> tuple[Schedule, Translation]:
-        """The schedule, and the translation whose horizon it keeps within."""
         for translation in translations(shop):
             plan = self.plan(shop, translation, candidates)
             if translation.holds(plan[1]):
                 break
-        return Schedule._trusted(shop, *translation.outward(plan)), translation
+        return Schedule._trusted(shop, *translation.outward(plan))
 
     def plan(self, shop: Instance, translation: Translation, candidates: Candidates) -> RawPlan:
         return plan_of(shop, self.stages(shop, translation, candidates))
@@ -55,7 +51,7 @@ class Native(Backend):
     def solve(self, shop: Instance, candidates: Candidates) -> Schedule:
         if shop._workshop:
             return super().solve(shop, candidates)
-        # A small shop takes microseconds, so the way round by `solved` would show.
+        # A small shop takes microseconds, so the general way would show.
         compiled = (shop._cache.get(0) or next(translations(shop))).compiled
         return Schedule._trusted(
             shop, *compiled.solve(candidates == "all", self.portable, self.sparse)
@@ -71,7 +67,9 @@ class Native(Backend):
         stages = translation.compiled.trace(candidates == "all", self.portable, self.sparse)
         for job, operation, unit, start, end, rule, target, overrun, tried in stages:
             trials = tuple(Trial(*trial) for trial in tried)
-            yield Stage(job, machines[operation], start, end, rule, target, overrun, trials, unit)
+            yield UnitStage(
+                job, machines[operation], start, end, rule, target, overrun, trials, unit
+            )
 
 
 class Reference(Backend):

@@ -19,7 +19,7 @@ When: TypeAlias = float | dt.date | str
 
 SECONDS_IN: dict[str, int] = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86400}
 # A worksheet keeps dates to the millisecond.
-_DATE_NOISE = Fraction(1, 1000)
+_WORKSHEET_NOISE = Fraction(1, 1000)
 _FIRST_YEAR, _LAST_YEAR = 1900, 9000
 
 
@@ -88,7 +88,7 @@ class Clock:
         return (date - self.origin) // dt.timedelta(seconds=1)
 
     def time_at(self, value: object, what: str, scale: int) -> Fraction:
-        """A date within a second stands for a tick of `scale` if one is there, else rounds up."""
+        """A part of a second rounds up, unless it stands for a tick of `scale`."""
         date = as_datetime(value, what)
         if date.tzinfo and not self.zone:
             raise InstanceError(
@@ -97,13 +97,10 @@ class Clock:
         unit, whole = SECONDS_IN[self.unit], self.seconds_to(date)
         seconds = whole + Fraction(date.microsecond, 10**6)
         tick = Fraction(round(seconds * scale / unit), scale)
-        if (
-            min(date.microsecond, 10**6 - date.microsecond) < 10**6 * _DATE_NOISE
-            and tick * unit != seconds
-        ):
-            return Fraction(round(seconds), unit)
-        is_tick = abs(tick * unit - seconds) <= _DATE_NOISE
-        return tick if is_tick else Fraction(math.ceil(seconds), unit)
+        if abs(tick * unit - seconds) <= Fraction(1, 10**6):
+            return tick
+        is_noise = abs(seconds - round(seconds)) <= _WORKSHEET_NOISE
+        return Fraction(round(seconds) if is_noise else math.ceil(seconds), unit)
 
     def date_at(self, time: float) -> dt.datetime:
         try:

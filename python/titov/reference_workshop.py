@@ -11,7 +11,7 @@ from functools import partial
 
 from titov import reference
 from titov.reference import Job, Machine, State, Step, ratio
-from titov.stages import Candidates, Stage, Trial
+from titov.stages import Candidates, Stage, Trial, UnitStage
 
 Spans = Sequence[Sequence[int]]
 ALWAYS = [(0, 2**62)]
@@ -94,7 +94,7 @@ def stages(
         winner, rule, trials = reference.choose(bookings, machines, weigh, margin)
         overrun = next(int(trial.overrun) for trial in trials if trial.job == winner.index)
         placed = (winner.index, winner.machine, winner.real_start, winner.real_end)
-        yield Stage(*placed, rule, state.target, overrun, trials, winner.unit)
+        yield UnitStage(*placed, rule, state.target, overrun, trials, winner.unit)
 
         state.target = max(state.target + overrun, winner.real_end)
         state.ready[winner.index] = groups[winner.machine][winner.unit].free = winner.real_end

@@ -24,6 +24,8 @@ from titov.units import unit_numbers
 from titov.validation import checked
 from titov.workshop_options import Dates
 
+_OF_THE_SEARCH = ("time_limit", "iterations", "callback")
+
 
 class Move(NamedTuple):
     before: Operation
@@ -111,12 +113,13 @@ def replan_operations(
         plan.__dict__["_previous"] = tuple(previous)
         return plan
 
+    is_searched = options.get("time_limit") is not None or options.get("iterations") is not None
     first = solve(
-        rest, **{key: options[key] for key in ("candidates", "backend") if key in options}
+        rest, **{key: value for key, value in options.items() if key not in _OF_THE_SEARCH}
     )
     kept = _in_the_old_order(old, ~is_begun, first)
     first = kept if kept.makespan_ticks <= first.makespan_ticks else first
-    if options.get("time_limit") is None and options.get("iterations") is None:
+    if not is_searched:
         return whole(first)
     callback: Callable[[Schedule], object] | None = options.get("callback")
     options = options | {"callback": callback and (lambda part: callback(whole(part)))}

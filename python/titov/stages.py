@@ -31,4 +31,14 @@ class Stage:
     target: float
     overrun: float
     trials: tuple[Trial, ...]
+
+    @property
+    def unit(self) -> int:
+        return 0
+
+
+@dataclass(frozen=True, slots=True)
+class UnitStage(Stage):
+    """A stage of a shop with groups of machines."""
+
     unit: int = 0

@@ -11,9 +11,9 @@ from titov.backends import BackendName, backend_for, plan_of
 from titov.errors import MismatchError
 from titov.instance import Instance
 from titov.schedule import Schedule
-from titov.stages import Candidates, Stage, Trial
+from titov.stages import Candidates, Stage, Trial, UnitStage
 from titov.ticks import from_tick
-from titov.translation import Translation, translations
+from titov.translation import Translation, covering, translations
 from titov.validation import validate
 
 
@@ -35,7 +35,8 @@ def cross_check(shop: Instance, *, candidates: Candidates = "conflict") -> Sched
     Raises `MismatchError` at the first stage that differs.
     """
     native = backend_for(shop, "native", candidates)
-    plan, translation = native.solved(shop, candidates)
+    plan = native.solve(shop, candidates)
+    translation = covering(shop, plan.makespan_ticks)
     found = native.stages(shop, translation, candidates)
     expected = backend_for(shop, "reference", candidates).stages(shop, translation, candidates)
     # A utility near 0 is a difference of large terms, so its error follows the durations.
@@ -104,7 +105,7 @@ def _labelled(shop: Instance, translation: Translation, stage: Stage) -> Stage:
         for trial in stage.trials
     )
     start = translation.started(int(stage.start))
-    return Stage(
+    fields = (
         shop.job_labels[int(stage.job)],
         shop.machine_labels[int(stage.machine)],
         time(start),
@@ -113,5 +114,6 @@ def _labelled(shop: Instance, translation: Translation, stage: Stage) -> Stage:
         time(translation.ended(int(stage.target))),
         time(stage.overrun),
         trials,
-        stage.unit,
     )
+    has_groups = shop._workshop and shop._workshop.has_groups
+    return UnitStage(*fields, stage.unit) if has_groups else Stage(*fields)

@@ -56,11 +56,11 @@ class Book:
     def _write(self, sheet: Any, row: int, column: int, value: Any) -> None:
         if isinstance(value, bool):
             value = "yes" if value else "no"
-        if isinstance(value, dt.datetime) and not is_ambiguous(value):
+        if isinstance(value, dt.datetime) and not (is_ambiguous(value) or value.microsecond):
             style = self._dates["second" if value.second else "minute"]
             sheet.write_datetime(row, column, value.replace(tzinfo=None), style)
             return
-        # A cell has no time zone, so in the hour that a clock change repeats, a date is text.
+        # What a date cell would lose stays text: microseconds, and which of two like hours it is.
         value = date_text(value) if isinstance(value, dt.datetime) else value
         if not isinstance(value, str) and value < 10**15:
             sheet.write_number(row, column, value)

@@ -28,12 +28,6 @@ pub struct SoftMax {
 }
 
 impl SoftMax {
-    /// `heat` runs from 1, which melts a schedule, to 0, which sets it.
-    pub fn at(heat: f64, grain: f64) -> Self {
-        let width = grain * (0.15 + 0.8 * heat);
-        Self { width, curvature: 0.25 / width }
-    }
-
     #[inline(always)]
     pub fn of(self, a: f64, b: f64) -> f64 {
         // Not `f64::max`, which pays for a care of NaN that is not needed here.
@@ -43,12 +37,21 @@ impl SoftMax {
     }
 }
 
-/// The heat at the first pass and after the last.
+/// The heat at the first pass and after the last: 1 melts a schedule, and 0 sets it.
 #[derive(Clone, Copy)]
 pub struct Cooling {
     pub from: f64,
     pub to: f64,
     pub round_trips: u64,
+    /// How much wider the soft maximum is at a heat of 1, in mean durations.
+    pub softening: f64,
+}
+
+impl Cooling {
+    pub fn soft(&self, heat: f64, grain: f64) -> SoftMax {
+        let width = grain * (0.15 + self.softening * heat);
+        SoftMax { width, curvature: 0.25 / width }
+    }
 }
 
 /// An operation whose job has reached it.
@@ -104,7 +107,7 @@ impl Annealer {
                 self.units.push(node);
             }
         }
-        let soft = SoftMax::at(cooling.from, piece.grain);
+        let soft = cooling.soft(cooling.from, piece.grain);
         for &node in &graph.order {
             let [by_job, by_unit] = graph.links[BEFORE][node].map(|node| self.reach[BEFORE][node]);
             self.reach[BEFORE][node] = soft.of(by_job, by_unit) + graph.duration[node] as f64;
@@ -117,7 +120,7 @@ impl Annealer {
             let progress = (trip + 1) as f64 / cooling.round_trips as f64;
             let heat = cooling.from + (cooling.to - cooling.from) * progress;
             let climate = Climate {
-                soft: SoftMax::at(heat, piece.grain),
+                soft: cooling.soft(heat, piece.grain),
                 noise: piece.grain * (0.3 + heat),
                 resolution: (1u64 << 40) as f64 / (latest + piece.grain),
             };

@@ -2,13 +2,16 @@
 
 use std::sync::Arc;
 
-use crate::{Equipment, Time};
+use crate::{Equipment, Shop, Time};
 
 /// An operation of a piece or, after those, one of its borders.
 pub type Node = u16;
 
-/// Leaves room for two borders to each operation.
-pub const MOST_OPERATIONS: usize = 21_000;
+/// How many of a shop's operations surely fit a piece, with their borders: at most two to each.
+pub fn most_operations(shop: &Shop) -> usize {
+    let nodes = usize::from(Node::MAX) - 2;
+    nodes.saturating_sub(shop.job_count() + shop.unit_count()).max(nodes / 3)
+}
 
 /// The two directions of time.
 pub const BEFORE: usize = 0;

@@ -97,7 +97,12 @@ impl Strategy for Pool<'_> {
         // Annealing brings new blood. The first task is a plain search: all that many shops need.
         if self.planned > 0 && (count < 2 || self.rng.f64() < for_annealing) {
             let round_trips = (1500 + 40 * effort) / ITERATIONS_PER_ROUND_TRIP;
-            cooling = Some(Cooling { from: 0.7 + 0.5 * self.rng.f64(), to: 0.2, round_trips });
+            cooling = Some(Cooling {
+                from: 0.7 + 0.5 * self.rng.f64(),
+                to: 0.2,
+                round_trips,
+                softening: 0.8,
+            });
             moves += 6 * effort;
         } else if count > 1 {
             let other = (parent + 1 + self.any_member(count - 1)) % count;

@@ -11,18 +11,20 @@ use fastrand::Rng;
 
 use super::anneal::{Cooling, SoftMax};
 use super::dispatch::Strategy;
-use super::piece::{MOST_OPERATIONS, Piece, Sequence};
+use super::piece::{Piece, Sequence, most_operations};
 use super::task::{Halt, Outcome, Task};
 use super::timeline::Timeline;
-use super::windows::{self, Seam};
+use super::windows::{self, Seam, Wake};
 use crate::{Plan, Shop};
 
 const ROUND_TRIPS_PER_SWEEP: u64 = 3;
 const MOVES_PER_WINDOW: u64 = 500;
 
+/// How far a cut may lie from its even place, as a share of a window.
+const MOST_SHIFT: f64 = 0.45;
+
 pub struct Sweeps<'a> {
     timeline: Timeline<'a>,
-    operations: usize,
     /// About how many operations can run at once.
     width: usize,
     rng: Rng,
@@ -30,16 +32,39 @@ pub struct Sweeps<'a> {
     /// What is left of the cycle: first the coolings, one to a sweep, then sweeps of tabu search.
     coolings: VecDeque<Cooling>,
     polishes: u64,
-    unplanned: VecDeque<Task>,
-    /// The windows whose outcomes are still to come.
-    open: VecDeque<Range<usize>>,
+    /// This sweep's.
+    cooling: Option<Cooling>,
+    mean_window: u64,
+    unplanned: VecDeque<(Window, Piece, Sequence)>,
+    running: VecDeque<Window>,
+    /// Two neighbours that are annealed at once spoil their seam. So windows go one after another
+    /// in a few lanes, each in the wake of the one before.
+    lanes: Vec<Wake>,
+}
+
+struct Window {
+    first: usize,
+    lane: usize,
 }
 
 impl<'a> Sweeps<'a> {
     pub fn new(shop: &'a Shop, timeline: Timeline<'a>, rng: Rng) -> Self {
-        let (operations, width) = (shop.operation_count(), shop.job_count().min(shop.unit_count()));
-        let (coolings, unplanned, open) = Default::default();
-        Self { timeline, operations, width, rng, cycle: 0, coolings, polishes: 0, unplanned, open }
+        let width = shop.job_count().min(shop.unit_count());
+        let (cycle, coolings, polishes, cooling, mean_window) = Default::default();
+        let (unplanned, running, lanes) = Default::default();
+        Self {
+            timeline,
+            width,
+            rng,
+            cycle,
+            coolings,
+            polishes,
+            cooling,
+            mean_window,
+            unplanned,
+            running,
+            lanes,
+        }
     }
 
     fn round_trips(&self) -> u64 {
@@ -51,83 +76,95 @@ impl<'a> Sweeps<'a> {
         let round_trips = self.round_trips();
         let per_sweep = (round_trips / 2).min(ROUND_TRIPS_PER_SWEEP).max(round_trips >> 12);
         let count = round_trips / per_sweep;
-        let hottest = (0.45 + 0.08 * f64::from(self.cycle)).min(1.0);
+        let hottest = (0.3 + 0.07 * f64::from(self.cycle)).min(0.9);
         let heat = |sweep: u64| hottest * (1.0 - sweep as f64 / count as f64);
-        let cooling =
-            |sweep| Cooling { from: heat(sweep), to: heat(sweep + 1), round_trips: per_sweep };
+        let cooling = |sweep| Cooling {
+            from: heat(sweep),
+            to: heat(sweep + 1),
+            round_trips: per_sweep,
+            softening: 0.4,
+        };
         self.coolings.extend((0..count).map(cooling));
         self.polishes = round_trips / 128;
     }
 
-    /// Windows of about `size`, whose cuts fall elsewhere on each sweep.
+    /// An even number of windows of about `size`, whose cuts fall elsewhere on each sweep.
     fn spans(&mut self, size: usize) -> Vec<Range<usize>> {
-        let count = self.operations.div_ceil(size.min(MOST_OPERATIONS * 2 / 3)).next_multiple_of(2);
-        let size = self.operations as f64 / count as f64;
-        let shift = 0.9 * (self.rng.f64() - 0.5);
+        let operations = self.timeline.steps.len();
+        let most = (most_operations(self.timeline.shop) as f64 / (1.0 + MOST_SHIFT)) as usize - 1;
+        let count = operations.div_ceil(size.min(most)).next_multiple_of(2);
+        let shift = MOST_SHIFT * (2.0 * self.rng.f64() - 1.0);
         let cut = |index: usize| match index {
             0 => 0,
-            _ if index == count => self.operations,
-            _ => ((index as f64 + shift) * size) as usize,
+            _ if index == count => operations,
+            _ => ((index as f64 + shift) * operations as f64 / count as f64) as usize,
         };
-        (0..count).map(|index| cut(index)..cut(index + 1)).filter(|span| !span.is_empty()).collect()
+        (0..count).map(|index| cut(index)..cut(index + 1)).collect()
     }
 
     fn begin_sweep(&mut self, halt: Halt<'_>) -> Option<()> {
         if self.coolings.is_empty() && self.polishes == 0 {
             self.begin_cycle();
         }
-        let cooling = self.coolings.pop_front();
-        self.polishes -= u64::from(cooling.is_none());
-        let (size, seam) = match cooling {
-            Some(cooling) => (
-                (50 * self.width).max(2000),
-                Seam::Soft(SoftMax::at(cooling.from, self.timeline.grain())),
-            ),
-            None => ((10 * self.width).max(400) << self.rng.u32(..4), Seam::Shared),
+        self.cooling = self.coolings.pop_front();
+        self.polishes -= u64::from(self.cooling.is_none());
+        let size = match self.cooling {
+            Some(_) => (50 * self.width).max(2000),
+            None => (10 * self.width).max(400) << self.rng.u32(..4),
         };
         let spans = self.spans(size);
-        let mean = self.operations as u64 / spans.len() as u64;
-        for (piece, start) in windows::cut(&self.timeline, &spans, seam, halt)? {
-            self.plan_window(piece, start, cooling, mean);
+        let count = spans.len();
+        let seam = self.soft().map_or(Seam::Shared, Seam::Soft);
+        let pieces = windows::cut(&self.timeline, &spans, seam, halt)?;
+
+        let lanes = if self.cooling.is_some() { (count / 12 * 2).clamp(2, 32) } else { count };
+        let mut by_lane: Vec<_> = (0..lanes).map(|_| VecDeque::new()).collect();
+        for (index, (span, (piece, start))) in spans.into_iter().zip(pieces).enumerate() {
+            let lane = index * lanes / count;
+            by_lane[lane].push_back((Window { first: span.start, lane }, piece, start));
         }
-        self.open.extend(spans);
+        while self.unplanned.len() < count {
+            self.unplanned.extend(by_lane.iter_mut().filter_map(VecDeque::pop_front));
+        }
+        self.lanes = vec![Wake::default(); lanes];
+        self.mean_window = (self.timeline.steps.len() / count) as u64;
         Some(())
     }
 
-    fn plan_window(&mut self, piece: Piece, start: Sequence, cooling: Option<Cooling>, mean: u64) {
-        // A larger window gets fewer iterations, so that the threads finish together.
-        let evened = |count: u64| (count * mean).div_ceil(start.order.len() as u64);
-        let moves = if cooling.is_some() {
-            0
-        } else {
-            evened(MOVES_PER_WINDOW.min(32 * self.round_trips()))
-        };
-        let cooling = cooling.map(|c| Cooling { round_trips: evened(c.round_trips), ..c });
-        let (piece, start, seed) = (Arc::new(piece), Arc::new(start), self.rng.u64(..));
-        self.unplanned.push_back(Task {
-            piece,
-            start,
-            guide: None,
-            cooling,
-            moves,
-            floor: 0,
-            seed,
-        });
+    fn soft(&self) -> Option<SoftMax> {
+        self.cooling.map(|cooling| cooling.soft(cooling.from, self.timeline.grain()))
     }
 }
 
 impl Strategy for Sweeps<'_> {
     fn plan(&mut self, halt: Halt<'_>) -> Option<Task> {
-        if self.open.is_empty() {
+        if self.running.is_empty() && self.unplanned.is_empty() {
             self.begin_sweep(halt)?;
         }
-        self.unplanned.pop_front()
+        let lane = self.unplanned.front()?.0.lane;
+        if self.cooling.is_some() && self.running.iter().any(|window| window.lane == lane) {
+            return None;
+        }
+        let (window, mut piece, start) = self.unplanned.pop_front()?;
+        self.lanes[lane].meet(&mut piece);
+        self.running.push_back(window);
+
+        // A larger window gets fewer iterations, so that the threads finish together.
+        let evened = |count: u64| (count * self.mean_window).div_ceil(start.order.len() as u64);
+        let cooling = self.cooling.map(|it| Cooling { round_trips: evened(it.round_trips), ..it });
+        let moves = evened(MOVES_PER_WINDOW.min(32 * self.round_trips()));
+        let moves = if cooling.is_some() { 0 } else { moves };
+        let (piece, start, seed) = (Arc::new(piece), Arc::new(start), self.rng.u64(..));
+        Some(Task { piece, start, guide: None, cooling, moves, floor: 0, seed })
     }
 
     fn take(&mut self, task: &Task, outcome: Outcome, is_last: bool, best: &mut Plan) {
-        let span = self.open.pop_front().expect("each task has a window");
-        self.timeline.join(span.start, &task.piece, &outcome.sequence);
-        if !is_last && !self.open.is_empty() {
+        let Window { first, lane } = self.running.pop_front().expect("each task has a window");
+        self.timeline.join(first, &task.piece, &outcome.sequence);
+        if let Some(soft) = self.soft() {
+            self.lanes[lane].leave(&task.piece, &outcome.sequence, soft);
+        }
+        if !is_last && (!self.running.is_empty() || !self.unplanned.is_empty()) {
             return;
         }
         let makespan = self.timeline.offer(best);

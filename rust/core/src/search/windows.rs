@@ -1,5 +1,6 @@
 //! Cuts a timeline into pieces that can be searched apart.
 
+use std::collections::HashMap;
 use std::ops::Range;
 
 use super::anneal::SoftMax;
@@ -64,6 +65,31 @@ fn share_slack(border: &mut Border, [end, tail]: [f64; 2], [opening, makespan]: 
     }
     if after > 0.0 {
         border.reach[AFTER] = makespan - if end > opening { handover(end, after) } else { end };
+    }
+}
+
+/// When the jobs and units are ready, after the pieces of one lane have changed.
+#[derive(Clone, Default)]
+pub struct Wake(HashMap<(bool, u32), f64>);
+
+impl Wake {
+    pub fn leave(&mut self, piece: &Piece, sequence: &Sequence, soft: SoftMax) {
+        let place = |border: Node| usize::from(border) - piece.operations.len();
+        let mut ready: Vec<f64> = piece.borders.iter().map(|it| it.reach[BEFORE]).collect();
+        for node in sequence.order.iter().map(|&node| usize::from(node)) {
+            let (job, unit) = (place(piece.operations[node].job), place(sequence.units[node]));
+            let end = soft.of(ready[job], ready[unit]) + piece.operations[node].duration as f64;
+            (ready[job], ready[unit]) = (end, end);
+        }
+        self.0.extend(piece.borders.iter().map(|it| (it.is_unit, it.owner)).zip(ready));
+    }
+
+    pub fn meet(&self, piece: &mut Piece) {
+        for border in &mut piece.borders {
+            if let Some(&ready) = self.0.get(&(border.is_unit, border.owner)) {
+                border.reach[BEFORE] = ready;
+            }
+        }
     }
 }
 

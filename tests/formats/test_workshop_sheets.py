@@ -1,0 +1,148 @@
+import datetime as dt
+import json
+
+import openpyxl
+import pytest
+from hypothesis import given, settings
+
+import titov
+from support import DATA, read, refuses, run, workbook, workshops
+
+OPERATIONS = [["Job", "Machine", "Time (h)"], ["A", "Saw", 1.5], ["A", "Oven", 8]]
+SETTINGS = [["Setting", "Value"], ["Start", dt.datetime(2027, 10, 30, 6)]]
+SAVED = DATA / "saved"
+
+
+def book(**sheets):
+    return workbook(**{"Operations": OPERATIONS, "Settings": SETTINGS} | sheets)
+
+
+def test_every_sheet_is_read():
+    shop = read(
+        book(
+            Settings=[*SETTINGS, ["time unit", "min"], ["Time zone", "Europe/Berlin"]],
+            Machines=[
+                ["Our machines"],
+                ["Machine", "Units", "Available from"],
+                ["saw", 2],
+                ["Saw", 1, "30.10.2027 9:00"],
+            ],
+            Shifts=[
+                ["Days", "From", "To", "Machine"],
+                ["Mon-Sat", dt.time(8), 16],
+                ["daily", "22:00", dt.time(6), "Oven"],
+            ],
+            Holidays=[["Date", "Until"], [dt.date(2027, 12, 24), "12/25/2027"]],
+            Downtime=[
+                ["Machine", "Unit", "From", "To"],
+                ["Saw", 1, "2027-10-30 06:30", dt.datetime(2027, 10, 30, 7)],
+            ],
+        )
+    )
+    holidays = ["2027-12-24", "2027-12-25"]
+    assert shop == titov.Instance(
+        {"A": [("Saw", 90), ("Oven", 480)]},
+        capacity={"Saw": 3},
+        machine_available={"Saw": [0, 0, 180]},
+        downtime={("Saw", 1): [(30, 60)]},
+        shifts={
+            None: titov.Shifts({"Mon-Sat": "8-16"}, holidays=holidays),
+            "Oven": titov.Shifts({"daily": "22-6"}, holidays=holidays),
+        },
+        start="2027-10-30 06:00",
+        time_unit="minutes",
+        timezone="Europe/Berlin",
+    )
+
+
+@pytest.mark.parametrize(
+    ("sheets", "message"),
+    [
+        (
+            {"Downtime": [["Machine", "From", "To"], ["Sow", 0, 1]]},
+            "cell A2: there is no machine 'Sow'",
+        ),
+        (
+            {"Downtime": [["Machine", "From", "To"], ["Saw", "03/04/2027", 1]]},
+            "cell B2: '03/04/2027' is one of two",
+        ),
+        (
+            {"Downtime": [["Machine", "From", "To"], ["Saw", "2027-11-01", "2027-11-01"]]},
+            "cell C2: the downtime must end",
+        ),
+        ({"Downtime": [["Machine", "When"]]}, "needs a header with the columns machine, from, to"),
+        (
+            {"Shifts": [["Days", "From", "To"], ["Mon-Fry", 8, 16]]},
+            "sheet 'Shifts', row 2: 'Mon-Fry' are no days",
+        ),
+        (
+            {"Shifts": [["Days", "From", "To"], ["Mon", 8, 16]], "Settings": SETTINGS[:1]},
+            "need a start",
+        ),
+        ({"Machines": [["Machine", "Units"], ["Saw", 0]]}, "cell B2: the units must be from 1"),
+        ({"Settings": [*SETTINGS, ["Timezone", "Berlin"]]}, "row 3: timezone 'Berlin'"),
+        ({"Settings": [*SETTINGS, ["Format version", 2]]}, "needs a later titov"),
+        (
+            {"Operations": [["Job", "Machine", "Time"], ["A", "Saw", 1]]},
+            "both a start and a time_unit",
+        ),
+    ],
+)
+def test_a_bad_sheet_says_where(sheets, message):
+    with refuses(message):
+        read(book(**sheets))
+
+
+@settings(max_examples=25)
+@given(shop=workshops())
+def test_plans_read_back_in_every_format(shop, tmp_path_factory):
+    plan, folder = titov.solve(shop), tmp_path_factory.getbasetemp()
+    for ending in ("json", "csv", "xlsx"):
+        plan.save(path := folder / f"workshop.{ending}")
+        assert titov.read_plan(path, None if ending == "json" else shop) == plan
+
+
+@pytest.mark.parametrize("ending", ["json", "csv", "xlsx"])
+@pytest.mark.parametrize("duration", [0.5, 0.123457])
+def test_dates_read_back_in_the_hour_that_comes_twice(ending, duration, tmp_path):
+    shop = titov.Instance(
+        [[("oven", duration)] * 20],
+        release=["2027-10-31 01:10"],
+        start="2027-10-31",
+        time_unit="hours",
+        timezone="Europe/Berlin",
+    )
+    (plan := titov.solve(shop)).save(path := tmp_path / f"plan.{ending}")
+    assert titov.read_plan(path, shop) == plan
+
+
+@pytest.mark.parametrize("ending", ["json", "csv", "xlsx"])
+def test_files_of_format_version_1_open(ending):
+    shop = titov.read(SAVED / "template-1.xlsx")
+    assert titov.read(SAVED / "workshop-1.json") == shop
+    assert titov.read_plan(SAVED / f"workshop-1.{ending}", shop) == titov.solve(shop)
+
+
+def test_from_the_template_to_a_breakdown(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert run("template", "shop.xlsx", "--start", "2027-03-22 06:00").exit_code == 0
+    assert "exists already" in run("template", "shop.xlsx").stderr
+    run("solve", "shop.xlsx", "-o", "plan.xlsx")
+    plan = titov.read_plan("plan.xlsx", titov.read("shop.xlsx"))
+    assert next(openpyxl.load_workbook("plan.xlsx")["Saw"].iter_rows(2))[4].value == dt.datetime(
+        2027, 3, 22, 7
+    )
+
+    edited = openpyxl.load_workbook("shop.xlsx")
+    edited["Downtime"].append(
+        ["Mill", None, dt.datetime(2027, 3, 22, 9), dt.datetime(2027, 3, 23, 12)]
+    )
+    edited.save("shop.xlsx")
+    command = ("replan", "plan.xlsx", "--shop", "shop.xlsx", "--now", "2027-03-22 09:00")
+    refused = run(*command)
+    assert (refused.exit_code, "--redo Housing:0" in refused.stderr) == (1, True)
+    report = json.loads(run(*command, "--redo", "Housing:0", "--json", "-o", "new.csv").stdout)
+    changed = titov.read("shop.xlsx")
+    expected = titov.replan(plan, "2027-03-22 09:00", shop=changed, redo=[("Housing", 0)])
+    assert titov.read_plan("new.csv", changed) == expected
+    assert len(report["moved"]) == len(expected.moved) > 0
