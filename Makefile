@@ -14,7 +14,7 @@ demo: $(VENV)/.built
 
 test: $(VENV)/.dev
 	cargo test --locked --package titov-core
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses 2
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check

@@ -211,3 +211,9 @@ def test_bad_options_say_where(options, message):
 def test_bad_shifts(hours, message):
     with refuses(message):
         titov.Shifts(hours)
+
+
+@pytest.mark.parametrize("jobs", [[], [[], []]])
+def test_a_workshop_with_nothing_to_do(jobs):
+    plan = titov.solve(titov.Instance(jobs, capacity={}, shifts=DAYS, **MONDAY), iterations=5)
+    assert (titov.replan(plan, 3).makespan, plan.finish_date) == (0, dt.datetime(2027, 3, 22))

@@ -58,7 +58,7 @@ class Draft:
     ) -> None:
         self.machines, self.clock = machines, dates.clock
         self.capacity = self._capacity(capacity)
-        self.offsets = np.concatenate(([0], np.cumsum(self.capacity)), dtype=np.int64)
+        self.offsets = np.cumsum([0, *self.capacity], dtype=np.int64)
         self.shifts = self._shifts(shifts)
         if dates.clock and any(self.shifts):
             times = {

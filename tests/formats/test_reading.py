@@ -74,6 +74,7 @@ def test_a_bad_shop_does_not_spoil_its_collection():
         "dur = array2d(1..3, 1..2, [4,6,2,9,5,1]); machine = array2d(1..3, 1..2, [1,0,0,1,1,0]);",
         '{"duration_matrix": [[4,6],[2,9],[5,1]], "machines_matrix": [[[1],[0]],[[0],[1]],[[1],[0]]]}',
         "Times\n    O1 O2\nA   4  6\nB   2  9\nC   5  1\n\nMachines\n    O1 O2\nA   2  1\nB   1  2\nC   2  1\n",
+        "Processing times:\nJob 1: 4 6\nJob 2: 2 9\nJob 3: 5 1\nRouting:\nJob 1: 2 1\nJob 2: 1 2\nJob 3: 2 1\n",
         "job machine duration\n1 1 4\n1 0 6\n2 0 2\n2 1 9\n3 1 5\n3 0 1\n",
     ],
 )

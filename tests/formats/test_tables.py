@@ -55,6 +55,15 @@ def durations(header, *cells, delimiter=";", **options):
             Routing=[["Job", "Op 1", "Op 2"], ["A", "saw", "mill"], ["B", "mill"]],
             Times=[["Job", "mill", "saw"], ["A", 2, 1.5], ["B", 4]],
         ),
+        workbook(
+            Routing=[
+                ["A title"],
+                [None, "Job", 1, 2],
+                [None, "A", "saw", "mill"],
+                [None, "B", "mill"],
+            ],
+            Times=[["Job", 1, 2], ["A", 1.5, 2], ["B", 4]],
+        ),
     ],
     ids=lambda _: "",
 )
@@ -129,6 +138,9 @@ def test_an_unknown_column_shows_the_option_that_settles_it(tmp_path):
         (CLEAN + "B,2,,1\n", "line 5, column 3: the machine is missing"),
         (CLEAN + "B,2,saw,-1\n", "line 5, column 4: duration '-1' is negative"),
         (CLEAN + "B,2,saw,1,5\n", "line 5: there are more cells than headings"),
+        (CLEAN + "B,2,saw.,1\n", "is machine 'saw.' the same as 'saw'?"),
+        (CLEAN + "B,2,n/a,1\n", "line 5, column 3: the machine is missing"),
+        ("job,M1,T1\nA,saw,1\nchecked by QA\n", "line 3: job 'checked by QA' has no operations"),
         (CLEAN + "B,2,Saw,1\n", "line 5, column 3: is machine 'Saw' the same as 'saw'?"),
         (CLEAN + "B,2,saw,1:30\n", "line 2, column 4: duration '1.5' has no unit"),
         (CLEAN + 'B,2,"saw,1\nB,3,saw,1\n', "line 5: a quote is not closed"),

@@ -79,6 +79,10 @@ def test_every_sheet_is_read():
             {"Shifts": [["Days", "From", "To"], ["Mon", 8, 16]], "Settings": SETTINGS[:1]},
             "need a start",
         ),
+        (
+            {"Operations": [[*OPERATIONS[0], "Release"], ["A", "Saw", 1, 46469]]},
+            "cell D2: release 46469 is not a date",
+        ),
         ({"Machines": [["Machine", "Units"], ["Saw", 0]]}, "cell B2: the units must be from 1"),
         ({"Settings": [*SETTINGS, ["Timezone", "Berlin"]]}, "row 3: timezone 'Berlin'"),
         ({"Settings": [*SETTINGS, ["Format version", 2]]}, "needs a later titov"),

@@ -16,7 +16,10 @@ SPACES, WIDE_SPACES = " ", "  "
 _DELIMITERS = ("\t", ";", ",", "|", WIDE_SPACES, SPACES)
 _SAMPLE_ROWS = 60
 _RULE = re.compile(r"[-=_+|:\s]+")
-_WORD = {SPACES: re.compile(r'"([^"]*)"|(\S+)'), WIDE_SPACES: re.compile(r"()(\S+(?: \S+)*)")}
+_WORD = {
+    SPACES: re.compile(r'"([^"]*)"|(^ *[^\W\d]+ [0-9]+:|\S+)'),
+    WIDE_SPACES: re.compile(r"()(\S+(?: \S+)*)"),
+}
 
 
 def parse(text: str, header_score: Callable[[Row], int]) -> Sheet:
@@ -66,7 +69,7 @@ def _aligned(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
     for number, line in enumerate(text.expandtabs().split("\n"), 1):
         words = [] if _RULE.fullmatch(line) else list(_WORD[delimiter].finditer(line))
         cells, spans = (
-            [word[1] or word[2] or "" for word in words],
+            [word[1] or (word[2] or "").removesuffix(":") for word in words],
             [range(*w.span()) for w in words],
         )
         if len(cells) >= len(columns):

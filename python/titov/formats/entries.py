@@ -41,6 +41,14 @@ def shop_from(jobs: Mapping[Label, Sequence[Entry]], hints: Hints, **options: An
             "a release date needs the shop's start, on a Settings sheet; "
             "or leave the column out with --column release="
         )
+    for time in optional if options.get("start") is not None else ():
+        is_bare = time.noun == "release" and id(time) not in time_of and not time.heading_unit
+        if is_bare and time.cell.value not in (0, "0"):
+            # It may well be a date that has lost its format.
+            raise time.cell.refuse(
+                f"release {shown(time.cell.value)} is not a date; if it counts from the start, "
+                "put its unit in the heading"
+            )
     timed = [entry.duration for entry in entries] + [t for t in optional if id(t) not in time_of]
     counted = [entry.quantity for entry in entries if entry.quantity]
     numbers = Numbers([*(time.cell for time in timed), *counted], hints)

@@ -30,9 +30,10 @@ def kind(title: str) -> str | None:
 def stacked(sheet: Sheet) -> list[Titled]:
     """The two grids of a sheet that has one below the other, each under its title."""
     titles = {
-        kind(row.filled[0]): place
+        kind(" ".join(row.filled)): place
         for place, row in enumerate(sheet.rows)
-        if len(row.filled) <= 2 and all(isinstance(c, str) and c[-1:].isalpha() for c in row.filled)
+        if len(row.filled) <= 2
+        and all(isinstance(c, str) and c.rstrip(":")[-1:].isalpha() for c in row.filled)
         if len(sheet.rows[min(place + 1, len(sheet.rows) - 1)].filled) > len(row.filled)
     }
     if not {"times", "routing"} <= titles.keys():
@@ -43,6 +44,7 @@ def stacked(sheet: Sheet) -> list[Titled]:
 
 
 def jobs_of(pair: Sequence[Titled], hints: Hints) -> Jobs:
+    pair = [(title, sheet.without_margins()) for title, sheet in pair]
     (routing_title, routing), (times_title, times) = _routing_first(pair)
     hints.note(f"machines from {shown(routing_title)}, times from {shown(times_title)}")
     has_header, has_labels = _frame(times)
@@ -92,7 +94,7 @@ def _is_time(value: object) -> bool:
 
 def _could_be_routing(sheet: Sheet) -> bool:
     """Whether it holds names, or numbers from 0 or 1 that no row repeats."""
-    rows = [row.cells[1:] for row in _without_titles(sheet)[1:]]
+    rows = [row.cells[1:] for row in sheet.rows[1:]]
     cells = {cell for row in rows for cell in row} - {None}
     if not any(map(_is_time, cells)):
         return True
@@ -100,14 +102,9 @@ def _could_be_routing(sheet: Sheet) -> bool:
     return all(len(set(row)) == len(row) for row in rows) and set(map(str, cells)) <= numbers
 
 
-def _without_titles(sheet: Sheet) -> Sequence[Row]:
-    is_wide = [len(row.cells) > 1 for row in sheet.rows]
-    return sheet.rows[is_wide.index(True) if any(is_wide) else 0 :]
-
-
 def _frame(times: Sheet) -> tuple[bool, bool]:
     """Whether the grids have a header row and a job column, judged by the grid of times."""
-    rows = _without_titles(times)
+    rows = times.rows
     if not rows:
         raise InstanceError("the grid of times is empty")
     corner = rows[0].at(0)
@@ -127,7 +124,7 @@ class _Grid:
 
     @classmethod
     def of(cls, sheet: Sheet, has_header: bool, has_labels: bool) -> _Grid:
-        rows = _without_titles(sheet)
+        rows = sheet.rows
         header, body = (rows[0], rows[1:]) if has_header and rows else (None, rows)
         if header and all(len(row.cells) == len(header.cells) + 1 for row in body):
             header = Row(header.number, [None, *header.cells])

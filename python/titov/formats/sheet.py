@@ -34,6 +34,8 @@ class Sheet:
     """A worksheet's."""
     delimiter: str | None = None
     """A text's."""
+    margin: int = 0
+    """How many empty columns were cut from its left."""
 
     @classmethod
     def of(cls, rows: Iterable[tuple[int, Iterable[Any]]], **fields: Any) -> Self:
@@ -49,7 +51,16 @@ class Sheet:
     def part(self, first: int, end: int | None = None) -> Self:
         return replace(self, rows=self.rows[first:end])
 
+    def without_margins(self) -> Self:
+        """From the first row of several cells, and the first column that any of those use."""
+        first = next((place for place, row in enumerate(self.rows) if len(row.filled) > 1), 0)
+        rows = self.rows[first:]
+        margin = min((row.cells.index(row.filled[0]) for row in rows), default=0)
+        rows = [Row(row.number, row.cells[margin:]) for row in rows]
+        return replace(self, rows=rows, margin=self.margin + margin)
+
     def place(self, row: Row, column: int | None = None) -> str:
+        column = None if column is None else column + self.margin
         if self.name is not None:
             cell = "row " if column is None else f"cell {column_letters(column)}"
             return f"sheet {shown(self.name)}, {cell}{row.number}"

@@ -121,6 +121,8 @@ def _wide(table: Table, machines: list[int]) -> Jobs:
             for step, (machine, duration) in enumerate(zip(machines, durations, strict=True))
             if {row.at(machine), row.at(duration)} - {None, "-"}
         ]
+        if not jobs[label]:
+            raise table.sheet.refuse(row, None, f"job {shown(label)} has no operations")
     return jobs
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 import re
+import unicodedata
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from fractions import Fraction
@@ -19,6 +20,7 @@ from titov.ticks import is_number
 
 Number: TypeAlias = int | Fraction
 
+_NO_MACHINE = {"nan", "n/a", "null", "inf", "?"}
 _WHOLE = re.compile(r"0|[1-9][0-9]{0,17}")
 _PLAIN = re.compile(r"[-+]?([0-9]{1,30}\.?[0-9]{0,30}|\.[0-9]{1,30})([eE][-+]?[0-9]{1,2})?")
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}(?:([., '])[0-9]{3})(?:\1[0-9]{3})*(?:(?!\1)([.,])[0-9]+)?")
@@ -58,13 +60,13 @@ def labels(cells: Sequence[Cell], noun: str) -> list[Label]:
 
 
 def spelling(label: object) -> str:
-    """What is left of a label to compare, however it is capitalised and spaced."""
-    return " ".join(str(label).casefold().split())
+    """What is left of a label to compare, however it is capitalised, spaced or ended."""
+    return " ".join(unicodedata.normalize("NFKC", str(label)).casefold().split()).rstrip(".,;")
 
 
 def label_text(cell: Cell, noun: str) -> str:
     value = cell.value
-    if value is None:
+    if value is None or (noun == "machine" and str(value).lower() in _NO_MACHINE):
         raise cell.refuse(f"the {noun} is missing")
     if isinstance(value, str) and re.fullmatch(r"#N/A|#[A-Z /0]+[!?]", value):
         raise cell.refuse(f"the {noun} is the spreadsheet error {value}")
