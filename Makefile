@@ -45,8 +45,9 @@ $(VENV)/.dev: $(VENV)/.created $(SOURCES)
 	VIRTUAL_ENV=$(abspath $(VENV)) $(BIN)/maturin develop --release --locked --extras dev,plot
 	touch $@ $(VENV)/.built
 
-# job-shop-lib pins an old OR-Tools that its dispatcher never calls; the other peers get the newest.
+# job-shop-lib pins an old OR-Tools that its dispatcher never calls, so its needs are listed here.
 $(VENV)/.peers: $(VENV)/.built benchmarks/plain_rule/src/lib.rs
-	$(BIN)/pip install --quiet job-shop-lib==1.7.2 ./benchmarks/plain_rule
-	$(BIN)/pip install --quiet --upgrade --no-warn-conflicts ortools pyjobshop
+	$(BIN)/pip install --quiet ortools pyjobshop ./benchmarks/plain_rule
+	$(BIN)/pip install --quiet gymnasium imageio networkx pyarrow simanneal
+	$(BIN)/pip install --quiet --no-deps job-shop-lib==1.7.2
 	touch $@
