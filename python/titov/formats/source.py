@@ -65,7 +65,7 @@ def load(source: Source) -> bytes:
 
 def _read_limited(file: Any) -> bytes:
     content = io.BytesIO()
-    while chunk := file.read(2**22):
+    while chunk := file.read(2**16):
         content.write(chunk.encode(errors="replace") if isinstance(chunk, str) else chunk)
         check_bytes(content.tell())
     return content.getvalue()
