@@ -9,3 +9,8 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+
+
+def pytest_make_parametrize_id(val):
+    # Archives hold the time of day, and parallel workers must agree on every test's name.
+    return "bytes" if isinstance(val, bytes) else None
