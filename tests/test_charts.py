@@ -1,3 +1,5 @@
+import json
+import re
 import shutil
 
 import pytest
@@ -63,6 +65,9 @@ def test_the_page_works_offline_and_shows_labels_as_text(tmp_path):
         bars.first.wait_for()
         assert bars.count() == 4
         assert "<b>$a_$</b>" in page.locator(".bartext").all_text_contents()
+        buttons = page.locator(".modebar-btn").evaluate_all("all => all.map(b => b.dataset.title)")
+        assert "Zoom" in buttons
+        assert not [title for title in buttons if "share" in title.lower()]
         assert page.title().startswith("<img src=x")
 
         box = bars.first.bounding_box()
@@ -100,3 +105,13 @@ def test_a_workshop_has_a_row_per_unit_with_closed_hours_shaded(tmp_path):
     assert closed == [(0, 0, 8), (0, 16, 32), (1, 0, 8), (1, 16, 32)]
     titov.solve(shop).save(tmp_path / "plan.html", by="job")
     assert "2027-03-23T08:00" in (tmp_path / "plan.html").read_text()
+
+
+def test_the_page_keeps_the_length_of_bars_in_the_hour_that_comes_twice(tmp_path):
+    shop = titov.Instance(
+        [[("mill", 50)] * 6], start="2027-10-31", time_unit="minutes", timezone="Europe/Berlin"
+    )
+    titov.solve(shop).save(path := tmp_path / "plan.html")
+    page = path.read_text().split("Plotly.newPlot")[-1]
+    assert [50 * 60_000] * 6 in map(json.loads, re.findall(r'"x":(\[[0-9.,]+\])', page))
+    assert "UTC+02:00 throughout" in page

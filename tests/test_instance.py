@@ -135,3 +135,17 @@ def test_bad_input_says_where(jobs, options, message):
 def test_bad_arrays_say_where(machines, durations, message):
     with pytest.raises(InstanceError, match=re.escape(message)):
         Instance.from_arrays(machines, durations)
+
+
+def test_a_list_goes_by_machine_number_everywhere():
+    jobs = [[(1, 1), (2, 1)]]
+    for options in ({"machine_available": [0, 0, 8]}, {"capacity": [1, 2, 3]}):
+        shop = titov.Instance(jobs, **options)
+        assert (shop.machine_count, titov.Instance(jobs).replace(**options)) == (3, shop)
+    assert titov.Instance(jobs, capacity=[1, 2, 3]).capacity == {0: 1, 1: 2, 2: 3}
+    assert titov.Instance(jobs).replace(jobs=[[(np.int64(5), 1)]]).routes == {0: [(5, 1)]}
+
+
+def test_a_masked_time_is_refused():
+    with pytest.raises(titov.InstanceError, match="job 1: release time is masked"):
+        titov.Instance([[], []], release=np.ma.array([1, 2], mask=[False, True]))

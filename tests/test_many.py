@@ -70,3 +70,10 @@ def test_a_dask_worker_killed_midway_loses_nothing():
         assert victim not in client.run(os.getpid).values()
     assert unfinished_at_kill[0] > 0
     assert plans == titov.solve_many(shops, candidates="all")
+
+
+def test_a_bad_initial_schedule_or_executor_is_named():
+    with pytest.raises(titov.InfeasibleError, match="initial schedule of shop 1"):
+        titov.solve_many(SHOPS[-1:] * 2, initial=[[0], [-1]], iterations=1)
+    with pytest.raises(TypeError, match="executor must be"):
+        titov.solve_many(SHOPS, executor=3)

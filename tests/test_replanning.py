@@ -1,11 +1,13 @@
 import pickle
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 import titov
-from support import interrupt, refuses, shops, workshops
+from support import interrupt, read, refuses, shops, workshops
+from titov import replanning
 
 JOBS = {"A": [("saw", 2), ("mill", 4)], "B": [("saw", 3), ("mill", 1)]}
 SHOP = titov.Instance(JOBS)
@@ -69,7 +71,33 @@ def test_a_contradicted_operation_is_named_with_how_to_redo_it(changes, step, pr
     assert all(op.start >= 3 for op in new.operations if op.job == "A" and op.step >= step)
 
 
+def test_the_advice_fits_an_operation_that_is_over_or_gone():
+    with pytest.raises(titov.InfeasibleError, match="If it is done, take it out of the shop"):
+        titov.replan(PLAN, 3, shop=SHOP.replace(release={"A": 1}))
+    with pytest.raises(titov.InfeasibleError, match="To drop it, give"):
+        titov.replan(PLAN, 1, shop=SHOP.replace(jobs={"B": JOBS["B"]}))
+
+
+def test_numbered_jobs_are_found_again_when_a_name_has_made_them_text():
+    plan = titov.solve(read("job,machine,time\n1001,1,5\n"))
+    new = titov.replan(plan, 1, shop=read("job,machine,time\n1001,1,5\nR-1,saw,2\n"))
+    assert (new.starts.tolist(), new.moved, new.removed) == ([0, 1], (), ())
+
+
+def test_the_time_limit_counts_from_the_call(monkeypatch):
+    plan, readings = titov.solve(titov.generate(10, 10)), iter([0, 1000])
+    monkeypatch.setattr(replanning, "time", SimpleNamespace(perf_counter=lambda: next(readings)))
+    assert titov.replan(plan, 5, time_limit=1000, iterations=5000).iterations == 0
+
+
+def test_a_callback_gets_the_plan_without_a_search_too():
+    seen = []
+    assert [titov.replan(PLAN, 1, callback=seen.append)] == seen
+
+
 def test_bad_arguments():
+    with refuses("the plan has no (job, step) (['A'], 0)"):
+        titov.replan(PLAN, 1, redo=[(["A"], 0)])
     with refuses("now -1 is negative"):
         titov.replan(PLAN, -1)
     with refuses("the plan has no (job, step) ('A', 7)"):

@@ -1,6 +1,7 @@
 import itertools
 import pickle
 import random
+import time
 
 import numpy as np
 import pytest
@@ -85,6 +86,27 @@ def test_the_callback_sees_each_new_best_and_can_stop_the_run():
     assert stopped == next(plan for plan in seen if plan.makespan < 1400)
     with pytest.raises(ZeroDivisionError):
         titov.solve(SMALL, time_limit=1e9, callback=lambda plan: plan.iterations and 1 / 0)
+
+
+def test_past_the_limit_a_slow_callback_gets_only_the_best():
+    seen = []
+
+    def dawdle(plan):
+        seen.append(plan)
+        time.sleep(0.3 if plan.iterations else 0)
+
+    assert titov.solve(SMALL, time_limit=0.2, callback=dawdle) == seen[-1]
+    assert len(seen) <= 3
+
+
+def test_unused_machines_and_former_decimals_change_no_search():
+    shop = titov.generate(102, 50)
+    expected = titov.solve(shop, iterations=10_000).starts.tolist()
+    machines, durations = (a.reshape(1, 102, 50) for a in (shop.machine_indices, shop.durations))
+    batch = titov.solve_batch(machines + 1, durations, iterations=10_000)
+    again = shop.replace(release={0: 0.5}).replace(release=None)
+    assert batch.starts.ravel().tolist() == expected
+    assert (again.scale, titov.solve(again, iterations=10_000).starts.tolist()) == (1, expected)
 
 
 def test_going_on_from_a_given_schedule():

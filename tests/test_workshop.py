@@ -217,3 +217,31 @@ def test_bad_shifts(hours, message):
 def test_a_workshop_with_nothing_to_do(jobs):
     plan = titov.solve(titov.Instance(jobs, capacity={}, shifts=DAYS, **MONDAY), iterations=5)
     assert (titov.replan(plan, 3).makespan, plan.finish_date) == (0, dt.datetime(2027, 3, 22))
+
+
+def test_dates_stay_when_the_start_or_the_unit_is_replaced():
+    def dated(**clock):
+        return titov.Instance(
+            [[("mill", 1)], [("mill", 1)]],
+            release={0: "2027-03-24"},
+            downtime={"mill": [("2027-03-22", "2027-03-26")]},
+            **{"start": "2027-03-22", "time_unit": "hours", "timezone": "Europe/Berlin"} | clock,
+        )
+
+    for clock in ({"start": "2027-03-23"}, {"start": "2027-03-21"}, {"time_unit": "minutes"}):
+        assert dated().replace(**clock) == dated(**clock)
+
+
+@pytest.mark.parametrize(("hours", "span"), [("00:30-02:30", [0, 1.5]), ("02:30-06:30", [1.5, 5])])
+def test_a_time_that_the_clock_skips_is_the_moment_of_the_change(hours, span):
+    shop = titov.Instance(
+        [[("mill", span[1] - span[0])], [("mill", 0.5)]],
+        shifts=titov.Shifts({"daily": hours}),
+        start="2027-03-28 00:30",
+        time_unit="hours",
+        timezone="Europe/Berlin",
+        release=[0, 0.5 + span[0]],
+    )
+    plan = titov.solve(shop, iterations=100)
+    assert plan.starts.min() == span[0]
+    assert plan.makespan == 23 + (0 if span[0] == 0 else 2) + 0.5

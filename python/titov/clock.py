@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime as dt
 import math
 import zoneinfo
+from bisect import bisect_left
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, Literal, TypeAlias
@@ -20,6 +21,7 @@ When: TypeAlias = float | dt.date | str
 SECONDS_IN: dict[str, int] = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86400}
 # A worksheet keeps dates to the millisecond.
 _WORKSHEET_NOISE = Fraction(1, 1000)
+_SECOND = dt.timedelta(seconds=1)
 _FIRST_YEAR, _LAST_YEAR = 1900, 9000
 
 
@@ -82,10 +84,18 @@ class Clock:
         return getattr(self.zone, "key", None)
 
     def seconds_to(self, date: dt.datetime) -> int:
-        """A date without a zone is local time."""
-        if self.zone and not date.tzinfo:
-            date = date.replace(tzinfo=self.zone)
-        return (date - self.origin) // dt.timedelta(seconds=1)
+        """A date without a zone is local time. One that a clock change skips is that change."""
+        if not self.zone or date.tzinfo:
+            return (date - self.origin) // _SECOND
+        local = date.replace(tzinfo=self.zone)
+        seconds, earlier = ((it - self.origin) // _SECOND for it in (local, local.replace(fold=1)))
+        if earlier >= seconds:
+            return seconds
+        skipped = range(earlier, seconds + 1)
+        return skipped[bisect_left(skipped, date, key=self._wall_time)]
+
+    def _wall_time(self, seconds: int) -> dt.datetime:
+        return (self.origin + seconds * _SECOND).astimezone(self.zone).replace(tzinfo=None)
 
     def time_at(self, value: object, what: str, scale: int) -> Fraction:
         """A part of a second rounds up, unless it stands for a tick of `scale`."""
@@ -118,7 +128,9 @@ class Clock:
         since_midnight = (wall - wall.replace(hour=0, minute=0, second=0)).seconds
         days = (wall + dt.timedelta(days=30 * month) for month in range(25))
         changes = [self.seconds_to(day) % 86400 for day in days]
-        return unit // math.gcd(unit, *changes, *(time - since_midnight for time in seconds_of_day))
+        # A clock changes on the hour, and a shift may open or close right then.
+        times = (*seconds_of_day, 0) if any(changes) else seconds_of_day
+        return unit // math.gcd(unit, *changes, *(time - since_midnight for time in times))
 
 
 def _zone(timezone: object) -> dt.tzinfo | None:

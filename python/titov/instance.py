@@ -21,7 +21,7 @@ from titov.labels import Indices, Label, as_label, compact, index_machines, is_l
 from titov.shifts import Shifts
 from titov.ticks import PAST_THE_LIMIT, Given, Ticks, Times, from_ticks, time_text, to_ticks
 from titov.workshop import Workshop
-from titov.workshop_options import Dates, Draft, options_of
+from titov.workshop_options import Dates, Draft, as_dates, options_of
 
 Route: TypeAlias = Iterable[Sequence[Any]]
 PerLabel: TypeAlias = Mapping[Any, Any] | Sequence[Any] | NDArray[Any] | None
@@ -154,7 +154,7 @@ class Instance(Frozen):
         labels, indices = index_machines(
             steps.machines,
             lambda at: f"{steps.locate(at)}: machine",
-            _declared_machines(machines, machine_available, steps),
+            _declared_machines(machines, machine_available, capacity, steps),
         )
         dates = Dates(Clock.of(start, time_unit, timezone), _scale)
         lengths = Given(steps.durations, lambda at: f"{steps.locate(at)}: duration")
@@ -171,7 +171,7 @@ class Instance(Frozen):
         else:
             draft = Draft(labels, free, dates, capacity, downtime, shifts)
             times = (lengths, dates.resolve(released), draft.available, draft.downtime)
-            (durations, releases, by_unit, stops), scale = to_ticks(*times, scale=dates.scale)
+            (durations, releases, by_unit, stops), scale = dates.ticks(*times)
             available = np.minimum.reduceat(by_unit, draft.offsets[:-1])
             workshop = draft.finish(by_unit, stops, scale)
         offsets = np.concatenate(([0], np.cumsum(steps.lengths)), dtype=np.int64)
@@ -225,11 +225,17 @@ class Instance(Frozen):
         steps = routes.from_lists(self.routes if jobs is None else jobs)
         kept, labels = self._options(), set(steps.job_labels)
         kept["release"] = {job: time for job, time in kept["release"].items() if job in labels}
-        used = (machine for machine in steps.machines if isinstance(machine, str | int))
-        kept["machines"] = list(dict.fromkeys([*self.machine_labels, *used]))
-        for machine in kept["machines"][self.machine_count :] if self._usual_shifts else ():
+        if self._clock and (options.get("start") or options.get("time_unit")):
+            kept |= as_dates(kept, self._clock)
+        used = (it for it in steps.machines if isinstance(it, str | int | np.integer))
+        machines = list(dict.fromkeys([*self.machine_labels, *used]))
+        for machine in machines[self.machine_count :] if self._usual_shifts else ():
             kept["shifts"][machine] = self._usual_shifts
-        return self._from_routes(steps, **kept | options, _scale=self.scale)
+        is_listed = any(is_list(options.get(name)) for name in ("machine_available", "capacity"))
+        # A list goes by machine number, and so says itself which machines there are.
+        if not is_listed or any(isinstance(machine, str) for machine in machines):
+            kept["machines"] = machines
+        return self._from_routes(steps, **kept | options)
 
     def _options(self) -> dict[str, Any]:
         return {
@@ -356,7 +362,7 @@ class Instance(Frozen):
 
 
 def _declared_machines(
-    machines: Iterable[Label] | None, available: PerLabel, steps: routes.Routes
+    machines: Iterable[Label] | None, available: PerLabel, capacity: Any, steps: routes.Routes
 ) -> Sequence[Label] | None:
     if isinstance(machines, range):
         routes.check_size(len(machines), "machines")
@@ -370,9 +376,11 @@ def _declared_machines(
             if count > 1:
                 raise InstanceError(f"machine {shown(label)} is listed twice")
         return compact(labels)
-    if available is None or not is_list(available):
+    listed: Any = available if is_list(available) else capacity
+    if not is_list(listed):
         return None
     if any(isinstance(machine, str) for machine in steps.machines[:1]):
-        raise InstanceError("machine_available must be a mapping by name, as machines are named")
+        option = "machine_available" if listed is available else "capacity"
+        raise InstanceError(f"{option} must be a mapping by name, as machines are named")
     # The list has an entry for each machine number, whether a route uses it or not.
-    return range(len(available))
+    return range(len(listed))

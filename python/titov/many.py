@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from titov import _native
 from titov.backends import BACKENDS, BackendName, check_choices
-from titov.errors import Interrupted, shown
+from titov.errors import InfeasibleError, Interrupted, shown
 from titov.instance import Instance
 from titov.options import Limits, search_limits, thread_count, whole_number
 from titov.progress import shop_counter
@@ -51,6 +51,8 @@ def solve_many(
     limits = search_limits(time_limit, iterations, seed, backend, initial is not None)
     if executor is not None and threads is not None:
         raise ValueError("an executor replaces threads: give one or the other")
+    if executor is not None and not hasattr(executor, "submit"):
+        raise TypeError(f"executor must be a concurrent.futures.Executor, not {shown(executor)}")
     if chunk_size is not None:
         whole_number(chunk_size, "chunk_size", 1)
     workers = 1 if executor else thread_count(threads)
@@ -87,8 +89,15 @@ def _entries(shops: list[Instance], initial: Iterable[Schedule | ArrayLike] | No
         return [(shop, None) for shop in shops]
     if len(given := list(initial)) != len(shops):
         raise ValueError(f"initial has {len(given)} schedules for {len(shops)} shops")
-    plans = map(Schedule, shops, given)
-    return [(plan.shop, plan) for plan in plans]
+    entries: list[_Entry] = []
+    for index, (shop, starts) in enumerate(zip(shops, given, strict=True)):
+        try:
+            plan = Schedule(shop, starts)
+        except (InfeasibleError, TypeError) as error:
+            error.add_note(f"This is the initial schedule of shop {index}.")
+            raise
+        entries.append((plan.shop, plan))
+    return entries
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import shlex
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -45,7 +45,8 @@ class OldPlan:
         known = {operation[:2] for operation in self.previous}
         afresh: dict[Label, int] = {}
         for key in redo:
-            if not isinstance(key, tuple | list) or tuple(key) not in known:
+            is_key = isinstance(key, tuple | list) and all(isinstance(it, Hashable) for it in key)
+            if not is_key or tuple(key) not in known:
                 raise InstanceError(f"redo: the plan has no (job, step) {shown(key)}")
             afresh[key[0]] = min(key[1], afresh.get(key[0], key[1]))
         is_begun, problems = np.zeros(self.shop.operation_count, bool), {}
@@ -61,8 +62,12 @@ class OldPlan:
         if not problems:
             problems = dict(self._contradictions(is_begun))
         if problems:
+            ends = zip(self.previous, self.places, self.spans[:, 1], strict=True)
+            over = {it[:2] for it, at, end in ends if at is not None and end <= now}
+            gone = {it[:2] for it, at in zip(self.previous, self.places, strict=True) if at is None}
             raise InfeasibleError(
-                self._violation(key, problem) for key, problem in problems.items()
+                self._violation(key, problem, key in over, key in gone)
+                for key, problem in problems.items()
             )
         return is_begun
 
@@ -88,14 +93,16 @@ class OldPlan:
                 )
 
     @staticmethod
-    def _violation(key: Any, problem: str) -> Violation:
+    def _violation(key: Any, problem: str, is_over: bool, is_gone: bool) -> Violation:
         job, step = key
-        return Violation(
-            "begun",
-            f"job {shown(job)}, step {step} has begun, but {problem}. To plan it afresh, give "
-            f"redo=[({shown(job)}, {step})] or --redo {shlex.quote(printable(f'{job}:{step}'))}",
-            (key,),
+        message = (
+            f"job {shown(job)}, step {step} has begun, but {problem}. "
+            f"To {'drop it' if is_gone else 'plan it afresh'}, give "
+            f"redo=[({shown(job)}, {step})] or --redo {shlex.quote(printable(f'{job}:{step}'))}"
         )
+        if is_over:
+            message += ". If it is done, take it out of the shop too, or it will be planned again"
+        return Violation("begun", message, (key,))
 
 
 def part_of(shop: Instance, is_kept: NDArray[np.bool_], **fields: Any) -> Instance:

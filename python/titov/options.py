@@ -33,6 +33,8 @@ def search_limits(
         return Limits(math.inf, 0, seed)
     if backend != "native":
         raise ValueError("time_limit, iterations and initial need the native backend")
+    if isinstance(time_limit, int) and abs(time_limit) > UNLIMITED:
+        time_limit = math.inf if time_limit > 0 else -math.inf
     if time_limit is not None and not (is_number(time_limit) and float(time_limit) >= 0):
         raise ValueError(f"time_limit must be seconds, from 0, not {shown(time_limit)}")
     return Limits(

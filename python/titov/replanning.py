@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import time
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property
@@ -15,7 +16,9 @@ from numpy.typing import NDArray
 from titov.clock import When
 from titov.errors import InstanceError, Interrupted, shown
 from titov.instance import Instance
+from titov.labels import Label
 from titov.old_plan import Key, OldPlan, part_of
+from titov.options import search_limits
 from titov.schedule import Operation, Schedule
 from titov.solving import solve
 from titov.ticks import Given, from_ticks, to_ticks
@@ -74,6 +77,7 @@ def replan(
     names that; list its `(job, step)` in `redo` to plan it, and the steps after it, afresh. Takes
     the options of `solve`, but for `initial`.
     """
+    began = time.perf_counter()
     if not isinstance(plan, Schedule):
         raise TypeError(f"expected a titov.Schedule, not {shown(plan)}")
     if not isinstance(shop := plan.shop if shop is None else shop, Instance):
@@ -82,9 +86,22 @@ def replan(
         raise InstanceError(
             "the changed shop must keep the start, time unit and time zone of the plan"
         )
-    return replan_operations(
-        plan.operations, now, shop._at_scale(math.lcm(shop.scale, plan.scale)), redo, options
-    )
+    jobs = _renamed(plan.shop.job_labels, shop.job_labels)
+    machines = _renamed(plan.shop.machine_labels, shop.machine_labels)
+    previous = plan.operations
+    if any(old != new for labels in (jobs, machines) for old, new in labels.items()):
+        previous = tuple(
+            op._replace(job=jobs[op.job], machine=machines[op.machine]) for op in previous
+        )
+    shop = shop._at_scale(math.lcm(shop.scale, plan.scale))
+    return replan_operations(previous, now, shop, redo, options, began)
+
+
+def _renamed(old: Sequence[Label], new: Sequence[Label]) -> dict[Label, Label]:
+    """One name among a table's numbers turns them all into text, so 7 may have become "7"."""
+    kept, before = set(new), set(old)
+    by_text = {str(label): label for label in new if label not in before}
+    return {label: label if label in kept else by_text.get(str(label), label) for label in old}
 
 
 def replan_operations(
@@ -93,12 +110,14 @@ def replan_operations(
     shop: Instance,
     redo: Iterable[Key],
     options: dict[str, Any],
+    began: float,
 ) -> Replanned:
+    """A time limit counts from `began`, on the performance counter."""
     if "initial" in options:
         raise ValueError("replan starts from its plan, and takes no initial")
     dates = Dates(shop._clock, shop.scale)
     moment = dates.resolve(Given([now], lambda _: "now"))
-    times = Given([time for it in previous for time in (it.start, it.end)], lambda _: "the time")
+    times = Given([edge for it in previous for edge in (it.start, it.end)], lambda _: "the time")
     ((present,), spans), scale = to_ticks(moment, times, scale=dates.scale)
     old = OldPlan(shop._at_scale(scale), previous, spans.reshape(-1, 2))
     is_begun = old.begun(int(present), redo)
@@ -119,10 +138,16 @@ def replan_operations(
     )
     kept = _in_the_old_order(old, ~is_begun, first)
     first = kept if kept.makespan_ticks <= first.makespan_ticks else first
-    if not is_searched:
-        return whole(first)
     callback: Callable[[Schedule], object] | None = options.get("callback")
+    if not is_searched:
+        plan = whole(first)
+        if callback:
+            callback(plan)
+        return plan
     options = options | {"callback": callback and (lambda part: callback(whole(part)))}
+    if options.get("time_limit") is not None:
+        allowed = search_limits(options["time_limit"], None, 0, "native").seconds
+        options["time_limit"] = max(allowed - (time.perf_counter() - began), 0)
     try:
         return whole(solve(rest, initial=first, **options))
     except Interrupted as interrupted:

@@ -13,7 +13,7 @@ from titov import _native
 from titov.backends import BackendName, backend_for
 from titov.errors import Interrupted, shown
 from titov.instance import Instance
-from titov.options import Limits, search_limits, thread_count
+from titov.options import Limits, search_limits, thread_count, whole_number
 from titov.progress import search_display
 from titov.schedule import Schedule
 from titov.stages import Candidates
@@ -40,7 +40,7 @@ def solve(
     `True` to make that one the result. Ctrl-C raises `Interrupted`, with the best schedule so far.
     """
     heuristic = backend_for(shop, backend, candidates)
-    workers = thread_count(threads)
+    workers, seed = thread_count(threads), whole_number(seed, "seed", 0)
     if time_limit is None and iterations is None and initial is None and callback is None:
         return heuristic.solve(shop, candidates)
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
 from decimal import Decimal
 from numbers import Real
@@ -36,10 +37,14 @@ def is_number(value: object) -> bool:
     return isinstance(value, Real | Decimal) and not isinstance(value, bool | np.timedelta64)
 
 
-def to_ticks(*groups: Given, scale: int = 1, signed: bool = False) -> tuple[list[Ticks], int]:
+def to_ticks(
+    *groups: Given, scale: int = 1, signed: bool = False, parts: int = 1
+) -> tuple[list[Ticks], int]:
     """The groups in ticks, and how many ticks make a unit: `scale` times the least power of ten
-    that holds every time."""
+    that holds every time. A time that is a whole number of the unit's `parts` stays exact too."""
     arrays = [_numbers(group, signed) for group in groups]
+    if parts > 1:
+        scale = math.lcm(scale, *(_scale_of_parts(array, parts) for array in arrays))
     while scale % FINEST_SCALE and any(_inexact(array, scale).size for array in arrays):
         scale *= 10
     for group, array in zip(groups, arrays, strict=True):
@@ -69,8 +74,10 @@ def time_text(time: float) -> str:
 
 def _numbers(given: Given, signed: bool) -> NDArray[Any]:
     values = given.values
+    if (mask := getattr(values, "mask", None)) is not None and np.any(mask):
+        raise InstanceError(f"{given.where(int(np.argmax(mask)))} is masked")
     if isinstance(values, np.ndarray) and values.dtype.kind in "iuf":
-        array = values
+        array = np.asarray(values)
     else:
         kinds = set(map(type, values))
         try:
@@ -109,6 +116,13 @@ def _inexact(array: NDArray[Any], scale: int) -> NDArray[np.intp]:
     changed = np.flatnonzero(nearest != array)
     noise = np.minimum(np.abs(exact[changed]) * 1e-12, 1e-7)
     return np.compress(np.abs(nearest[changed] - exact[changed]) > noise, changed)
+
+
+def _scale_of_parts(array: NDArray[Any], parts: int) -> int:
+    """The least scale for the times that no decimal holds, but that are so many `parts`."""
+    endless = array[_inexact(array, FINEST_SCALE)]
+    counts = np.rint(np.delete(endless, _inexact(endless, parts)).astype(np.float64) * parts)
+    return parts // math.gcd(parts, *map(int, np.unique(counts)))
 
 
 def _scaled(array: NDArray[Any], scale: int) -> Ticks:

@@ -10,13 +10,13 @@ from typing import Any
 
 import numpy as np
 
-from titov.clock import Clock, is_date
+from titov.clock import SECONDS_IN, Clock, is_date
 from titov.errors import InstanceError, shown
 from titov.hours import merged
 from titov.labels import Label, is_list, listing, per_label
 from titov.routes import check_size
 from titov.shifts import Shifts
-from titov.ticks import Given, Ticks, from_ticks
+from titov.ticks import Given, Ticks, from_ticks, to_ticks
 from titov.workshop import Workshop
 
 MOST_UNITS = 1000
@@ -42,6 +42,11 @@ class Dates:
             elif is_date(value) and not isinstance(value, str):
                 raise given.refuse(at, "is a date, so the shop needs a start and a time_unit")
         return Given(values, given.where)
+
+    def ticks(self, *groups: Given) -> tuple[list[Ticks], int]:
+        """Twenty minutes are no decimal of an hour: rounded up, three would overrun a shift."""
+        milliseconds = 1000 * SECONDS_IN[self.clock.unit] if self.clock else 1
+        return to_ticks(*groups, scale=self.scale, parts=milliseconds)
 
 
 class Draft:
@@ -188,3 +193,20 @@ def options_of(workshop: Workshop, machines: Sequence[Label]) -> dict[str, Any]:
     if clock := workshop.clock:
         options |= {"start": clock.start, "time_unit": clock.unit, "timezone": clock.zone_name}
     return options
+
+
+def as_dates(options: dict[str, Any], clock: Clock) -> dict[str, Any]:
+    """The moments among the options, in a form that holds on another clock. 0 stays the start."""
+
+    def dated(value: Any) -> Any:
+        if isinstance(value, dict):
+            return {key: dated(inner) for key, inner in value.items()}
+        return list(map(dated, value)) if is_list(value) else value and clock.date_at(value)
+
+    stops = {
+        key: [tuple(map(clock.date_at, span)) for span in spans]
+        for key, spans in options["downtime"].items()
+    }
+    return {name: dated(options[name]) for name in ("release", "machine_available")} | {
+        "downtime": stops
+    }

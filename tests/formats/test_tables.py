@@ -1,5 +1,7 @@
 import datetime as dt
+import io
 
+import openpyxl
 import pandas
 import polars
 import pytest
@@ -96,7 +98,26 @@ def test_labels_stay_as_typed():
     assert (shop.job_labels, shop.machine_labels) == (("007", "7", "1.10", "NA"), (1, 2))
 
 
+def test_a_number_shown_with_zeros_keeps_them():
+    book = openpyxl.load_workbook(io.BytesIO(workbook(S=[HEADER, [7, "saw", 5]])))
+    for cell in book["S"][2]:
+        cell.number_format = "000"
+    book.save(file := io.BytesIO())
+    assert read(file.getvalue()).routes == {"007": [("saw", 5)]}
+
+
+@pytest.mark.parametrize("heading", ["pc/h", "шт/ч", "Pieces per hour", "Run time (h per 100)"])
+def test_a_rate_is_never_taken_for_a_time(heading):
+    with refuses(f"no column is known to be the duration ({heading!r} is a rate"):
+        durations(heading, "50")
+    with refuses("is a rate; the duration must be that of one piece"):
+        durations(heading, "50", columns={"duration": heading})
+
+
 def test_times_and_numbers():
+    assert durations("Time (mm:ss)", "1:30", "75:00") == [1.5, 75]
+    assert durations("Time (hh:mm:ss)", "1:30:00") == [90]
+    assert durations("min/pc", "2") == durations("Time per piece / min", "2") == [2]
     assert durations("Time", "1:30", "0:00:30", "26:00") == [90, 0.5, 1560]
     assert durations("Time (h)", "1:30", "2") == [1.5, 2]
     assert durations("Time", "2 h", "30 min") == [120, 30]
@@ -157,6 +178,14 @@ def test_an_unknown_column_shows_the_option_that_settles_it(tmp_path):
         ),
         ("job,M1,T1,M2\nA,saw,1,mill\n", "do not each have one duration column"),
         ("job,M1,T1\nA,saw,1\nA,saw,1\n", "line 3, column 1: job 'A' has a row already"),
+        (
+            "job,step,machine,time\nA,1.9,saw,1\nA,1.10,saw,2\n",
+            "line 3, column 2: is step 1.10 a decimal",
+        ),
+        (
+            workbook(S=[["job", "machine", "time (mm:ss)"], ["A", "saw", dt.time(1, 30)]]),
+            "cell C2: is 01:30:00 hours or minutes?",
+        ),
         ("job,machine,time\n", "line 1: no operations follow"),
         (workbook(S=[HEADER, ["A", "saw", True]]), "sheet 'S', cell C2: duration True is not"),
         (workbook(S=[[*HEADER, "setup"], ["A", "saw", 1, "#REF!"]]), "cell D2: set-up '#REF!'"),

@@ -1,4 +1,5 @@
 import datetime as dt
+import io
 import json
 
 import openpyxl
@@ -83,6 +84,20 @@ def test_every_sheet_is_read():
             {"Operations": [[*OPERATIONS[0], "Release"], ["A", "Saw", 1, 46469]]},
             "cell D2: release 46469 is not a date",
         ),
+        (
+            {"Shifts": [["Dept", "Days", "From", "To"], ["saw", "Mon", 8, 16]]},
+            "cell A1: is 'Dept' the column 'machine'?",
+        ),
+        (
+            {"Holidays": [["Date", "Back"], ["2027-11-01", "2027-11-05"]]},
+            "is 'Back' the column 'to'?",
+        ),
+        ({"Machines": [["Number", "Machine"], [101, "Saw"]]}, "is 'Number' the column 'units'?"),
+        ({"Holidays": [["Date"], ["2027-11-01 12:00"]]}, "cell A2: a holiday is a whole day"),
+        (
+            {"Downtime": [["Machine", "From", "To"], ["Saw", dt.date(2027, 11, 1), "2.11.2027"]]},
+            "cell C2: is this day part of the downtime?",
+        ),
         ({"Machines": [["Machine", "Units"], ["Saw", 0]]}, "cell B2: the units must be from 1"),
         ({"Settings": [*SETTINGS, ["Timezone", "Berlin"]]}, "row 3: timezone 'Berlin'"),
         ({"Settings": [*SETTINGS, ["Format version", 2]]}, "needs a later titov"),
@@ -95,6 +110,47 @@ def test_every_sheet_is_read():
 def test_a_bad_sheet_says_where(sheets, message):
     with refuses(message):
         read(book(**sheets))
+
+
+def test_other_headings_and_merged_cells():
+    edited = openpyxl.load_workbook(
+        io.BytesIO(
+            book(
+                Machines=[["Machine name", "Number of units"], ["Saw", 2]],
+                Shifts=[
+                    ["Station", "Day", "Start time", "End time"],
+                    ["Saw", "Mon", 6, 14],
+                    [None, "Tue", 14, 22],
+                ],
+                Holidays=[
+                    ["Holiday", "Start date", "End date"],
+                    ["Autumn", "2027-11-08", "2027-11-09"],
+                ],
+                Downtime=[
+                    ["Machine", "Unit No.", "From", "To"],
+                    ["Saw", 1, "2027-10-30 07:00", "2027-10-30 08:00"],
+                ],
+                Old=[["x"]],
+            )
+        )
+    )
+    edited["Shifts"].merge_cells("A2:A3")
+    edited["Old"].sheet_state = "hidden"
+    edited.save(file := io.BytesIO())
+    shop, holidays = read(file.getvalue()), ["2027-11-08", "2027-11-09"]
+    assert shop.shifts == {
+        "Saw": titov.Shifts({"Mon": "6-14", "Tue": "14-22"}, holidays=holidays),
+        "Oven": titov.Shifts({"daily": "0-24"}, holidays=holidays),
+    }
+    assert (shop.capacity["Saw"], shop.downtime) == (2, {("Saw", 1): [(1, 2)]})
+    assert "sheet 'Old' is hidden, and was skipped" in shop.notes
+
+
+def test_minutes_stay_exact_in_a_shop_that_counts_hours():
+    operations = [OPERATIONS[0], *[["A", "Saw", "2:40"]] * 3]
+    shop = read(book(Operations=operations, Shifts=[["Days", "From", "To"], ["daily", 8, 16]]))
+    assert titov.solve(shop).finish_date == dt.datetime(2027, 10, 30, 16)
+    assert shop.replace(name="again") == shop
 
 
 @settings(max_examples=25)
@@ -150,3 +206,28 @@ def test_from_the_template_to_a_breakdown(tmp_path, monkeypatch):
     expected = titov.replan(plan, "2027-03-22 09:00", shop=changed, redo=[("Housing", 0)])
     assert titov.read_plan("new.csv", changed) == expected
     assert len(report["moved"]) == len(expected.moved) > 0
+
+
+def test_replanning_takes_a_plan_as_it_may_be_edited(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    shop = titov.Instance(
+        {"A": [("null", 3)], "B": [("null", 3)], "C": [("null", 1)]},
+        capacity={"null": 2},
+        start="2027-03-22",
+        time_unit="hours",
+    )
+    shop.save("shop.json")
+    shop.replace(start="2027-03-23").save("later.json")
+    titov.solve(shop).save("saved.csv")
+    assert titov.read_plan("saved.csv", shop) == titov.solve(shop)
+    (tmp_path / "plan.csv").write_text("job,step,start\nA,0,0\nB,0,1\nC,0,9\n")
+
+    def replan(now, shop="shop.json", plan="plan.csv"):
+        return run("replan", plan, "--shop", shop, "--now", now, "-o", "new.csv")
+
+    for now in ("22.03.2027 2:00", "2027-03-22 2:00", 2):
+        assert replan(now).exit_code == 0
+        new = titov.read_plan("new.csv", shop)
+        assert (new.starts.tolist(), new.units.tolist()) == ([0, 1, 3], [0, 1, 0])
+    assert "is 20270323 a date?" in replan(20270323).stderr
+    assert "line 2: this starts before the shop does" in replan(2, "later.json", "saved.csv").stderr

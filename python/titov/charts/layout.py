@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime as dt
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,7 +11,7 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from titov.clock import date_text
+from titov.clock import date_text, is_ambiguous
 from titov.errors import shown
 from titov.hours import Hours, merged
 from titov.labels import Indices, printable
@@ -136,6 +137,15 @@ class Chart:
         return Bars(
             rows[is_seen], lefts[is_seen] / self.plan.scale, rights[is_seen] / self.plan.scale
         )
+
+    @cached_property
+    def steady_zone(self) -> dt.timezone | None:
+        """The start's offset, if a bar begins or ends in an hour that local time has twice."""
+        shop, edges = self.plan.shop, np.union1d(self.bars.lefts, self.bars.rights)
+        offset = shop.start.utcoffset() if shop.start else None
+        if offset is None or not any(is_ambiguous(shop.date_at(time)) for time in edges):
+            return None
+        return dt.timezone(offset)
 
     @property
     def title(self) -> str:

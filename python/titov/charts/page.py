@@ -35,6 +35,7 @@ def render(chart: Chart) -> str:
         name=chart.bound_label,
         hoverinfo="name",
     )
+    dated = {"type": "date", "title": chart.steady_zone and f"{chart.steady_zone} throughout"}
     figure = graph_objects.Figure([*_shading(chart), *bars, _critical_key(), bound])
     figure.update_layout(
         title={"text": _plain(chart.title), "x": 0.01},
@@ -44,7 +45,7 @@ def render(chart: Chart) -> str:
         margin={"t": 90, "r": 20},
         legend={"orientation": "h", "y": 1, "yanchor": "bottom", "itemclick": False},
         uniformtext={"minsize": 10, "mode": "hide"},
-        xaxis={"showgrid": True} | ({"type": "date"} if plan.shop.start else {"title": "time"}),
+        xaxis={"showgrid": True} | (dated if plan.shop.start else {"title": "time"}),
         yaxis={
             "title": chart.by,
             "range": [count - 0.4, -0.6],
@@ -56,6 +57,7 @@ def render(chart: Chart) -> str:
     )
     config = {
         "displaylogo": False,
+        "showSendToCloud": False,
         "responsive": True,
         "modeBarButtonsToRemove": ["select", "lasso"],
     }
@@ -105,10 +107,11 @@ def _geometry(chart: Chart, bars: Bars) -> dict[str, Any]:
 
 def _places(chart: Chart, times: Any) -> list[Any]:
     """Plotly knows no time zones, so dates go by the clock on the wall."""
-    shop = chart.plan.shop
-    return [
-        shop.date_at(time).replace(tzinfo=None) if shop.start else float(time) for time in times
-    ]
+    shop, zone = chart.plan.shop, chart.steady_zone
+    if not shop.start:
+        return list(map(float, times))
+    dates = map(shop.date_at, times)
+    return [(date.astimezone(zone) if zone else date).replace(tzinfo=None) for date in dates]
 
 
 def _critical_key() -> Any:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import sys
+import time
 from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Annotated, Any
@@ -15,7 +16,9 @@ from titov.cli.console import table
 from titov.cli.options import CandidatesOption, Reading, Searching
 from titov.cli.outputs import Outputs
 from titov.cli.solve import deliver
+from titov.clock import When
 from titov.errors import shown
+from titov.formats.dates import typed_date
 from titov.formats.hints import Hints
 from titov.formats.plans import read_operations
 from titov.old_plan import Key
@@ -50,12 +53,24 @@ def replan(
         plan_file, changed, Hints({}, reading.encoding, reading.decimal)
     )
     outputs.check([shop], [shop_file] if shop_file else [])
-    moment = float(now) if re.fullmatch(r"[-+]?[0-9]*\.?[0-9]+", now) else now
+    moment = _moment(now, shop)
     keys = [_key(text, previous) for text in redo or ()]
     options = asdict(searching) | {"candidates": candidates, "progress": sys.stderr.isatty()}
     deliver(
-        lambda: replan_operations(previous, moment, shop, keys, options), searching, outputs, _show
+        lambda: replan_operations(previous, moment, shop, keys, options, time.perf_counter()),
+        searching,
+        outputs,
+        _show,
     )
+
+
+def _moment(text: str, shop: titov.Instance) -> When:
+    is_number = re.fullmatch(r"[-+]?[0-9]*\.?[0-9]+", text)
+    if not shop.start:
+        return float(text) if is_number else text
+    if re.fullmatch(r"(19|2[0-9])[0-9]{2}[01][0-9][0-3][0-9]([0-9]{2}){0,3}", text):
+        raise ValueError(f"--now: is {text} a date? Write it as 2027-03-23, or a time as {text}.0")
+    return float(text) if is_number else typed_date(text, "--now", "the moment")
 
 
 def _key(text: str, previous: Sequence[titov.Operation]) -> Key:

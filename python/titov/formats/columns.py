@@ -107,8 +107,11 @@ class Table:
     def refuse(self, role: str, problem: str, example: int | None = None) -> InstanceError:
         if example is None:
             columns = range(len(self.header.cells))
-            unknown = (c for c in columns if self.header.at(c) and not self.heading(c).role)
-            example = next(unknown, None)
+            unknown = [c for c in columns if self.header.at(c) and not self.heading(c).role]
+            rates = [c for c in unknown if headings.is_rate(str(self.header.at(c)))]
+            if rates and role == "duration":
+                problem += f" ({self.title(rates[0])} is a rate, not the time of one piece)"
+            example = next((c for c in unknown if c not in rates), None)
         text = "HEADING" if example is None else str(self.header.at(example))[:60]
         flag = f"{role}={text}" if text.isalnum() else shown(f"{role}={text}")
         return self.sheet.refuse(

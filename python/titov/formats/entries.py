@@ -10,9 +10,10 @@ from typing import Any
 import numpy as np
 
 from titov.errors import shown
-from titov.formats import headings, values
+from titov.formats import dates, headings, lengths, values
 from titov.formats.hints import Hints
-from titov.formats.values import Cell, Number, Numbers, TimeCell
+from titov.formats.lengths import TimeCell
+from titov.formats.values import Cell, Number, Numbers
 from titov.instance import Instance
 from titov.labels import Label
 from titov.routes import Routes, check_size
@@ -34,8 +35,8 @@ def shop_from(jobs: Mapping[Label, Sequence[Entry]], hints: Hints, **options: An
     entries = [entry for route in jobs.values() for entry in route]
     check_size(len(entries), "operations")
     optional = [time for e in entries for time in (e.setup, e.release) if time and _is_given(time)]
-    dated = [time for time in optional if time.noun == "release" and values.is_date(time.cell)]
-    time_of: dict[int, Any] = {id(time): values.date(time.cell, "release") for time in dated}
+    dated = [time for time in optional if time.noun == "release" and dates.is_date(time.cell)]
+    time_of: dict[int, Any] = {id(time): dates.date(time.cell, "release") for time in dated}
     for time in dated[:1] if options.get("start") is None else ():
         raise time.cell.refuse(
             "a release date needs the shop's start, on a Settings sheet; "
@@ -52,7 +53,7 @@ def shop_from(jobs: Mapping[Label, Sequence[Entry]], hints: Hints, **options: An
     timed = [entry.duration for entry in entries] + [t for t in optional if id(t) not in time_of]
     counted = [entry.quantity for entry in entries if entry.quantity]
     numbers = Numbers([*(time.cell for time in timed), *counted], hints)
-    read, unit = values.times(timed, numbers, hints, headings.unit_named(options.get("time_unit")))
+    read, unit = lengths.times(timed, numbers, hints, headings.unit_named(options.get("time_unit")))
     time_of |= {id(time): value for time, value in zip(timed, read, strict=True)}
     if options.get("start") is not None:
         options["time_unit"] = options.get("time_unit") or unit

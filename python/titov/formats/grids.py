@@ -11,9 +11,10 @@ from titov.errors import InstanceError, shown
 from titov.formats import headings, values
 from titov.formats.entries import Entry
 from titov.formats.hints import Hints
+from titov.formats.lengths import TimeCell
 from titov.formats.sheet import Row, Sheet
 from titov.formats.tables import Jobs
-from titov.formats.values import Cell, TimeCell
+from titov.formats.values import Cell
 from titov.labels import Label
 
 _TIMES = re.compile("time|duration|hour|minute|zeit|dauer|врем|длит")

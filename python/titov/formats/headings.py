@@ -36,8 +36,13 @@ _UNITS = {
     "hours": "h hr hrs hour hours stunden heures horas ч час часы часов",
     "days": "d day days tage дни дней",
 }
-_NUMBERING = {"no", "nr", "num", "number", "id", "code", "name", "index", "номер", "код"}
+NUMBERING = {"no", "nr", "num", "number", "id", "code", "name", "index", "номер", "код"}
 _PER_PIECE = {"per", "piece", "pc", "unit", "part", "each", "ea", "шт"}
+_PIECES = {*_PER_PIECE, "pieces", "pcs", "units", "parts", "qty", "stk", "stuck"}
+_PER = re.compile(r"/|\b(?:per|pro|je|на|в)\b", re.I)
+_SHORT_CLOCK = re.compile(r"(?<![:\w])m(m|in)?:s(s|ec)?\b", re.I)
+
+MINUTES_AND_SECONDS = "mm:ss"
 
 
 def words(text: object) -> list[str]:
@@ -73,10 +78,24 @@ def unit_named(text: object) -> str | None:
 
 
 @lru_cache(maxsize=4096)
+def is_rate(text: str) -> bool:
+    """Whether it counts pieces in a time, as `pc/h` does, or the time of many, as `h per 100`."""
+    before, *after = map(words, _PER.split(text[:200], maxsplit=1))
+    if not (before and after and after[0]):
+        return False
+    divisor = after[0][0]
+    is_many = divisor.isdigit() and int(divisor) >= 10
+    is_count = before[-1] in _PIECES and _role(before) != "duration"
+    return is_many or (is_count and divisor in _UNIT_OF)
+
+
+@lru_cache(maxsize=4096)
 def understand(text: str) -> Heading:
-    parts = words(text[:200])
+    untimed, is_short_clock = _SHORT_CLOCK.subn("", text[:200])
+    parts = words(untimed)
     numbers = [int(word) for word in parts if word.isdigit()]
     unit = next((_UNIT_OF[word] for word in reversed(parts) if word in _UNIT_OF), None)
+    unit = MINUTES_AND_SECONDS if is_short_clock else unit
     rest = [
         word
         for word in parts
@@ -90,13 +109,13 @@ def understand(text: str) -> Heading:
         role = {"m": "machine", "t": "duration", "p": "duration"}.get(name)
     if role is None and unit and set(rest) <= _PER_PIECE:
         role = "duration"
-    return Heading(role, name, numbers[0] if numbers else None, unit)
+    return Heading(None if is_rate(text) else role, name, numbers[0] if numbers else None, unit)
 
 
 def _role(parts: list[str]) -> str | None:
     name = "".join(parts)
-    bare = "".join(word for word in parts if word not in _NUMBERING)
-    spellings = [name, bare, name.removesuffix("s"), *map(name.removesuffix, sorted(_NUMBERING))]
+    bare = "".join(word for word in parts if word not in NUMBERING)
+    spellings = [name, bare, name.removesuffix("s"), *map(name.removesuffix, sorted(NUMBERING))]
     role = next((_ROLES[spelling] for spelling in spellings if spelling in _ROLES), None)
     without_piece = _ROLES.get("".join(word for word in parts if word not in _PER_PIECE))
     if role is None and without_piece == "duration":

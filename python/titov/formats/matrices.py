@@ -13,7 +13,7 @@ from titov.formats.numbered import header, numbered_shop, require_rows
 from titov.instance import Instance
 from titov.routes import Routes
 
-TITLE = re.compile(r"^[ \t]*(times|machines)[ \t:]*$", re.I | re.M)
+TITLE = re.compile(r"^[ \t]*(?:processing )?(times|machines)[ \t:]*$", re.I | re.M)
 _TAILLARD_HEADER = 6
 
 
@@ -43,6 +43,9 @@ def parse_taillard(lines: Lines, name: str | None) -> Found:
     titles = [index for index in prose if TITLE.match(lines.text(index))]
     if not titles or titles[0] == 0:
         raise lines.refuse(0, "expected the numbers of jobs and machines, then 'Times'")
+    if not any("machines" in lines.text(title).lower() for title in titles):
+        problem = "there is no matrix 'Machines'; is this a flow shop's file, or one cut short?"
+        raise lines.refuse(titles[0], problem)
     firsts = [title - 1 for title in titles[::2]]
     ends = [*firsts[1:], len(lines)]
     return [

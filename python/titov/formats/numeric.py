@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable
 from functools import partial
 
-from titov.errors import InstanceError
+from titov.errors import InstanceError, shown
 from titov.formats import fjs, matrices, standard
 from titov.formats.hints import Found
 from titov.formats.lines import Lines
@@ -21,6 +21,9 @@ PARSERS: dict[str, Parser] = {
     "matrices-machines-first": partial(matrices.parse_bare, machines_first=True),
 }
 NAME_LINE = re.compile(r"^[ \t]*instance[ \t:]+(\S+)[ \t]*$", re.I | re.M)
+_FIGURES_BY_JOB = re.compile(
+    r"\W*(release|ready|due|deadline|weight|priorit|set-?up)[^0-9]{0,30}[0-9][-0-9.,;\s]*\W*", re.I
+)
 
 
 def parse_any(lines: Lines, name: str | None) -> Instance:
@@ -61,7 +64,9 @@ def parse_collection(lines: Lines, name: str | None, parse: Parser = parse_any) 
         if not lines.counts[index]:
             if _is_damaged_row(lines, index):
                 lines[index : index + 1].require_numbers()
-            match = NAME_LINE.match(lines.text(index))
+            if _FIGURES_BY_JOB.fullmatch(text := lines.text(index)):
+                raise lines.refuse(index, f"this layout holds only routes, and not {shown(text)}")
+            match = NAME_LINE.match(text)
             index, title = index + 1, match[1] if match else title
             continue
         end = index + 1

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from titov.errors import InfeasibleError, InstanceError, Violation, shown
+from titov.formats.plan_sketches import Sketch, completed
 from titov.formats.plan_table import guarded
 from titov.formats.sheet import tidy
 from titov.instance import Instance
@@ -73,24 +74,22 @@ def operations_from(shop: Instance, rows: Sequence[PlanRow]) -> tuple[list[Opera
     """The rows as they stand, for a shop that has changed since; and that shop in their ticks."""
     jobs, machines = _Finder(shop.job_labels), _Finder(shop.machine_labels)
     starts, ends, scale = _ticks(shop, rows)
-    operations: dict[tuple[Label, int], Operation] = {}
+    shop, operations = shop._at_scale(scale), {}
     for row, start, end in zip(rows, starts.tolist(), ends.tolist(), strict=True):
-        is_whole = all(
-            type(number) is int and 0 <= number < 2**31 for number in (row.step, row.unit or 0)
-        )
-        if row.machine is None or row.end is None or not is_whole:
+        if not all(type(it) is int and 0 <= it < 2**31 for it in (row.step, row.unit or 0)):
+            raise InstanceError(f"{row.place}: the step and the unit must be whole numbers")
+        if start < 0:
             raise InstanceError(
-                f"{row.place}: expected a whole step and unit, a machine and an end"
+                f"{row.place}: this starts before the shop does; "
+                "the changed shop must keep the start, time unit and time zone of the plan"
             )
-        job, machine = (
-            jobs.label(row.job, row.is_guarded),
-            machines.label(row.machine, row.is_guarded),
-        )
+        job = jobs.label(row.job, row.is_guarded)
         if (job, row.step) in operations:
             raise InstanceError(f"{row.place}: job {shown(job)} has step {row.step} twice")
-        times = from_tick(start, scale), from_tick(end, scale)
-        operations[job, row.step] = Operation(job, row.step, machine, *times, row.unit or 0)
-    return list(operations.values()), shop._at_scale(scale)
+        machine = None if row.machine is None else machines.label(row.machine, row.is_guarded)
+        given_end = None if row.end is None else end
+        operations[job, row.step] = Sketch(row.place, start, machine, given_end, row.unit)
+    return completed(shop, operations), shop
 
 
 def _ticks(shop: Instance, rows: Sequence[PlanRow]) -> tuple[Ticks, Ticks, int]:

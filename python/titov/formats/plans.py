@@ -7,13 +7,14 @@ from typing import Any
 
 from titov.errors import InstanceError, shown
 from titov.formats import delimited, documents, headings, workbook
+from titov.formats.dates import date, is_date
 from titov.formats.decoding import decode
 from titov.formats.hints import Hints
 from titov.formats.plan_rows import PlanRow, operations_from, schedule_from
 from titov.formats.plan_table import VERSION_HEADING
 from titov.formats.sheet import Row, Sheet
 from titov.formats.source import Source, load, naming
-from titov.formats.values import Cell, Numbers, as_time, date, is_date, label_text
+from titov.formats.values import Cell, Numbers, as_time
 from titov.instance import Instance
 from titov.schedule import Operation, Schedule
 
@@ -54,7 +55,7 @@ def _load(
     """The rows, the shop, and the search's iterations."""
     data = load(source)
     if workbook.is_workbook(data):
-        sheets = workbook.sheets(data)
+        sheets = workbook.sheets(data, hints)
     elif (text := decode(data, hints)).lstrip().startswith("{"):
         return _from_json(documents.parse_json(text), shop)
     else:
@@ -117,8 +118,8 @@ def _plan_row(cells: dict[str, Cell], numbers: Numbers) -> PlanRow:
     def value(key: str) -> Any:
         if key not in _NEEDED and (key not in cells or cells[key].value is None):
             return None
-        if key in ("job", "machine"):
-            return label_text(cells[key], key)
+        if key in ("job", "machine") and cells[key].value is not None:
+            return str(cells[key].value)
         if key in ("start", "end") and is_date(cells[key]):
             return date(cells[key], key)
         return as_time(numbers.read(cells[key], key))

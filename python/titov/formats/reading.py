@@ -90,7 +90,7 @@ def _find(source: Source, layout: str | None, hints: Hints) -> Found:
 
 def _parse(data: bytes, layout: str | None, hints: Hints, name: str | None) -> Found:
     if layout == "xlsx" or (layout is None and workbook.is_workbook(data)):
-        return shops_in(workbook.sheets(data), hints, name)
+        return shops_in(workbook.sheets(data, hints), hints, name)
     text = decode(data, hints)
     del data
     if layout == "json" or (layout is None and re.match(r"\s*(\{|\[\s*[\[{\]])", text)):
@@ -124,7 +124,9 @@ def _layout_of(lines: Lines, text: str, hints: Hints) -> str:
         return "collection"
     has_header = bool(((lines.counts == 2) | (lines.counts == 3)).any())
     titles = [title.lower() for title in matrices.TITLE.findall(text)]
-    if {"times", "machines"} & set(titles) and (has_header or (lines.counts == 6).any()):
+    if {"times", "machines"} & set(titles) and (
+        has_header or ((lines.counts == 5) | (lines.counts == 6)).any()
+    ):
         first = next((i for i in range(len(lines)) if matrices.TITLE.match(lines.text(i))), 0)
         if first and lines.counts[first - 1]:
             return "taillard"

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, Self
@@ -36,6 +37,8 @@ class Sheet:
     """A text's."""
     margin: int = 0
     """How many empty columns were cut from its left."""
+    merged: Sequence[tuple[int, range]] = ()
+    """The column and the row numbers of each cell that spans several rows."""
 
     @classmethod
     def of(cls, rows: Iterable[tuple[int, Iterable[Any]]], **fields: Any) -> Self:
@@ -58,6 +61,13 @@ class Sheet:
         margin = min((row.cells.index(row.filled[0]) for row in rows), default=0)
         rows = [Row(row.number, row.cells[margin:]) for row in rows]
         return replace(self, rows=rows, margin=self.margin + margin)
+
+    def holder(self, row: Row, column: int) -> Row:
+        """The row that has a cell's content: the first of a merged cell's."""
+        spans = (span for at, span in self.merged if at == column and row.number in span)
+        first = next(spans, [row.number])[0]
+        place = bisect_left(self.rows, first, key=lambda other: other.number)
+        return self.rows[place] if self.rows[place].number == first else row
 
     def place(self, row: Row, column: int | None = None) -> str:
         column = None if column is None else column + self.margin

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from functools import partial
 
 from titov.errors import InstanceError
-from titov.formats import grids, tables, values, workshop_sheets
+from titov.formats import grids, tables, values, workshop_columns, workshop_sheets
 from titov.formats.columns import Table
 from titov.formats.entries import shop_from
 from titov.formats.hints import Found, Hints
@@ -16,9 +16,9 @@ from titov.labels import listing
 
 
 def shops_in(sheets: list[Sheet], hints: Hints, name: str | None) -> Found:
-    workshop = [sheet for sheet in sheets if workshop_sheets.kind(sheet)]
+    workshop = [sheet for sheet in sheets if workshop_columns.kind(sheet)]
     sheets = [
-        sheet for sheet in sheets if not workshop_sheets.kind(sheet) and sheet.name != "Read me"
+        sheet for sheet in sheets if not workshop_columns.kind(sheet) and sheet.name != "Read me"
     ]
     if not sheets:
         raise InstanceError("there is no shop here: no sheet has any operations")

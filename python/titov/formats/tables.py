@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
 
 from titov.errors import shown
 from titov.formats import headings, values
 from titov.formats.columns import Table, step_number
 from titov.formats.entries import Entry
+from titov.formats.lengths import TimeCell
 from titov.formats.sheet import Row
-from titov.formats.values import Cell, TimeCell
+from titov.formats.values import Cell
 from titov.labels import Label
 
 Jobs = dict[Label, list[Entry]]
@@ -91,7 +93,13 @@ def _in_order(table: Table, job: Label, rows: list[Row], step: int) -> list[Row]
         if (first := by_step.setdefault(number, row)) is not row:
             problem = f"job {shown(job)} has step {row.at(step)} twice: {table.sheet.place(first)}"
             raise table.sheet.refuse(row, step, f"{problem} has it too")
-    return [by_step[number] for number in sorted(by_step)]
+    ordered = [by_step[number] for number in sorted(by_step)]
+    outline = [[int(part) for part in re.findall("[0-9]+", str(row.at(step)))] for row in ordered]
+    for row in ordered if outline != sorted(outline) else ():
+        if re.search("[.,][0-9]+0$", str(row.at(step))):
+            problem = f"is step {row.at(step)} a decimal, or a sub-step? Use whole numbers"
+            raise table.sheet.refuse(row, step, problem)
+    return ordered
 
 
 def _wide(table: Table, machines: list[int]) -> Jobs:
@@ -181,6 +189,9 @@ def _entry(
     release: int | None,
 ) -> Entry:
     def time(column: int, noun: str) -> TimeCell:
+        if headings.is_rate(str(table.header.at(column))):
+            problem = f"{table.title(column)} is a rate; the {noun} must be that of one piece"
+            raise table.sheet.refuse(table.header, column, problem)
         return TimeCell(Cell(table.sheet, row, column), noun, table.heading(column).unit)
 
     return Entry(

@@ -9,29 +9,16 @@ from typing import Any
 
 from titov.clock import Clock
 from titov.errors import InstanceError, shown
-from titov.formats import headings, values
+from titov.formats import dates, headings, values
 from titov.formats.documents import check_version
 from titov.formats.hints import Hints
 from titov.formats.sheet import Sheet
 from titov.formats.values import Cell, Numbers
+from titov.formats.workshop_columns import KINDS, Record, kind, records_of
 from titov.labels import Label, listing
 from titov.shifts import Shifts
 from titov.workshop_options import MOST_UNITS
 
-_MACHINE = "machine resource workcenter workcentre"
-_FROM, _UNTIL = "from start begin begins opens", "to until end ends closes"
-# By sheet, the headings that each column may have. A star marks one that must be there.
-_COLUMNS = {
-    "settings": {"setting*": "setting", "value*": "value"},
-    "machines": {
-        "machine*": _MACHINE,
-        "units": "units capacity count quantity qty number numberofunits",
-        "available": "availablefrom available freefrom busyuntil",
-    },
-    "shifts": {"machine": _MACHINE, "days*": "days day weekdays", "from*": _FROM, "to*": _UNTIL},
-    "holidays": {"machine": _MACHINE, "date*": f"date day holiday {_FROM}", "to": _UNTIL},
-    "downtime": {"machine*": _MACHINE, "unit": "unit", "from*": _FROM, "to*": _UNTIL},
-}
 _SETTINGS = {
     "name": "name",
     "start": "start",
@@ -40,31 +27,15 @@ _SETTINGS = {
     "timezone": "timezone",
 }
 
-_NO_COLUMN = 2**20
-
-Record = dict[str, Cell]
-
-
-def kind(sheet: Sheet) -> str | None:
-    key = headings.key(sheet.name or "")
-    name = next((name for name in _COLUMNS if key.rstrip("s") == name.rstrip("s")), None)
-    # A sheet of that name may also be the routing grid, or the operations themselves.
-    if name == "machines":
-        keys = {headings.key(cell) for row in sheet.rows[:50] for cell in row.filled}
-        columns = [set(words.split()) & keys for words in _COLUMNS[name].values()]
-        is_list = columns[0] and any(columns[1:]) and not {"job", "part"} & keys
-        return name if is_list else None
-    return name
-
 
 class WorkshopSheets:
     def __init__(self, sheets: Sequence[Sheet], machines: Sequence[Label], hints: Hints) -> None:
         self._hints = hints
         self._machines = {values.spelling(label): label for label in machines}
         self._is_dated = False
-        self._records: dict[str, list[Record]] = {name: [] for name in _COLUMNS}
+        self._records: dict[str, list[Record]] = {name: [] for name in KINDS}
         for sheet in sheets:
-            self._records[str(kind(sheet))] += self._read(sheet)
+            self._records[str(kind(sheet))] += records_of(sheet, self._machines, hints)
 
     def options(self) -> dict[str, Any]:
         """For `Instance`."""
@@ -72,33 +43,6 @@ class WorkshopSheets:
         self._is_dated = "start" in options
         options |= self._units()
         return options | {"downtime": self._downtime(options["capacity"]), "shifts": self._shifts()}
-
-    def _read(self, sheet: Sheet) -> list[Record]:
-        columns = _COLUMNS[str(kind(sheet))]
-        for row in sheet.rows[:50]:
-            keys = [headings.key(cell or "") for cell in row.cells]
-            found = {
-                name.rstrip("*"): [at for at, key in enumerate(keys) if key in words.split()]
-                for name, words in columns.items()
-            }
-            if all(found[name[:-1]] for name in columns if name.endswith("*")):
-                break
-        else:
-            needed = ", ".join(name[:-1] for name in columns if name.endswith("*"))
-            raise InstanceError(
-                f"sheet {shown(sheet.name)} needs a header with the columns {needed}"
-            )
-        for name in (name for name, places in found.items() if len(places) > 1):
-            raise sheet.refuse(row, None, f"two columns could be {shown(name)}")
-        used = {name: places[0] if places else _NO_COLUMN for name, places in found.items()}
-        ignored = [cell for at, cell in enumerate(row.cells) if at not in used.values() and cell]
-        if ignored:
-            self._hints.note(f"sheet {shown(sheet.name)}: columns ignored: {listing(ignored)}")
-        below = [other for other in sheet.rows if other.number > row.number]
-        records = [{name: Cell(sheet, row, at) for name, at in used.items()} for row in below]
-        return [
-            record for record in records if any(cell.value is not None for cell in record.values())
-        ]
 
     def _settings(self) -> dict[str, Any]:
         options: dict[str, Any] = {}
@@ -119,7 +63,7 @@ class WorkshopSheets:
 
     def _setting(self, name: str, cell: Cell) -> Any:
         if name == "start":
-            return values.date(cell, "start")
+            return dates.date(cell, "start")
         value = (name == "time_unit" and headings.unit_named(cell.value)) or str(cell.value)
         with _at(cell):
             Clock.of(
@@ -172,6 +116,10 @@ class WorkshopSheets:
                 raise record["to"].refuse(
                     "the downtime must end after it begins; give its hours too"
                 )
+            if all(dates.is_whole_day(record[key]) for key in ("from", "to")):
+                raise record["to"].refuse(
+                    "is this day part of the downtime? End it with an hour, such as 23:59"
+                )
             downtime.setdefault((machine, unit), []).append((down, up))
         return downtime
 
@@ -217,7 +165,7 @@ class WorkshopSheets:
         return int(number)
 
     def _moment(self, cell: Cell, noun: str) -> Any:
-        if not values.is_date(cell):
+        if not dates.is_date(cell):
             time = values.as_time(Numbers([cell], self._hints).read(cell, noun))
             if self._is_dated and time:
                 raise cell.refuse(
@@ -226,7 +174,7 @@ class WorkshopSheets:
             return time
         if not self._is_dated:
             raise cell.refuse("a date needs the shop's start, on a Settings sheet")
-        return values.date(cell, noun)
+        return dates.date(cell, noun)
 
 
 def _time_of_day(cell: Cell) -> str:
@@ -243,11 +191,18 @@ def _time_of_day(cell: Cell) -> str:
 
 
 def _days_off(record: Record) -> list[dt.date]:
-    first = values.date(record["date"], "holiday").date()
-    last = first if record["to"].value is None else values.date(record["to"], "holiday").date()
+    first = _day(record["date"])
+    last = first if record["to"].value is None else _day(record["to"])
     if not 0 <= (last - first).days <= 3660:
         raise record["to"].refuse("a holiday must end after it begins, and within ten years")
     return [first + dt.timedelta(days=count) for count in range((last - first).days + 1)]
+
+
+def _day(cell: Cell) -> dt.date:
+    date = dates.date(cell, "holiday")
+    if dt.time(0) < date.time() < dt.time(23, 59):
+        raise cell.refuse("a holiday is a whole day; put a few hours on the Downtime sheet")
+    return date.date()
 
 
 @contextmanager

@@ -1,5 +1,6 @@
 //! The search, with its budget and its reports of progress.
 
+use std::collections::VecDeque;
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
@@ -10,6 +11,9 @@ use titov_core::{Plan, Stop};
 use crate::interrupt::watched;
 use crate::plan::{Initial, PlanTuple, from_python, to_python};
 use crate::shop::Shop;
+
+/// How long past the limit a slow callback still hears of plans that are no longer the best.
+const BACKLOG_TIME: Duration = Duration::from_millis(15);
 
 /// `(seconds, iterations, seed)` for each shop.
 #[derive(Clone, Copy, FromPyObject)]
@@ -43,12 +47,20 @@ pub fn improve<'py>(
     report: Option<Py<PyAny>>,
 ) -> PyResult<(PlanTuple<'py>, Option<PyErr>)> {
     let (budget, mut best) = (limits.start(threads), from_python(initial));
-    let unreported = Mutex::new(Vec::new());
+    let unreported = Mutex::new(VecDeque::new());
     let lock = || unreported.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
     let mut note = |plan: &Plan| lock().extend(report.as_ref().map(|_| plan.clone()));
+    let next = || {
+        let mut plans = lock();
+        if budget.deadline.is_some_and(|deadline| deadline.elapsed() > BACKLOG_TIME) {
+            let outdated = plans.len().saturating_sub(1);
+            plans.drain(..outdated);
+        }
+        plans.pop_front()
+    };
     let pass_on = |py: Python<'_>| {
-        let plans = std::mem::take(&mut *lock()).into_iter().zip(report.iter().cycle());
-        plans.into_iter().try_for_each(|(plan, call)| call.call1(py, to_python(py, plan)).map(drop))
+        let mut calls = std::iter::from_fn(next).zip(report.iter().cycle());
+        calls.try_for_each(|(plan, call)| call.call1(py, to_python(py, plan)).map(drop))
     };
     let search =
         |stop: &Stop| Search::default().improve(&shop.0, &mut best, budget, &mut note, stop);

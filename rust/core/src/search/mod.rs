@@ -83,7 +83,7 @@ impl Search {
             let Some(whole) = whole.and_then(|mut pieces| pieces.pop()) else { return };
             Box::new(Pool::new(timeline, whole, [floor, best.makespan], rng))
         } else {
-            Box::new(Sweeps::new(shop, timeline, rng))
+            Box::new(Sweeps::new(timeline, rng))
         };
         Dispatch::new(&mut *strategy, best, progress, floor, budget.iterations).run(
             budget.threads,

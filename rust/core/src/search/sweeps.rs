@@ -15,7 +15,7 @@ use super::piece::{Piece, Sequence, most_operations};
 use super::task::{Halt, Outcome, Task};
 use super::timeline::Timeline;
 use super::windows::{self, Seam, Wake};
-use crate::{Plan, Shop};
+use crate::Plan;
 
 const ROUND_TRIPS_PER_SWEEP: u64 = 3;
 const MOVES_PER_WINDOW: u64 = 500;
@@ -25,7 +25,6 @@ const MOST_SHIFT: f64 = 0.45;
 
 pub struct Sweeps<'a> {
     timeline: Timeline<'a>,
-    /// About how many operations can run at once.
     width: usize,
     rng: Rng,
     cycle: u32,
@@ -48,8 +47,8 @@ struct Window {
 }
 
 impl<'a> Sweeps<'a> {
-    pub fn new(shop: &'a Shop, timeline: Timeline<'a>, rng: Rng) -> Self {
-        let width = shop.job_count().min(shop.unit_count());
+    pub fn new(timeline: Timeline<'a>, rng: Rng) -> Self {
+        let width = timeline.width();
         let (cycle, coolings, polishes, cooling, mean_window) = Default::default();
         let (unplanned, running, lanes) = Default::default();
         Self {

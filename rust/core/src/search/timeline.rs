@@ -49,6 +49,17 @@ impl<'a> Timeline<'a> {
         self.shop.total_work().max(1) as f64 / self.steps.len() as f64
     }
 
+    /// The most operations that could run at once. Jobs and units without work do not count.
+    pub fn width(&self) -> usize {
+        let mut has_work = vec![false; self.shop.job_count() + self.shop.unit_count()];
+        for owner in self.steps.iter().flat_map(|step| self.owners(step)) {
+            has_work[owner] = true;
+        }
+        let count = |owners: &[bool]| owners.iter().filter(|&&has_work| has_work).count();
+        let (jobs, units) = has_work.split_at(self.shop.job_count());
+        count(jobs).min(count(units))
+    }
+
     /// When each job, and after them each unit, can begin.
     pub fn openings(&self) -> Vec<Time> {
         let releases = (0..self.shop.job_count()).map(|job| self.shop.release(job));
