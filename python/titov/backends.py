@@ -14,7 +14,7 @@ from titov.errors import SlowReferenceWarning, shown, warn
 from titov.instance import Instance
 from titov.schedule import Schedule
 from titov.stages import Candidates, Stage, Trial, UnitStage
-from titov.translation import RawPlan, Translation, translations
+from titov.translation import RawPlan, Translation, planned, translations
 
 BackendName: TypeAlias = Literal["native", "reference"]
 
@@ -26,11 +26,8 @@ class Backend:
     """Stages and raw plans are on the shop's clock."""
 
     def solve(self, shop: Instance, candidates: Candidates) -> Schedule:
-        for translation in translations(shop):
-            plan = self.plan(shop, translation, candidates)
-            if translation.holds(plan[1]):
-                break
-        return Schedule._trusted(shop, *translation.outward(plan))
+        plan = planned(shop, lambda translation: self.plan(shop, translation, candidates))
+        return Schedule._trusted(shop, *plan)
 
     def plan(self, shop: Instance, translation: Translation, candidates: Candidates) -> RawPlan:
         return plan_of(shop, self.stages(shop, translation, candidates))

@@ -20,6 +20,8 @@ from titov.validation import checked, ends_of
 Key: TypeAlias = tuple[Label, int]
 """A job and a step."""
 
+SAME_CLOCK = "the changed shop must keep the start, time unit and time zone of the plan"
+
 
 class OldPlan:
     """The old plan's figures by operation of the changed shop, and -1 for a new operation."""

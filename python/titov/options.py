@@ -33,15 +33,19 @@ def search_limits(
         return Limits(math.inf, 0, seed)
     if backend != "native":
         raise ValueError("time_limit, iterations and initial need the native backend")
-    if isinstance(time_limit, int) and abs(time_limit) > UNLIMITED:
-        time_limit = math.inf if time_limit > 0 else -math.inf
-    if time_limit is not None and not (is_number(time_limit) and float(time_limit) >= 0):
-        raise ValueError(f"time_limit must be seconds, from 0, not {shown(time_limit)}")
     return Limits(
-        math.inf if time_limit is None else float(time_limit),
+        math.inf if time_limit is None else seconds_allowed(time_limit),
         UNLIMITED if iterations is None else whole_number(iterations, "iterations", 0),
         seed,
     )
+
+
+def seconds_allowed(time_limit: Any) -> float:
+    if isinstance(time_limit, int) and abs(time_limit) > UNLIMITED:
+        time_limit = math.inf if time_limit > 0 else -math.inf
+    if not (is_number(time_limit) and float(time_limit) >= 0):
+        raise ValueError(f"time_limit must be seconds, from 0, not {shown(time_limit)}")
+    return float(time_limit)
 
 
 def whole_number(value: object, name: str, least: int, most: int = UNLIMITED) -> int:

@@ -17,13 +17,13 @@ from titov.clock import When
 from titov.errors import InstanceError, Interrupted, shown
 from titov.instance import Instance
 from titov.labels import Label
-from titov.old_plan import Key, OldPlan, part_of
-from titov.options import search_limits
+from titov.old_plan import SAME_CLOCK, Key, OldPlan, part_of
+from titov.options import seconds_allowed
 from titov.schedule import Operation, Schedule
 from titov.solving import solve
 from titov.ticks import Given, from_ticks, to_ticks
-from titov.translation import translations
-from titov.units import unit_numbers
+from titov.translation import RawPlan, Translation, planned
+from titov.units import unit_counts, unit_numbers
 from titov.validation import checked
 from titov.workshop_options import Dates
 
@@ -83,9 +83,7 @@ def replan(
     if not isinstance(shop := plan.shop if shop is None else shop, Instance):
         raise TypeError(f"expected a titov.Instance, not {shown(shop)}")
     if shop._clock != plan.shop._clock:
-        raise InstanceError(
-            "the changed shop must keep the start, time unit and time zone of the plan"
-        )
+        raise InstanceError(SAME_CLOCK)
     jobs = _renamed(plan.shop.job_labels, shop.job_labels)
     machines = _renamed(plan.shop.machine_labels, shop.machine_labels)
     previous = plan.operations
@@ -146,7 +144,7 @@ def replan_operations(
         return plan
     options = options | {"callback": callback and (lambda part: callback(whole(part)))}
     if options.get("time_limit") is not None:
-        allowed = search_limits(options["time_limit"], None, 0, "native").seconds
+        allowed = seconds_allowed(options["time_limit"])
         options["time_limit"] = max(allowed - (time.perf_counter() - began), 0)
     try:
         return whole(solve(rest, initial=first, **options))
@@ -174,15 +172,14 @@ def _rest(old: OldPlan, is_begun: NDArray[np.bool_], now: int) -> Instance:
 def _in_the_old_order(old: OldPlan, is_left: NDArray[np.bool_], fresh: Schedule) -> Schedule:
     """The old plan with the least change, and new operations where `fresh` has them."""
     rest, starts, units = fresh.shop, old.starts[is_left], old.units[is_left]
-    capacity = np.array(list(rest.capacity.values()), np.int64)[rest.machine_indices]
-    units = np.where((units >= 0) & (units < capacity), units, fresh.units)
+    units = np.where((units >= 0) & (units < unit_counts(rest)), units, fresh.units)
     moments = 2 * np.where(starts >= 0, starts, fresh.start_ticks) + (rest.duration_ticks > 0)
     for first, end in pairwise(rest.job_offsets.tolist()):
         np.maximum.accumulate(moments[first:end], out=moments[first:end])
     ranks = np.argsort(np.argsort(moments, kind="stable"))
-    for translation in translations(rest):
+
+    def settle(translation: Translation) -> RawPlan:
         chosen = units.astype(np.uint32) if translation.equipment else None
-        plan = translation.compiled.settle((ranks, 0, 0, chosen))
-        if translation.holds(plan[1]):
-            break
-    return Schedule._trusted(rest, *translation.outward(plan))
+        return translation.compiled.settle((ranks, 0, 0, chosen))
+
+    return Schedule._trusted(rest, *planned(rest, settle))

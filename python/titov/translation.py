@@ -6,7 +6,7 @@ again with a longer one.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cached_property
 from typing import Any, NamedTuple, TypeAlias
 
@@ -40,6 +40,12 @@ def translations(shop: Instance) -> Iterator[Translation]:
         if days not in shop._cache:
             shop._cache[days] = Translation(shop, days)
         yield shop._cache[days]
+
+
+def planned(shop: Instance, plan_on: Callable[[Translation], RawPlan]) -> RawPlan:
+    """In real time, the first plan that ends within its translation's horizon."""
+    plans = ((each, plan_on(each)) for each in translations(shop))
+    return next(each.outward(plan) for each, plan in plans if each.holds(plan[1]))
 
 
 def covering(shop: Instance, time: int) -> Translation:

@@ -8,6 +8,7 @@ import numpy as np
 
 from titov.hours import FOREVER
 from titov.instance import Instance
+from titov.labels import Label
 from titov.ticks import Ticks
 
 
@@ -16,6 +17,17 @@ def unit_numbers(shop: Instance, units: Ticks) -> Any:
     if shop._workshop is None:
         return shop.machine_indices
     return shop._workshop.unit_offsets[shop.machine_indices] + units
+
+
+def unit_counts(shop: Instance) -> Ticks:
+    """For each operation, how many units its machine has."""
+    if shop._workshop is None:
+        return np.ones(shop.operation_count, np.int64)
+    return shop._workshop.capacity[shop.machine_indices]
+
+
+def unit_name(machine: Label, unit: int, count: int) -> str:
+    return f"{machine} #{unit}" if count > 1 else str(machine)
 
 
 def free_units(shop: Instance, starts: Ticks, ends: Ticks) -> Ticks:

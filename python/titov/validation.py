@@ -13,7 +13,7 @@ from titov.errors import InfeasibleError, InstanceError, Violation, shown
 from titov.instance import Instance
 from titov.labels import is_list
 from titov.ticks import Given, Ticks, from_tick, is_number, to_ticks
-from titov.units import free_units, unit_numbers
+from titov.units import free_units, unit_counts, unit_numbers
 from titov.workshop import Workshop
 from titov.workshop_options import MOST_UNITS, Dates
 
@@ -68,7 +68,7 @@ def ends_of(shop: Instance, starts: Ticks) -> Ticks:
 
 def _given_units(shop: Instance, units: Any) -> Ticks:
     values = _flat(shop, units, "units")
-    capacity = np.array(list(shop.capacity.values()), np.int64)[shop.machine_indices]
+    capacity = unit_counts(shop)
     if not (isinstance(values, np.ndarray) and values.dtype.kind in "iu"):
         is_whole = [is_number(unit) and unit in range(MOST_UNITS) for unit in values]
         numbers = np.array(

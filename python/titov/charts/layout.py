@@ -17,7 +17,7 @@ from titov.hours import Hours, merged
 from titov.labels import Indices, printable
 from titov.schedule import Schedule
 from titov.ticks import time_text
-from titov.units import unit_numbers
+from titov.units import unit_name, unit_numbers
 
 Rows: TypeAlias = Literal["machine", "job"]
 
@@ -56,7 +56,7 @@ class Chart:
         if by == "job":
             return cls(plan, by, jobs, machines, shop.job_indices, shop.machine_indices)
         units = [
-            f"{machine} #{unit}" if count > 1 else machine
+            unit_name(machine, unit, count)
             for machine, count in zip(machines, shop.capacity.values(), strict=True)
             for unit in range(count)
         ]

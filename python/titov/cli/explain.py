@@ -12,6 +12,7 @@ from titov.cli.console import table
 from titov.cli.options import BackendOption, CandidatesOption, Reading, ShopFile
 from titov.reference import TIE_MARGIN
 from titov.ticks import time_text
+from titov.units import unit_name
 
 HEADINGS = ("stage", "target", "machine", "start", "end", "job", "utility", "overrun", "outcome")
 
@@ -31,7 +32,7 @@ def explain(
     rows = [
         row
         for number, stage in enumerate(trace[:stages], 1)
-        for row in _rows(number, stage, margin, capacity[stage.machine] > 1)
+        for row in _rows(number, stage, margin, capacity[stage.machine])
     ]
     print(*table([HEADINGS, *rows], numeric={0, 1, 3, 4, 6, 7}), sep="\n")
     makespan = time_text(max((stage.end for stage in trace), default=0))
@@ -39,13 +40,13 @@ def explain(
 
 
 def _rows(
-    number: int, stage: titov.Stage, margin: float, is_group: bool
+    number: int, stage: titov.Stage, margin: float, capacity: int
 ) -> Iterator[tuple[object, ...]]:
     """The winner, then the candidates that lost."""
     (winner,) = (trial for trial in stage.trials if trial.job == stage.job)
     losers = [trial for trial in stage.trials if trial is not winner]
     times = map(time_text, (stage.start, stage.end))
-    machine = f"{stage.machine} #{stage.unit}" if is_group else stage.machine
+    machine = unit_name(stage.machine, stage.unit, capacity)
     placed = (number, time_text(stage.target), machine, *times)
     yield *placed, *_figures(winner), _reason(stage, any(_ties(t, winner, margin) for t in losers))
     for trial in losers:

@@ -23,6 +23,7 @@ from titov.formats.hints import Hints
 from titov.formats.plans import read_operations
 from titov.old_plan import Key
 from titov.replanning import replan_operations
+from titov.units import unit_name
 
 _MOST_MOVES_SHOWN = 40
 
@@ -95,8 +96,8 @@ def _show(
     def slot(operation: titov.Operation | None) -> str:
         if operation is None:
             return "-"
-        unit = f" #{operation.unit}" if capacity.get(operation.machine, 1) > 1 else ""
-        return f"{plan.shop._moment_text(operation.start)} on {operation.machine}{unit}"
+        unit = unit_name(operation.machine, operation.unit, capacity.get(operation.machine, 1))
+        return f"{plan.shop._moment_text(operation.start)} on {unit}"
 
     lines = [(*new[:2], slot(old), slot(new)) for old, new in plan.moved]
     lines += [(*new[:2], slot(None), slot(new)) for new in plan.added]

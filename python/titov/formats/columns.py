@@ -13,7 +13,6 @@ from titov.formats.hints import Hints
 from titov.formats.sheet import Row, Sheet
 from titov.labels import listing
 
-_ROWS_ABOVE_HEADER = 50
 _STEP = re.compile(r"([^\W\d_]{0,9})[ .#-]?([0-9]{1,15}(?:[.,][0-9]{1,6})?)")
 
 
@@ -45,10 +44,9 @@ class Table:
             raise InstanceError("there is no shop here, only blank lines or comments")
         for role in hints.columns.keys() - set(headings.ROLES):
             raise InstanceError(f"columns: {shown(role)} is none of {', '.join(headings.ROLES)}")
-        top = sheet.rows[:_ROWS_ABOVE_HEADER]
-        merits = [(header_score(row, hints), min(len(row.filled), 3)) for row in top]
+        merits = [(header_score(row, hints), min(len(row.filled), 3)) for row in sheet.top]
         place = merits.index(max(merits))
-        header = top[place]
+        header = sheet.rows[place]
         # A printed report repeats its header on each page.
         rows = [row for row in sheet.rows[place + 1 :] if row.cells != header.cells]
         return cls(sheet, header, rows, hints)

@@ -12,7 +12,6 @@ from titov.clock import SECONDS_IN
 from titov.errors import shown
 from titov.formats.headings import MINUTES_AND_SECONDS, unit_named
 from titov.formats.hints import Hints
-from titov.formats.sheet import Row
 from titov.formats.values import Cell, Number, Numbers
 
 _CLOCK = re.compile(r"([0-9]{1,9}):([0-5][0-9])(?::([0-5][0-9](?:\.[0-9]{1,6})?))?")
@@ -24,15 +23,25 @@ class TimeCell(NamedTuple):
     noun: str
     heading_unit: str | None
 
+    @property
+    def has_no_hours(self) -> bool:
+        """Whether the heading says that `1:30` is a minute and a half."""
+        return self.heading_unit == MINUTES_AND_SECONDS
+
+    @property
+    def plain_unit(self) -> str | None:
+        """What the heading says of a plain number."""
+        return None if self.has_no_hours else self.heading_unit
+
 
 def times(
     cells: Sequence[TimeCell], numbers: Numbers, hints: Hints, unit: str | None = None
 ) -> tuple[list[Number], str | None]:
     """The times in `unit`, or else in the finest that the table names, and that unit."""
-    cells = _with_hours(cells)
-    read = [_length(numbers, cell, noun) for cell, noun, _ in cells]
-    units = [own or cell.heading_unit for (_, own), cell in zip(read, cells, strict=True)]
-    named = {*units, *(cell.heading_unit for cell in cells)} - {None, "clock"}
+    _check_time_cells([time.cell for time in cells if time.has_no_hours])
+    read = [_length(numbers, time) for time in cells]
+    units = [own or time.plain_unit for (_, own), time in zip(read, cells, strict=True)]
+    named = {*units, *(time.plain_unit for time in cells)} - {None, "clock"}
     is_bare = [unit is None and bool(value) for (value, _), unit in zip(read, units, strict=True)]
     target = unit or min(filter(None, named), key=SECONDS_IN.__getitem__, default=None)
     if any(is_bare) and unit is None and (len(named) > 1 or any(own for _, own in read)):
@@ -44,7 +53,7 @@ def times(
     if "clock" in units:
         _check_clock_times(cells, units)
         target = target or "minutes"
-    if any(_is_short_clock(time.cell) for time in cells):
+    if any(_is_short_clock(time.cell) and not time.has_no_hours for time in cells):
         hints.note("times such as 1:30 read as hours and minutes")
     if target is None or set(units) <= {target, None}:
         if target and any(is_bare):
@@ -60,21 +69,12 @@ def _is_short_clock(cell: Cell) -> bool:
     return isinstance(cell.value, str) and cell.value.count(":") == 1
 
 
-def _with_hours(cells: Sequence[TimeCell]) -> list[TimeCell]:
-    """Under a heading with `mm:ss`, `1:30` becomes a minute and a half."""
-
-    def converted(cell: Cell, noun: str) -> TimeCell:
-        if _is_short_clock(cell) and (clock := _CLOCK.fullmatch(cell.value)):
-            length = dt.timedelta(minutes=int(clock[1]), seconds=int(clock[2]))
-            cell = cell._replace(row=Row(cell.row.number, [None] * cell.column + [length]))
-        elif isinstance(cell.value, dt.time | dt.timedelta) and not has_seconds:
-            # A spreadsheet takes a typed 1:30 for hours and minutes, whatever the heading.
-            raise cell.refuse(f"is {cell.value} hours or minutes? Head the column h:mm:ss")
-        return TimeCell(cell, noun, None)
-
-    short = [time.cell.value for time in cells if time.heading_unit == MINUTES_AND_SECONDS]
-    has_seconds = any(not str(value).endswith(":00") for value in short)
-    return [converted(*it[:2]) if it.heading_unit == MINUTES_AND_SECONDS else it for it in cells]
+def _check_time_cells(cells: Sequence[Cell]) -> None:
+    """A spreadsheet takes a typed 1:30 for hours and minutes, even under `mm:ss`."""
+    if all(str(cell.value).endswith(":00") for cell in cells):
+        for cell in cells:
+            if isinstance(cell.value, dt.time | dt.timedelta):
+                raise cell.refuse(f"is {cell.value} hours or minutes? Head the column h:mm:ss")
 
 
 def _check_clock_times(cells: Sequence[TimeCell], units: Sequence[str | None]) -> None:
@@ -85,8 +85,9 @@ def _check_clock_times(cells: Sequence[TimeCell], units: Sequence[str | None]) -
             raise cell.refuse(f"is {shown(cell.value)} hours or minutes? Write it as h:mm:ss")
 
 
-def _length(numbers: Numbers, cell: Cell, noun: str) -> tuple[Number, str | None]:
+def _length(numbers: Numbers, time: TimeCell) -> tuple[Number, str | None]:
     """A length of time, and its unit if the cell itself tells: seconds, for `1:30`."""
+    cell, noun, _ = time
     value = cell.value
     if isinstance(value, dt.time):
         value = dt.datetime.combine(dt.date.min, value, None) - dt.datetime.min
@@ -95,9 +96,10 @@ def _length(numbers: Numbers, cell: Cell, noun: str) -> tuple[Number, str | None
             raise cell.refuse(f"the {noun} is negative")
         # A worksheet keeps a time as a share of a day, which leaves noise below a millisecond.
         return Fraction(round(value / dt.timedelta(milliseconds=1)), 1000), "clock"
-    if isinstance(value, str):
+    if isinstance(value, str) and not numbers.knows(value):
         if clock := _CLOCK.fullmatch(value):
-            return 3600 * int(clock[1]) + 60 * int(clock[2]) + Fraction(clock[3] or 0), "clock"
+            seconds = 3600 * int(clock[1]) + 60 * int(clock[2]) + Fraction(clock[3] or 0)
+            return seconds / 60 if time.has_no_hours and not clock[3] else seconds, "clock"
         if (match := _WITH_UNIT.fullmatch(value)) and (unit := unit_named(match[2])):
             return numbers.read(cell, noun, match[1]), unit
     return numbers.read(cell, noun), None

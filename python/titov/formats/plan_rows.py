@@ -11,8 +11,10 @@ from titov.formats.plan_table import guarded
 from titov.formats.sheet import tidy
 from titov.instance import Instance
 from titov.labels import Label
+from titov.old_plan import SAME_CLOCK
 from titov.schedule import Operation, Schedule
 from titov.ticks import Given, Ticks, from_tick, from_ticks, is_number, to_ticks
+from titov.units import unit_counts
 from titov.validation import describe
 from titov.workshop_options import Dates
 
@@ -55,11 +57,9 @@ def schedule_from(shop: Instance, rows: Iterable[PlanRow]) -> Schedule:
 
     ordered = [matched[at] for at in range(shop.operation_count)]
     starts, ends, scale = _ticks(shop, ordered)
-    capacity = shop.capacity
-    is_alone = [capacity[shop.machine_labels[machine]] == 1 for machine in shop.machine_indices]
     units = [
-        0 if row.unit is None and alone else row.unit
-        for row, alone in zip(ordered, is_alone, strict=True)
+        0 if row.unit is None and count == 1 else row.unit
+        for row, count in zip(ordered, unit_counts(shop), strict=True)
     ]
     has_units = any(row.unit is not None for row in ordered)
     plan = Schedule(
@@ -79,10 +79,7 @@ def operations_from(shop: Instance, rows: Sequence[PlanRow]) -> tuple[list[Opera
         if not all(type(it) is int and 0 <= it < 2**31 for it in (row.step, row.unit or 0)):
             raise InstanceError(f"{row.place}: the step and the unit must be whole numbers")
         if start < 0:
-            raise InstanceError(
-                f"{row.place}: this starts before the shop does; "
-                "the changed shop must keep the start, time unit and time zone of the plan"
-            )
+            raise InstanceError(f"{row.place}: this starts before the shop does; {SAME_CLOCK}")
         job = jobs.label(row.job, row.is_guarded)
         if (job, row.step) in operations:
             raise InstanceError(f"{row.place}: job {shown(job)} has step {row.step} twice")

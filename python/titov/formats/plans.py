@@ -94,7 +94,7 @@ def _table_rows(sheets: list[Sheet], hints: Hints) -> Iterator[PlanRow]:
     headers = (
         (sheet, place)
         for sheet in sorted(sheets, key=lambda sheet: sheet.name != "Operations")
-        for place, row in enumerate(sheet.rows[:50])
+        for place, row in enumerate(sheet.top)
         if _header_score(row) == len(_NEEDED)
     )
     if (found := next(headers, None)) is None:

@@ -123,10 +123,7 @@ def _layout_of(lines: Lines, text: str, hints: Hints) -> str:
     if lines.counts.all():
         return "collection"
     has_header = bool(((lines.counts == 2) | (lines.counts == 3)).any())
-    titles = [title.lower() for title in matrices.TITLE.findall(text)]
-    if {"times", "machines"} & set(titles) and (
-        has_header or ((lines.counts == 5) | (lines.counts == 6)).any()
-    ):
+    if matrices.TITLE.search(text) and (has_header or 5 in lines.counts or 6 in lines.counts):
         first = next((i for i in range(len(lines)) if matrices.TITLE.match(lines.text(i))), 0)
         if first and lines.counts[first - 1]:
             return "taillard"

@@ -51,6 +51,11 @@ class Sheet:
                 kept.append(Row(number, cells))
         return cls(kept, **fields)
 
+    @property
+    def top(self) -> Sequence[Row]:
+        """The rows among which a header is looked for."""
+        return self.rows[:50]
+
     def part(self, first: int, end: int | None = None) -> Self:
         return replace(self, rows=self.rows[first:end])
 

@@ -17,9 +17,7 @@ from titov.labels import listing
 
 def shops_in(sheets: list[Sheet], hints: Hints, name: str | None) -> Found:
     workshop = [sheet for sheet in sheets if workshop_columns.kind(sheet)]
-    sheets = [
-        sheet for sheet in sheets if not workshop_columns.kind(sheet) and sheet.name != "Read me"
-    ]
+    sheets = [sheet for sheet in sheets if sheet not in workshop and sheet.name != "Read me"]
     if not sheets:
         raise InstanceError("there is no shop here: no sheet has any operations")
     scores = [Table.of(sheet, hints).score for sheet in sheets]

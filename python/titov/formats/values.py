@@ -77,6 +77,10 @@ class Numbers:
         marks = {_decimal_mark(text) for text in texts} - {None}
         self._mark = hints.decimal or (marks.pop() if len(marks) == 1 else None)
 
+    def knows(self, text: str) -> bool:
+        """Whether this text has been read as a number before."""
+        return text in self._known
+
     def read(self, cell: Cell, noun: str, text: str | None = None) -> Number:
         value = cell.value if text is None else text
         if value is None:

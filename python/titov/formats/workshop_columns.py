@@ -36,7 +36,6 @@ _REQUIRED = {
 KINDS = tuple(_COLUMNS)
 
 _FILLERS = headings.NUMBERING | {"date", "day", "time"}
-_ROWS_ABOVE_HEADER = 50
 _NO_COLUMN = 2**20
 
 
@@ -45,7 +44,7 @@ def kind(sheet: Sheet) -> str | None:
     name = next((name for name in KINDS if key.rstrip("s") == name.rstrip("s")), None)
     # A sheet of that name may also be the routing grid, or the operations themselves.
     if name == "machines":
-        cells = [cell for row in sheet.rows[:_ROWS_ABOVE_HEADER] for cell in row.filled]
+        cells = [cell for row in sheet.top for cell in row.filled]
         found, keys = _columns_in(cells, name), set(map(headings.key, cells))
         has_figures = found["units"] or found["available"] or "number" in keys
         return name if found["machine"] and has_figures and not {"job", "part"} & keys else None
@@ -84,7 +83,7 @@ def records_of(sheet: Sheet, machines: Container[str], hints: Hints) -> list[Rec
 
 def _header(sheet: Sheet) -> tuple[Row, dict[str, list[int]]]:
     name = str(kind(sheet))
-    for row in sheet.rows[:_ROWS_ABOVE_HEADER]:
+    for row in sheet.top:
         found = _columns_in(row.cells, name)
         if all(found[column] for column in _REQUIRED[name]):
             return row, found

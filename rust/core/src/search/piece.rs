@@ -89,8 +89,13 @@ pub struct Piece {
 }
 
 impl Piece {
+    /// Where a border is in `borders`.
+    pub fn place(&self, border: Node) -> usize {
+        usize::from(border) - self.operations.len()
+    }
+
     pub fn border(&self, node: Node) -> &Border {
-        &self.borders[usize::from(node) - self.operations.len()]
+        &self.borders[self.place(node)]
     }
 
     /// The other units of the same machine.

@@ -40,15 +40,15 @@ pub fn relink(sequence: &mut Sequence, guide: &Sequence, percent: u32) {
 
 /// Gives each operation in turn the unit of its machine on which it ends first.
 pub fn deal_units(piece: &Piece, Sequence { order, units }: &mut Sequence) {
-    let place = |border: Node| usize::from(border) - piece.operations.len();
     let mut ready: Vec<Time> = piece.borders.iter().map(|it| it.reach[BEFORE] as Time).collect();
     for node in order.iter().map(|&node| usize::from(node)) {
         let (operation, held) = (piece.operations[node], units[node]);
         let rank = |unit: Node| {
-            let (free, arrival) = (ready[place(unit)], ready[place(operation.job)]);
+            let (free, arrival) = (ready[piece.place(unit)], ready[piece.place(operation.job)]);
             (piece.end(unit, free.max(arrival), operation.duration), Reverse(free), unit)
         };
         let (end, _, unit) = piece.siblings(held).map(rank).fold(rank(held), Ord::min);
-        (units[node], ready[place(unit)], ready[place(operation.job)]) = (unit, end, end);
+        (units[node], ready[piece.place(unit)], ready[piece.place(operation.job)]) =
+            (unit, end, end);
     }
 }

@@ -74,10 +74,10 @@ pub struct Wake(HashMap<(bool, u32), f64>);
 
 impl Wake {
     pub fn leave(&mut self, piece: &Piece, sequence: &Sequence, soft: SoftMax) {
-        let place = |border: Node| usize::from(border) - piece.operations.len();
         let mut ready: Vec<f64> = piece.borders.iter().map(|it| it.reach[BEFORE]).collect();
         for node in sequence.order.iter().map(|&node| usize::from(node)) {
-            let (job, unit) = (place(piece.operations[node].job), place(sequence.units[node]));
+            let (job, unit) =
+                (piece.place(piece.operations[node].job), piece.place(sequence.units[node]));
             let end = soft.of(ready[job], ready[unit]) + piece.operations[node].duration as f64;
             (ready[job], ready[unit]) = (end, end);
         }
