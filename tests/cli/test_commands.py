@@ -83,3 +83,17 @@ def test_bad_input_is_told_in_a_line(arguments, message):
     result = run(*arguments, stdin="1 1\n0 -3\n")
     assert (result.exit_code, result.stdout, result.stderr.count("\n")) == (2, "", 1)
     assert message in result.stderr
+
+
+@pytest.mark.parametrize(("mark", "start"), [(",", 1.25), (".", 1250)])
+def test_every_command_reads_a_plan_with_the_given_decimal_mark(tmp_path, mark, start):
+    titov.Instance({"a": [("saw", 1.25)], "b": [("saw", 2)]}).save(shop := tmp_path / "shop.json")
+    plan, saved = tmp_path / "plan.csv", tmp_path / "saved.json"
+    plan.write_text("job;step;machine;start\na;0;saw;0\nb;0;saw;1,250\n")
+    assert f"makespan {start + 2}," in run("validate", shop, plan, "--decimal", mark).stdout
+    for command in (
+        ("solve", shop, "--initial", plan, "--iterations=0"),
+        ("replan", plan, "--shop", shop, "--now=2000"),
+    ):
+        assert run(*command, "--decimal", mark, "-o", saved).exit_code == 0
+        assert titov.read_plan(saved).starts.tolist() == [0, start]

@@ -60,8 +60,6 @@ def validate(
     reading: Reading,
 ) -> None:
     """Check that a shop can carry out a plan."""
-    plan = titov.read_plan(
-        plan_file, reading.read(file), encoding=reading.encoding, decimal=reading.decimal
-    )
+    plan = reading.read_plan(plan_file, reading.read(file))
     makespan, bound = time_text(plan.makespan), time_text(plan.lower_bound)
     print(f"feasible: makespan {makespan}, lower bound {bound}")

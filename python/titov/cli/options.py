@@ -85,6 +85,9 @@ class Reading(Group):
             raise ValueError("--name picks one shop and --all every one: give one or the other")
         return [self._told(file, shop) for shop in titov.read_all(file, **self._options())]
 
+    def read_plan(self, file: str, shop: titov.Instance) -> titov.Schedule:
+        return titov.read_plan(file, shop, encoding=self.encoding, decimal=self.decimal)
+
     def _options(self) -> dict[str, Any]:
         columns = {}
         for pair in self.column or ():

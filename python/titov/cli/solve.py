@@ -41,7 +41,7 @@ def solve(
     shop = reading.read(files[0])
     outputs.check([shop], files)
     if initial is not None:
-        options["initial"] = titov.read_plan(initial, shop, encoding=reading.encoding)
+        options["initial"] = reading.read_plan(initial, shop)
     deliver(lambda: titov.solve(shop, **options), searching, outputs)
 
 
