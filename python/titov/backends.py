@@ -50,9 +50,8 @@ class Native(Backend):
             return super().solve(shop, candidates)
         # A small shop takes microseconds, so the general way would show.
         compiled = (shop._cache.get(0) or next(translations(shop))).compiled
-        return Schedule._trusted(
-            shop, *compiled.solve(candidates == "all", self.portable, self.sparse)
-        )
+        starts, makespan, _, _ = compiled.solve(candidates == "all", self.portable, self.sparse)
+        return Schedule._trusted(shop, starts, makespan)
 
     def plan(self, shop: Instance, translation: Translation, candidates: Candidates) -> RawPlan:
         return translation.compiled.solve(candidates == "all", self.portable, self.sparse)

@@ -13,6 +13,9 @@ from titov.ticks import is_number
 MOST_THREADS = 1024
 UNLIMITED = 2**64 - 1
 
+# Made once: every `solve` checks its seed, and a small shop takes microseconds.
+_INTEGERS = (int, np.integer)
+
 
 class Limits(NamedTuple):
     """What the search may spend on one shop."""
@@ -49,7 +52,7 @@ def seconds_allowed(time_limit: Any) -> float:
 
 
 def whole_number(value: object, name: str, least: int, most: int = UNLIMITED) -> int:
-    if not isinstance(value, int | np.integer) or isinstance(value, bool) or value < least:
+    if not isinstance(value, _INTEGERS) or isinstance(value, bool) or value < least:
         raise ValueError(f"{name} must be a whole number from {least}, not {shown(value)}")
     if value > most:
         raise ValueError(f"{name} must be at most {most:,}, not {shown(value)}")
