@@ -74,6 +74,7 @@ def time_text(time: float) -> str:
 
 def _numbers(given: Given, signed: bool) -> NDArray[Any]:
     values = given.values
+    # `np.ma.is_masked` would load that module for every shop.
     if (mask := getattr(values, "mask", None)) is not None and np.any(mask):
         raise InstanceError(f"{given.where(int(np.argmax(mask)))} is masked")
     if isinstance(values, np.ndarray) and values.dtype.kind in "iuf":

@@ -106,7 +106,7 @@ class Table:
         if example is None:
             columns = range(len(self.header.cells))
             unknown = [c for c in columns if self.header.at(c) and not self.heading(c).role]
-            rates = [c for c in unknown if headings.is_rate(str(self.header.at(c)))]
+            rates = [c for c in unknown if self.heading(c).is_rate]
             if rates and role == "duration":
                 problem += f" ({self.title(rates[0])} is a rate, not the time of one piece)"
             example = next((c for c in unknown if c not in rates), None)

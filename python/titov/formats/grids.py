@@ -109,7 +109,7 @@ def _frame(times: Sheet) -> tuple[bool, bool]:
     if not rows:
         raise InstanceError("the grid of times is empty")
     corner = rows[0].at(0)
-    is_corner = corner is None or headings.understand(str(corner))[::2] == ("job", None)
+    is_corner = corner is None or headings.understand(str(corner)).is_unnumbered("job")
     has_header = is_corner or not any(map(_is_time, rows[0].filled))
     body = rows[has_header:]
     has_names = not any(_is_time(row.at(0)) for row in body)

@@ -71,14 +71,17 @@ class Heading(NamedTuple):
     number: int | None
     """The 2 of `Machine 2`."""
     unit: str | None
+    is_rate: bool
+
+    def is_unnumbered(self, role: str) -> bool:
+        return self.role == role and self.number is None
 
 
 def unit_named(text: object) -> str | None:
     return _UNIT_OF.get(key(text))
 
 
-@lru_cache(maxsize=4096)
-def is_rate(text: str) -> bool:
+def _is_rate(text: str) -> bool:
     """Whether it counts pieces in a time, as `pc/h` does, or the time of many, as `h per 100`."""
     before, *after = map(words, _PER.split(text[:200], maxsplit=1))
     if not (before and after and after[0]):
@@ -109,7 +112,8 @@ def understand(text: str) -> Heading:
         role = {"m": "machine", "t": "duration", "p": "duration"}.get(name)
     if role is None and unit and set(rest) <= _PER_PIECE:
         role = "duration"
-    return Heading(None if is_rate(text) else role, name, numbers[0] if numbers else None, unit)
+    is_rate = _is_rate(text)
+    return Heading(None if is_rate else role, name, numbers[0] if numbers else None, unit, is_rate)
 
 
 def _role(parts: list[str]) -> str | None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, Self
@@ -37,8 +37,8 @@ class Sheet:
     """A text's."""
     margin: int = 0
     """How many empty columns were cut from its left."""
-    merged: Sequence[tuple[int, range]] = ()
-    """The column and the row numbers of each cell that spans several rows."""
+    merged: Sequence[tuple[int, int, int]] = ()
+    """Sorted: the column, and the first and last row number, of each cell of several rows."""
 
     @classmethod
     def of(cls, rows: Iterable[tuple[int, Iterable[Any]]], **fields: Any) -> Self:
@@ -69,8 +69,12 @@ class Sheet:
 
     def holder(self, row: Row, column: int) -> Row:
         """The row that has a cell's content: the first of a merged cell's."""
-        spans = (span for at, span in self.merged if at == column and row.number in span)
-        first = next(spans, [row.number])[0]
+        above = bisect_right(self.merged, (column, row.number), key=lambda cell: cell[:2])
+        if not above:
+            return row
+        its_column, first, last = self.merged[above - 1]
+        if its_column != column or last < row.number:
+            return row
         place = bisect_left(self.rows, first, key=lambda other: other.number)
         return self.rows[place] if self.rows[place].number == first else row
 

@@ -16,6 +16,8 @@ from titov.labels import Label
 
 Jobs = dict[Label, list[Entry]]
 
+_TRAILING_ZERO = re.compile("[.,][0-9]+0$")
+
 _TOTALS = {"total", "totals", "sum", "grandtotal", "summe", "gesamt", "итого", "всего"}
 
 
@@ -94,12 +96,19 @@ def _in_order(table: Table, job: Label, rows: list[Row], step: int) -> list[Row]
             problem = f"job {shown(job)} has step {row.at(step)} twice: {table.sheet.place(first)}"
             raise table.sheet.refuse(row, step, f"{problem} has it too")
     ordered = [by_step[number] for number in sorted(by_step)]
-    outline = [[int(part) for part in re.findall("[0-9]+", str(row.at(step)))] for row in ordered]
-    for row in ordered if outline != sorted(outline) else ():
-        if re.search("[.,][0-9]+0$", str(row.at(step))):
-            problem = f"is step {row.at(step)} a decimal, or a sub-step? Use whole numbers"
-            raise table.sheet.refuse(row, step, problem)
+    _check_sub_steps(table, ordered, step)
     return ordered
+
+
+def _check_sub_steps(table: Table, ordered: list[Row], step: int) -> None:
+    """As a decimal 1.10 comes before 1.9, and as a sub-step after it."""
+    doubtful = next((row for row in ordered if _TRAILING_ZERO.search(str(row.at(step)))), None)
+    if doubtful is None:
+        return
+    outline = [[int(part) for part in re.findall("[0-9]+", str(row.at(step)))] for row in ordered]
+    if outline != sorted(outline):
+        problem = f"is step {doubtful.at(step)} a decimal, or a sub-step? Use whole numbers"
+        raise table.sheet.refuse(doubtful, step, problem)
 
 
 def _wide(table: Table, machines: list[int]) -> Jobs:
@@ -189,10 +198,10 @@ def _entry(
     release: int | None,
 ) -> Entry:
     def time(column: int, noun: str) -> TimeCell:
-        if headings.is_rate(str(table.header.at(column))):
+        if (heading := table.heading(column)).is_rate:
             problem = f"{table.title(column)} is a rate; the {noun} must be that of one piece"
             raise table.sheet.refuse(table.header, column, problem)
-        return TimeCell(Cell(table.sheet, row, column), noun, table.heading(column).unit)
+        return TimeCell(Cell(table.sheet, row, column), noun, heading.unit)
 
     return Entry(
         Cell(table.sheet, row, machine),

@@ -42,11 +42,11 @@ def sheets(data: bytes, hints: Hints) -> list[Sheet]:
                 grid = book.get_sheet_by_name(sheet.name)
                 rows = grid.to_python(skip_empty_area=False)
                 _mark(rows, texts.get(sheet.name, {}))
-                merged = [
-                    (left, range(top + 1, bottom + 2))
+                merged = sorted(
+                    (left, top + 1, bottom + 1)
                     for (top, left), (bottom, _) in grid.merged_cell_ranges or ()
                     if bottom > top
-                ]
+                )
                 found.append(Sheet.of(enumerate(rows, 1), name=sheet.name, merged=merged))
     except InstanceError:
         raise

@@ -94,7 +94,7 @@ def _header(sheet: Sheet) -> tuple[Row, dict[str, list[int]]]:
 def _columns_in(cells: Sequence[object], sheet_kind: str) -> dict[str, list[int]]:
     def fits(cell: str, name: str, spellings: str) -> bool:
         if name == "machine":
-            return headings.understand(cell)[::2] == ("machine", None)
+            return headings.understand(cell).is_unnumbered("machine")
         bare = "".join(word for word in headings.words(cell) if word not in _FILLERS)
         return (bare or headings.key(cell)) in spellings.split()
 
