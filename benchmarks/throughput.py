@@ -13,7 +13,7 @@ from job_shop_lib.dispatching.rules import DispatchingRuleSolver
 import plain_rule
 import titov
 from benchmarks.common import TA, Instances, best_times, print_table
-from titov.backends import Native
+from titov.solving.backends import Native
 
 # What, measured, target
 Ratio = tuple[str, str, str]

@@ -19,9 +19,9 @@ from hypothesis import strategies as st
 from typer.testing import CliRunner
 
 import titov
-from titov.backends import Native
 from titov.cli import app
-from titov.generator import awkward_workshop
+from titov.model.generator import awkward_workshop
+from titov.solving.backends import Native
 
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "tests" / "data"

@@ -1,7 +1,6 @@
 """Job-shop scheduling with V. V. Titov's staged heuristic."""
 
-from titov import _native
-from titov.batch import Batch, solve_batch
+from titov import _native, released
 from titov.errors import (
     InfeasibleError,
     InstanceError,
@@ -12,18 +11,21 @@ from titov.errors import (
     Violation,
 )
 from titov.formats import read, read_all, read_plan
-from titov.generator import generate
-from titov.instance import Instance
-from titov.many import solve_many
-from titov.replanning import Move, Replanned, replan
+from titov.model.generator import generate
+from titov.model.instance import Instance
+from titov.replanning.planning import Move, Replanned, replan
 from titov.schedule import Operation, Schedule
-from titov.shifts import Shifts
-from titov.solving import solve
+from titov.solving.batch import Batch, solve_batch
+from titov.solving.many import solve_many
+from titov.solving.single import solve
+from titov.solving.tracing import cross_check, trace
 from titov.stages import Stage, Trial
-from titov.tracing import cross_check, trace
-from titov.validation import validate
+from titov.timing.shifts import Shifts
+from titov.validation.checking import validate
 
 __version__ = _native.VERSION
+
+released.register_modules()
 
 __all__ = [
     "Batch",

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 if TYPE_CHECKING:
-    from titov.labels import Label
+    from titov.model.labels import Label
     from titov.schedule import Schedule
     from titov.stages import Stage
 

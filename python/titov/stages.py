@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
-from titov.labels import Label
+from titov.model.labels import Label
 
 Candidates: TypeAlias = Literal["conflict", "all"]
 

@@ -6,7 +6,7 @@ import pytest
 
 import titov
 from support import FORMATS, ROOT, run
-from titov import reference
+from titov.reference import plain as reference
 
 EXAMPLE = ROOT / "examples" / "three-jobs.txt"
 

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 import titov
 from support import DATA, ROOT, refuses, run, shops
 from titov import charts
-from titov.formats import plan_table
+from titov.formats.plans import table as plan_table
 
 GEARBOX = ROOT / "examples" / "gearbox.csv"
 LABELS = [

@@ -6,7 +6,8 @@ from hypothesis import given
 
 import titov
 from support import FORMATS, read, shop_parts
-from titov.formats import source, standard
+from titov.formats.benchmark import standard
+from titov.formats.files import source
 
 CLEAN = (FORMATS / "standard.txt").read_text()
 

@@ -11,13 +11,13 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from titov.clock import date_text, is_ambiguous
 from titov.errors import shown
-from titov.hours import Hours, merged
-from titov.labels import Indices, printable
+from titov.model.assignment import unit_name, unit_numbers
+from titov.model.labels import Indices, printable
 from titov.schedule import Schedule
-from titov.ticks import time_text
-from titov.units import unit_name, unit_numbers
+from titov.timing.clock import date_text, is_ambiguous
+from titov.timing.intervals import Hours, merged
+from titov.timing.ticks import time_text
 
 Rows: TypeAlias = Literal["machine", "job"]
 

@@ -9,7 +9,7 @@ import numpy as np
 from plotly import graph_objects, io
 
 from titov.charts.layout import BOUND_COLOUR, CLOSED_COLOUR, DOWNTIME_COLOUR, Bars, Chart
-from titov.labels import printable
+from titov.model.labels import printable
 
 _PAGE = """<!doctype html>
 <html lang="en">

@@ -23,7 +23,7 @@ from titov.charts.layout import (
     Chart,
     colour,
 )
-from titov.clock import SECONDS_IN
+from titov.timing.clock import SECONDS_IN
 
 _FONT_SIZE = 8
 _MOST_ROW_LABELS = 100

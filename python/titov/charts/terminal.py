@@ -9,7 +9,7 @@ from rich.cells import cell_len, set_cell_size
 from rich.text import Text
 
 from titov.charts.layout import Chart
-from titov.instance import Instance
+from titov.model.instance import Instance
 
 
 def is_small(shop: Instance) -> bool:

@@ -11,10 +11,10 @@ import typer
 import titov
 from titov.cli.console import note
 from titov.cli.options import CandidatesOption, Reading, ShopFile
-from titov.formats.documents import shop_document
-from titov.generator import awkward_shop, awkward_workshop
-from titov.labels import printable
-from titov.ticks import time_text
+from titov.formats.shops.json import shop_document
+from titov.model.generator import awkward_shop, awkward_workshop
+from titov.model.labels import printable
+from titov.timing.ticks import time_text
 
 
 def cross_check(

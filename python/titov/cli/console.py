@@ -12,7 +12,7 @@ import typer
 from rich.cells import cell_len
 
 from titov.errors import InfeasibleError, MismatchError
-from titov.labels import printable
+from titov.model.labels import printable
 
 FAILED_CHECK, BAD_INPUT, INTERRUPTED = 1, 2, 130
 MOST_VIOLATIONS_SHOWN = 20

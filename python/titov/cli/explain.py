@@ -10,9 +10,9 @@ import typer
 import titov
 from titov.cli.console import table
 from titov.cli.options import BackendOption, CandidatesOption, Reading, ShopFile
-from titov.reference import TIE_MARGIN
-from titov.ticks import time_text
-from titov.units import unit_name
+from titov.model.assignment import unit_name
+from titov.reference.plain import TIE_MARGIN
+from titov.timing.ticks import time_text
 
 HEADINGS = ("stage", "target", "machine", "start", "end", "job", "utility", "overrun", "outcome")
 

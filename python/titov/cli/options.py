@@ -11,10 +11,10 @@ from typing import Annotated, Any, get_type_hints
 import typer
 
 import titov
-from titov.backends import BackendName
 from titov.cli.console import note
 from titov.errors import shown
-from titov.formats.reading import FORMATS
+from titov.formats.shops.reading import FORMATS
+from titov.solving.backends import BackendName
 from titov.stages import Candidates
 
 ShopFile = Annotated[str, typer.Argument(metavar="SHOP", help="A shop file, or - for stdin.")]

@@ -17,12 +17,12 @@ from titov.charts import terminal
 from titov.charts.layout import Chart, Rows
 from titov.cli.console import table
 from titov.cli.options import Group, option
-from titov.clock import date_text
-from titov.formats.documents import plan_document
-from titov.formats.output import ending_of
+from titov.formats.files.output import ending_of
 from titov.formats.saving import check_plan_target, save_plan
-from titov.labels import printable
-from titov.ticks import time_text
+from titov.formats.shops.json import plan_document
+from titov.model.labels import printable
+from titov.timing.clock import date_text
+from titov.timing.ticks import time_text
 
 
 @dataclass(frozen=True)

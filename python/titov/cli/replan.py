@@ -16,14 +16,14 @@ from titov.cli.console import table
 from titov.cli.options import CandidatesOption, Reading, Searching
 from titov.cli.outputs import Outputs
 from titov.cli.solve import deliver
-from titov.clock import When
 from titov.errors import shown
-from titov.formats.dates import typed_date
-from titov.formats.hints import Hints
-from titov.formats.plans import read_operations
-from titov.old_plan import Key
-from titov.replanning import replan_operations
-from titov.units import unit_name
+from titov.formats.files.options import Hints
+from titov.formats.plans.reading import read_operations
+from titov.formats.tabular.dates import typed_date
+from titov.model.assignment import unit_name
+from titov.replanning.old_plan import Key
+from titov.replanning.planning import replan_operations
+from titov.timing.clock import When
 
 _MOST_MOVES_SHOWN = 40
 

@@ -10,10 +10,10 @@ import typer
 
 import titov
 from titov.cli.options import Reading, ShopFile
-from titov.clock import Clock
-from titov.formats import standard
-from titov.formats.output import ending_of, replacing
-from titov.generator import MACHINE_SEED, TIME_SEED
+from titov.formats.benchmark import standard
+from titov.formats.files.output import ending_of, replacing
+from titov.model.generator import MACHINE_SEED, TIME_SEED
+from titov.timing.clock import Clock
 
 
 def generate(
@@ -48,7 +48,7 @@ def template(
     timezone: Annotated[str | None, typer.Option(help="As in Europe/Berlin.")] = None,
 ) -> None:
     """Write a workbook to fill in, with an example workshop."""
-    from titov.formats.template import write
+    from titov.formats.shops.template import write
 
     ending_of(output, [".xlsx"], "a template")
     if Path(output).exists():

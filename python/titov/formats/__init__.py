@@ -1,6 +1,6 @@
 """Files in and out. Nothing in the model depends on this package."""
 
-from titov.formats.plans import read_plan
-from titov.formats.reading import read, read_all
+from titov.formats.plans.reading import read_plan
+from titov.formats.shops.reading import read, read_all
 
 __all__ = ["read", "read_all", "read_plan"]

@@ -8,13 +8,13 @@ from typing import Any
 import narwhals
 
 from titov.errors import shown
-from titov.formats import tables
-from titov.formats.columns import Table
-from titov.formats.entries import shop_from
-from titov.formats.hints import Hints
-from titov.formats.plan_table import plan_columns
-from titov.formats.sheet import Row, Sheet
-from titov.instance import Instance
+from titov.formats.files.options import Hints
+from titov.formats.plans.table import plan_columns
+from titov.formats.shops import tables
+from titov.formats.shops.entries import shop_from
+from titov.formats.tabular.columns import Table
+from titov.formats.tabular.sheet import Row, Sheet
+from titov.model.instance import Instance
 from titov.schedule import Schedule
 
 

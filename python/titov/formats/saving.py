@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from titov import charts
-from titov.formats import documents, plan_table, standard
-from titov.formats.output import Target, check_writable, ending_of, replacing
-from titov.instance import Instance
+from titov.formats.benchmark import standard
+from titov.formats.files.output import Target, check_writable, ending_of, replacing
+from titov.formats.plans import table as plan_table
+from titov.formats.shops import json as documents
+from titov.model.instance import Instance
 from titov.schedule import Schedule
 
 PLAN_ENDINGS = (".csv", ".json", ".xlsx", *charts.ENDINGS)
@@ -19,7 +21,7 @@ def check_plan_target(target: Target, shop: Instance) -> str:
     if ending in charts.ENDINGS:
         charts.check_installed(ending)
     if ending == ".xlsx":
-        from titov.formats import book
+        from titov.formats.tabular import xlsx_write as book
 
         book.check_fits(shop.operation_count, (*shop.job_labels, *shop.machine_labels))
     return ending
@@ -33,7 +35,7 @@ def save_plan(plan: Schedule, target: Target, by: charts.Rows = "machine") -> No
         elif ending == ".csv":
             file.write(plan_table.render_csv(plan))
         elif ending == ".xlsx":
-            from titov.formats import plan_book
+            from titov.formats.plans import workbook as plan_book
 
             plan_book.write(plan, file)
         else:

@@ -1,0 +1,116 @@
+"""MiniZinc data: an array of machines and an array of durations, whatever they are called."""
+
+from __future__ import annotations
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+
+from titov.errors import InstanceError, shown
+from titov.formats.benchmark.numbered import numbered_shop
+from titov.model.instance import Instance
+from titov.model.labels import listing
+from titov.model.routes import Routes
+
+_COMMENT = re.compile(r"%[^\n]*|/\*.*?(?:\*/|\Z)", re.S)
+_ASSIGNMENT = re.compile(r"\s*(\w+)\s*=([^;]*)(?:;|\Z)")
+_NUMBER = re.compile(r"-?[0-9]{1,15}(\.[0-9]{1,15})?")
+_NAMES = {
+    "machines": r"m|mc|.*(machine|mach|rout|resource).*",
+    "durations": r"d|p|pt|.*(duration|dur|time).*",
+}
+
+
+class _Array(NamedTuple):
+    line: int
+    rows: list[list[float]]
+
+
+def fits(text: str) -> bool:
+    return "[" in text and bool(_ASSIGNMENT.match(_COMMENT.sub("", text[: 2**16])))
+
+
+def parse(text: str, name: str | None) -> Instance:
+    arrays, counts = _assignments(text)
+    machines, durations = (_array(arrays, what) for what in _NAMES)
+    for other in arrays.keys() - {machines, durations}:
+        line = arrays[other].line
+        raise InstanceError(f"line {line}: titov has no use for {shown(other)}, and drops no data")
+    jobs = next((n for key, n in counts.items() if re.fullmatch(r"n|.*jobs?", key)), None)
+    grids = [_grid(arrays[key], jobs) for key in (machines, durations)]
+    line = arrays[durations].line
+    if grids[0].shape != grids[1].shape:
+        raise InstanceError(f"line {line}: {machines} and {durations} differ in shape")
+    declared = next((n for key, n in counts.items() if re.fullmatch(r"m|.*machines?", key)), None)
+    span = int(grids[0].max(initial=0)) + (0 in grids[0])
+    lengths = np.full(len(grids[0]), grids[0].shape[1], np.int64)
+    routes = Routes(
+        range(len(lengths)), lengths, grids[0].ravel(), grids[1].ravel(), lambda *_: f"line {line}"
+    )
+    return numbered_shop(routes, span if declared is None else declared, name)
+
+
+def _assignments(text: str) -> tuple[dict[str, _Array], dict[str, int]]:
+    text = _COMMENT.sub(lambda comment: "\n" * comment[0].count("\n"), text).rstrip()
+    arrays: dict[str, _Array] = {}
+    counts: dict[str, int] = {}
+    at, line = 0, 1
+    while at < len(text):
+        match = _ASSIGNMENT.match(text, at)
+        start = match.start(1) if match else len(text) - len(text[at:].lstrip())
+        line += text.count("\n", at, start)
+        if not match:
+            raise InstanceError(f"line {line}: expected an assignment, as in 'n_jobs = 4;'")
+        key, value = match[1].lower(), match[2].strip()
+        if key in arrays or key in counts:
+            raise InstanceError(f"line {line}: {shown(key)} is assigned twice")
+        if "[" in value:
+            arrays[key] = _Array(line, _rows(match[2], line))
+        elif re.fullmatch("[0-9]{1,9}", value):
+            counts[key] = int(value)
+        at, line = match.end(), line + text.count("\n", start, match.end())
+    return arrays, counts
+
+
+def _rows(value: str, line: int) -> list[list[float]]:
+    first, last = value.index("["), value.rfind("]")
+    if last < first:
+        raise InstanceError(f"line {line}: the array is not closed; is the file cut short?")
+    for word in re.finditer(r"[^\s,|]+", value[first + 1 : last]):
+        if not _NUMBER.fullmatch(word[0]):
+            line += value.count("\n", 0, first + 1 + word.start())
+            raise InstanceError(f"line {line}: {shown(word[0])} is not a number")
+    rows = [row.replace(",", " ").split() for row in value[first + 1 : last].split("|")]
+    cells = [[float(word) for word in row] for row in rows if row]
+    if len(cells) == 1 and (
+        span := re.match(r"\s*array2d\s*\(\s*([01])\s*\.\.\s*([0-9]{1,9})\s*,", value)
+    ):
+        return _split(_Array(line, cells), int(span[2]) - int(span[1]) + 1)
+    return cells
+
+
+def _array(arrays: dict[str, _Array], what: str) -> str:
+    names = [key for key in arrays if re.fullmatch(_NAMES[what], key)]
+    if len(names) != 1:
+        raise InstanceError(f"expected one array of {what} among {listing(list(arrays))}")
+    return names[0]
+
+
+def _split(array: _Array, jobs: int) -> list[list[float]]:
+    (cells,) = array.rows
+    if not jobs or len(cells) % jobs:
+        raise InstanceError(f"line {array.line}: {len(cells)} numbers do not make {jobs} rows")
+    steps = len(cells) // jobs
+    return [cells[first : first + steps] for first in range(0, len(cells), steps)]
+
+
+def _grid(array: _Array, jobs: int | None) -> np.ndarray:
+    if len(array.rows) == 1 and jobs is None:
+        raise InstanceError(
+            f"line {array.line}: the number of jobs is not given, as in 'n_jobs = 4;'"
+        )
+    rows = _split(array, jobs or 0) if len(array.rows) == 1 else array.rows
+    if len(set(map(len, rows))) != 1 or jobs not in (None, len(rows)):
+        raise InstanceError(f"line {array.line}: expected a row of equal length for each job")
+    return np.array(rows)

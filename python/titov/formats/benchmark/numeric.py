@@ -1,0 +1,83 @@
+"""Tells apart the layouts that are nothing but numbers, and finds them between prose."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from functools import partial
+
+from titov.errors import InstanceError, shown
+from titov.formats.benchmark import fjs, matrices, standard
+from titov.formats.benchmark.lines import Lines
+from titov.formats.files.options import Found
+from titov.model.instance import Instance
+
+Parser = Callable[[Lines, str | None], Instance]
+
+PARSERS: dict[str, Parser] = {
+    "standard": standard.parse,
+    "fjs": fjs.parse,
+    "matrices": matrices.parse_bare,
+    "matrices-machines-first": partial(matrices.parse_bare, machines_first=True),
+}
+NAME_LINE = re.compile(r"^[ \t]*instance[ \t:]+(\S+)[ \t]*$", re.I | re.M)
+_FIGURES_BY_JOB = re.compile(
+    r"\W*(release|ready|due|deadline|weight|priorit|set-?up)[^0-9]{0,30}[0-9][-0-9.,;\s]*\W*", re.I
+)
+
+
+def parse_any(lines: Lines, name: str | None) -> Instance:
+    """The one reading of these lines. With none, the likeliest layout gives the error."""
+    layouts = ["standard"]
+    if matrices.fits_bare(lines):
+        layouts = ["matrices", "matrices-machines-first"]
+    elif len(lines) and lines.counts[0] == 3:
+        layouts = ["fjs"]
+    elif fjs.fits(lines):
+        layouts = ["fjs", "standard"]
+    readings, errors = {}, []
+    for layout in layouts:
+        try:
+            readings[layout] = PARSERS[layout](lines, name)
+        except InstanceError as error:
+            errors.append(error)
+    if not readings:
+        raise errors[0]
+    if len(readings) > 1 and "matrices" in readings:
+        usual = {k: shop for k, shop in readings.items() if matrices.visits_each_machine_once(shop)}
+        readings = usual or readings
+    if len(set(readings.values())) > 1:
+        first, second = readings
+        raise lines.refuse(
+            0,
+            f"these numbers make one shop as {first!r} and another as {second!r}; "
+            "choose with format= or --format",
+        )
+    return next(iter(readings.values()))
+
+
+def parse_collection(lines: Lines, name: str | None, parse: Parser = parse_any) -> Found:
+    """Runs of numbers between prose. A line `instance NAME` names the next one."""
+    found: Found = []
+    index, title = 0, name
+    while index < len(lines):
+        if not lines.counts[index]:
+            if _is_damaged_row(lines, index):
+                lines[index : index + 1].require_numbers()
+            if _FIGURES_BY_JOB.fullmatch(text := lines.text(index)):
+                raise lines.refuse(index, f"this layout holds only routes, and not {shown(text)}")
+            match = NAME_LINE.match(text)
+            index, title = index + 1, match[1] if match else title
+            continue
+        end = index + 1
+        while end < len(lines) and (lines.counts[end] or _is_damaged_row(lines, end)):
+            end += 1
+        found.append((title, partial(parse, lines[index:end], title)))
+        index, title = end, name
+    return found or [(name, partial(parse, lines, name))]
+
+
+def _is_damaged_row(lines: Lines, index: int) -> bool:
+    """Whether a line that is not all numbers is a row with a slip in it, and no prose."""
+    words = lines.text(index).split()
+    return 2 * sum(bool(re.match(r"[-+.]?[0-9]", word)) for word in words) > len(words)

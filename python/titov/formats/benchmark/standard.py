@@ -1,0 +1,63 @@
+"""The standard layout: `jobs machines`, then a row of `machine duration` pairs for each job."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import NDArray
+
+from titov.errors import InstanceError
+from titov.formats.benchmark.lines import Lines
+from titov.formats.benchmark.numbered import header, numbered_shop, require_rows
+from titov.model.instance import Instance
+from titov.model.routes import Routes, check_size
+from titov.timing.ticks import time_text
+
+
+def parse(lines: Lines, name: str | None) -> Instance:
+    job_count, machine_count = header(lines)
+    rows = require_rows(lines, job_count)
+    for row in np.flatnonzero(rows.counts % 2)[:1].tolist():
+        raise rows.refuse(row, f"{rows.counts[row]} numbers do not make machine-duration pairs")
+    pairs, lengths = rows.values.reshape(-1, 2), rows.counts // 2
+    last_pairs = np.cumsum(lengths) - 1
+    is_terminated = (pairs[last_pairs] == -1).all(axis=1)
+    lengths = lengths - is_terminated
+    check_size(int(lengths.sum()), "operations")
+    if _looks_cut(rows, lengths, is_terminated, machine_count):
+        raise rows.refuse(-1, "the last row looks cut short; if it is whole, end it with -1 -1")
+    if is_terminated.any():
+        pairs = np.delete(pairs, last_pairs[is_terminated], axis=0)
+    machines, durations = pairs.T
+    routes = Routes(range(job_count), lengths, machines, durations, lambda job, _: rows.place(job))
+    return numbered_shop(routes, machine_count, name)
+
+
+def _looks_cut(
+    rows: Lines, lengths: NDArray[np.int64], is_terminated: NDArray[np.bool_], machine_count: int
+) -> bool:
+    """Whether the last row breaks a pattern that all the others keep."""
+    if len(rows) < 2 or is_terminated[-1]:
+        return False
+    if is_terminated[:-1].all() and (len(rows) > 2 or rows.ends_abruptly()):
+        return True
+    is_only_short_row = (lengths[:-1] == machine_count).all() and lengths[-1] < machine_count
+    return bool(is_only_short_row) and (rows.ends_abruptly() or len(rows) > 5)
+
+
+def render(shop: Instance) -> str:
+    """Names give way to positions, as the layout has only numbers."""
+    if shop.release_ticks.any() or shop.available_ticks.any() or shop._workshop:
+        raise InstanceError("the standard layout holds only routes: save this shop as JSON")
+    first = 1 if shop.machine_labels == tuple(range(1, shop.machine_count + 1)) else 0
+    steps = [
+        f"{machine + first} {time_text(duration)}"
+        for machine, duration in zip(
+            shop.machine_indices.tolist(), shop.durations.tolist(), strict=True
+        )
+    ]
+    offsets = shop.job_offsets.tolist()
+    is_even = shop.machine_count and (np.diff(offsets) == shop.machine_count).all()
+    # Without row ends, rows that all begin with a duration of 1 might read as a flexible job shop.
+    end = [] if is_even and (shop.durations[offsets[:-1]] != 1).any() else ["-1 -1"]
+    rows = (" ".join(steps[offsets[job] : offsets[job + 1]] + end) for job in range(shop.job_count))
+    return "\n".join([f"{shop.job_count} {shop.machine_count}", *rows, ""])

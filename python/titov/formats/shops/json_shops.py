@@ -1,0 +1,117 @@
+"""The shops in a JSON file: titov's own, JSPLib's or job-shop-lib's, alone or in a collection."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from titov.errors import InstanceError, shown
+from titov.formats.files.options import Found
+from titov.formats.shops import json as documents
+from titov.formats.shops.json import field
+from titov.model.instance import Instance
+from titov.model.labels import Label, as_label, listing
+
+Parser = Callable[[dict[str, Any], str | None], Instance]
+
+
+def parse(text: str, name: str | None) -> Found:
+    document = documents.parse_json(text)
+    if parser := _parser_for(document):
+        return [_named(parser, document, name)]
+    members: list[tuple[str | None, Any]] = []
+    if isinstance(document, dict | list):
+        members = list(
+            document.items() if isinstance(document, dict) else ((name, m) for m in document)
+        )
+    found = [
+        _named(parser, member, key) for key, member in members if (parser := _parser_for(member))
+    ]
+    if not found or len(found) < len(members):
+        keys = f", with the keys {listing(list(document))}" if isinstance(document, dict) else ""
+        raise InstanceError(f"this JSON{keys} is not titov's, JSPLib's or job-shop-lib's")
+    return found
+
+
+def _parser_for(document: object) -> Parser | None:
+    if not isinstance(document, dict):
+        return None
+    if document.get("format") in (documents.SHOP_FORMAT, documents.PLAN_FORMAT):
+        return _titov
+    if "duration_matrix" in document:
+        return _job_shop_lib
+    return _jsplib if isinstance(document.get("data"), list) else None
+
+
+def _named(
+    parser: Parser, document: dict[str, Any], default: str | None
+) -> tuple[str | None, Callable[[], Instance]]:
+    names = (document.get("name"), document.get("instance"))
+    name = next((name for name in names if isinstance(name, str)), default)
+    return name, partial(parser, document, name)
+
+
+def _titov(document: dict[str, Any], _: str | None) -> Instance:
+    if document["format"] == documents.PLAN_FORMAT:
+        documents.check_version(field(document, "version", "the plan"))
+        document = field(document, "shop", "the plan")
+    return documents.parse_shop(document)
+
+
+def _job_shop_lib(document: dict[str, Any], name: str | None) -> Instance:
+    machines, durations = (_matrix(document, k) for k in ("machines_matrix", "duration_matrix"))
+    if list(map(len, machines)) != list(map(len, durations)):
+        raise InstanceError("machines_matrix and duration_matrix differ in shape")
+    for key in ("deadlines_matrix", "due_dates_matrix"):
+        if document.get(key) and any(v is not None for row in _matrix(document, key) for v in row):
+            raise InstanceError(f"titov has no use for {key!r}, and drops no data")
+    release = None
+    if document.get("release_dates_matrix"):
+        rows = _matrix(document, "release_dates_matrix")
+        for job in (job for job, row in enumerate(rows) if any(v and v != row[0] for v in row)):
+            raise InstanceError(f"release_dates_matrix[{job}]: only a whole job can have a release")
+        release = [row[0] if row else 0 for row in rows]
+    routes = [
+        [
+            (_only(machine, job, step), duration)
+            for step, (machine, duration) in enumerate(zip(*rows, strict=True))
+        ]
+        for job, rows in enumerate(zip(machines, durations, strict=True))
+    ]
+    return Instance(routes, release=release, name=name)
+
+
+def _matrix(document: dict[str, Any], key: str) -> list[list[Any]]:
+    rows: list[list[Any]] = field(document, key, "the shop", list)
+    for index in (index for index, row in enumerate(rows) if not isinstance(row, list)):
+        raise InstanceError(f"{key}[{index}] must be a list, not {shown(rows[index])}")
+    return rows
+
+
+def _only(machine: object, job: int, step: int) -> object:
+    if isinstance(machine, list) and len(machine) != 1:
+        raise InstanceError(
+            f"job {job}, step {step} has {len(machine)} alternative machines, and titov needs one"
+        )
+    return machine[0] if isinstance(machine, list) else machine
+
+
+def _jsplib(document: dict[str, Any], name: str | None) -> Instance:
+    jobs: dict[Label, dict[int, tuple[Any, Any]]] = {}
+    for index, record in enumerate(document["data"]):
+        where = f"data[{index}]"
+        job = as_label(field(record, "job", where), f"{where}: job")
+        step, steps = field(record, "operation", where, int), jobs.setdefault(job, {})
+        if step in steps:
+            raise InstanceError(
+                f"{where}: job {shown(job)} has operation {step} twice; "
+                "titov takes no alternative machines"
+            )
+        steps[step] = field(record, "machine", where), field(record, "duration", where)
+    if document.get("jobs", len(jobs)) != len(jobs):
+        raise InstanceError(f"'jobs' is {shown(document['jobs'])}, but the data has {len(jobs)}")
+    labels = sorted(jobs) if all(isinstance(job, int) for job in jobs) else list(jobs)
+    return Instance(
+        {job: [step for _, step in sorted(jobs[job].items())] for job in labels}, name=name
+    )

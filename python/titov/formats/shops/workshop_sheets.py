@@ -1,0 +1,213 @@
+"""The sheets of a workbook that tell of its workshop. `docs/workshop.md` describes them."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+from titov.errors import InstanceError, shown
+from titov.formats.files.options import Hints
+from titov.formats.shops.json import check_version
+from titov.formats.shops.workshop_columns import KINDS, Record, kind, records_of
+from titov.formats.tabular import dates, headings, values
+from titov.formats.tabular.sheet import Sheet
+from titov.formats.tabular.values import Cell, Numbers
+from titov.model.labels import Label, listing
+from titov.model.resource_options import MOST_UNITS
+from titov.timing.clock import Clock
+from titov.timing.shifts import Shifts
+
+_SETTINGS = {
+    "name": "name",
+    "start": "start",
+    "startdate": "start",
+    "timeunit": "time_unit",
+    "timezone": "timezone",
+}
+
+
+class WorkshopSheets:
+    def __init__(self, sheets: Sequence[Sheet], machines: Sequence[Label], hints: Hints) -> None:
+        self._hints = hints
+        self._machines = {values.spelling(label): label for label in machines}
+        self._is_dated = False
+        self._records: dict[str, list[Record]] = {name: [] for name in KINDS}
+        for sheet in sheets:
+            self._records[str(kind(sheet))] += records_of(sheet, self._machines, hints)
+
+    def options(self) -> dict[str, Any]:
+        """For `Instance`."""
+        options = self._settings()
+        self._is_dated = "start" in options
+        options |= self._units()
+        return options | {"downtime": self._downtime(options["capacity"]), "shifts": self._shifts()}
+
+    def _settings(self) -> dict[str, Any]:
+        options: dict[str, Any] = {}
+        for record in self._records["settings"]:
+            key, cell = headings.key(record["setting"].value), record["value"]
+            if key == "formatversion":
+                check_version(cell.value)
+            elif key not in _SETTINGS or _SETTINGS[key] in options:
+                known = "name, start, time unit, time zone"
+                raise record["setting"].refuse(f"each of {known} may be set once, and nothing else")
+            elif cell.value is not None:
+                options[_SETTINGS[key]] = self._setting(_SETTINGS[key], cell)
+        if "start" not in options and options.keys() & {"time_unit", "timezone"}:
+            raise self._records["settings"][0]["setting"].refuse(
+                "the start is missing from this sheet"
+            )
+        return options
+
+    def _setting(self, name: str, cell: Cell) -> Any:
+        if name == "start":
+            return dates.date(cell, "start")
+        value = (name == "time_unit" and headings.unit_named(cell.value)) or str(cell.value)
+        with _at(cell):
+            Clock.of(
+                "2000-01-01",
+                value if name == "time_unit" else "days",
+                value if name == "timezone" else None,
+            )
+        return value
+
+    def _units(self) -> dict[str, Any]:
+        """A machine may have several rows, for units that are available at different times."""
+        available: dict[Label, list[Any]] = {}
+        for record in self._records["machines"]:
+            text = values.label_text(record["machine"], "machine")
+            if (machine := self._machines.get(values.spelling(text))) is None:
+                self._hints.note(
+                    f"{record['machine'].place}: no operation uses machine {shown(text)}"
+                )
+                is_numbered = text.isdecimal() and all(
+                    isinstance(m, int) for m in self._machines.values()
+                )
+                machine = self._machines[values.spelling(text)] = (
+                    int(text[:18]) if is_numbered else text
+                )
+            count = 1 if record["units"].value is None else self._whole(record["units"], "units")
+            if not 1 <= count <= MOST_UNITS:
+                raise record["units"].refuse(f"the units must be from 1 to {MOST_UNITS:,}")
+            time = (
+                0
+                if record["available"].value is None
+                else self._moment(record["available"], "available time")
+            )
+            available.setdefault(machine, []).extend([time] * count)
+        return {
+            "machines": list(dict.fromkeys([*available, *self._machines.values()])),
+            "capacity": {machine: len(times) for machine, times in available.items()},
+            "machine_available": available,
+        }
+
+    def _downtime(self, capacity: dict[Label, int]) -> dict[Any, list[Any]]:
+        downtime: dict[Any, list[Any]] = {}
+        for record in self._records["downtime"]:
+            machine = self._machine(record["machine"])
+            unit = None if record["unit"].value is None else self._whole(record["unit"], "unit")
+            if unit is not None and unit >= (count := capacity.get(machine, 1)):
+                raise record["unit"].refuse(f"machine {shown(machine)} has units 0 to {count - 1}")
+            down, up = self._moment(record["from"], "start"), self._moment(record["to"], "end")
+            is_comparable = getattr(down, "tzinfo", 0) == getattr(up, "tzinfo", 0)
+            if is_comparable and up <= down:
+                raise record["to"].refuse(
+                    "the downtime must end after it begins; give its hours too"
+                )
+            if all(dates.is_whole_day(record[key]) for key in ("from", "to")):
+                raise record["to"].refuse(
+                    "is this day part of the downtime? End it with an hour, such as 23:59"
+                )
+            downtime.setdefault((machine, unit), []).append((down, up))
+        return downtime
+
+    def _shifts(self) -> dict[Label, Shifts]:
+        """A machine with rows of its own works those alone. Holidays add up."""
+        hours: dict[Label | None, dict[str, list[Any]]] = {}
+        holidays: dict[Label | None, list[dt.date]] = {}
+        for record in (*self._records["shifts"], *self._records["holidays"]):
+            if not self._is_dated:
+                raise record["days" if "days" in record else "date"].refuse(
+                    "shifts and holidays need a start, on a Settings sheet"
+                )
+            machine = None if record["machine"].value is None else self._machine(record["machine"])
+            if "days" in record:
+                days, span = (
+                    str(record["days"].value or ""),
+                    [_time_of_day(record[k]) for k in ("from", "to")],
+                )
+                with _at(record["days"]):
+                    Shifts({days: span})
+                hours.setdefault(machine, {}).setdefault(days, []).append(span)
+            else:
+                holidays.setdefault(machine, []).extend(_days_off(record))
+        shifts = {}
+        for machine in self._machines.values():
+            week = hours.get(machine) or hours.get(None)
+            days_off = holidays.get(machine, []) + holidays.get(None, [])
+            if week or days_off:
+                shifts[machine] = Shifts(week or {"daily": ["00:00-24:00"]}, holidays=days_off)
+        return shifts
+
+    def _machine(self, cell: Cell) -> Label:
+        text = values.label_text(cell, "machine")
+        if (machine := self._machines.get(values.spelling(text))) is None:
+            known = listing(list(self._machines.values()))
+            raise cell.refuse(f"there is no machine {shown(text)} among {known}")
+        return machine
+
+    def _whole(self, cell: Cell, noun: str) -> int:
+        number = Numbers([cell], self._hints).read(cell, noun)
+        if number.denominator != 1:
+            raise cell.refuse(f"{noun} {shown(cell.value)} is not a whole number")
+        return int(number)
+
+    def _moment(self, cell: Cell, noun: str) -> Any:
+        if not dates.is_date(cell):
+            time = values.as_time(Numbers([cell], self._hints).read(cell, noun))
+            if self._is_dated and time:
+                raise cell.refuse(
+                    f"{noun} {shown(cell.value)} is not a date, though the shop has a start"
+                )
+            return time
+        if not self._is_dated:
+            raise cell.refuse("a date needs the shop's start, on a Settings sheet")
+        return dates.date(cell, noun)
+
+
+def _time_of_day(cell: Cell) -> str:
+    value = cell.value
+    if isinstance(value, dt.timedelta) and value.total_seconds() in range(86401):
+        return "24:00" if value.days else str(value)
+    if isinstance(value, dt.datetime) and value.year <= 1900:
+        value = value.time()
+    if isinstance(value, dt.time):
+        return str((dt.datetime.combine(dt.date.min, value) + dt.timedelta(seconds=0.5)).time())[:8]
+    if not isinstance(value, str | int):
+        raise cell.refuse(f"{shown(value)} is not a time of day, as in 08:30")
+    return str(value)
+
+
+def _days_off(record: Record) -> list[dt.date]:
+    first = _day(record["date"])
+    last = first if record["to"].value is None else _day(record["to"])
+    if not 0 <= (last - first).days <= 3660:
+        raise record["to"].refuse("a holiday must end after it begins, and within ten years")
+    return [first + dt.timedelta(days=count) for count in range((last - first).days + 1)]
+
+
+def _day(cell: Cell) -> dt.date:
+    date = dates.date(cell, "holiday")
+    if dt.time(0) < date.time() < dt.time(23, 59):
+        raise cell.refuse("a holiday is a whole day; put a few hours on the Downtime sheet")
+    return date.date()
+
+
+@contextmanager
+def _at(cell: Cell) -> Iterator[None]:
+    try:
+        yield
+    except InstanceError as error:
+        raise cell.sheet.refuse(cell.row, None, str(error)) from None

@@ -1,0 +1,1 @@
+"""Cells and headings of text tables and workbooks."""

@@ -1,0 +1,128 @@
+"""Finds the header of a table, and which of its columns plays which role."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from titov.errors import InstanceError, shown
+from titov.formats.files.options import Hints
+from titov.formats.tabular import headings
+from titov.formats.tabular.headings import Heading
+from titov.formats.tabular.sheet import Row, Sheet
+from titov.model.labels import listing
+
+_STEP = re.compile(r"([^\W\d_]{0,9})[ .#-]?([0-9]{1,15}(?:[.,][0-9]{1,6})?)")
+
+
+def header_score(row: Row, hints: Hints) -> int:
+    """How many roles the row names."""
+    if not all(isinstance(cell, str) and not cell.isdigit() for cell in row.filled):
+        return 0
+    chosen = {headings.key(text): role for role, text in hints.columns.items() if text}
+    roles = {chosen.get(headings.key(c)) or headings.understand(c).role for c in row.filled}
+    return len(roles - {None}) if len(row.filled) > 1 else 0
+
+
+def step_number(value: object) -> float | None:
+    """The 20 of `20`, `020` or `Op 20`."""
+    match = _STEP.fullmatch(str(value))
+    return float(match[2].replace(",", ".")) if match else None
+
+
+@dataclass(frozen=True)
+class Table:
+    sheet: Sheet
+    header: Row
+    rows: Sequence[Row]
+    hints: Hints
+
+    @classmethod
+    def of(cls, sheet: Sheet, hints: Hints) -> Table:
+        if not sheet.rows:
+            raise InstanceError("there is no shop here, only blank lines or comments")
+        for role in hints.columns.keys() - set(headings.ROLES):
+            raise InstanceError(f"columns: {shown(role)} is none of {', '.join(headings.ROLES)}")
+        merits = [(header_score(row, hints), min(len(row.filled), 3)) for row in sheet.top]
+        place = merits.index(max(merits))
+        header = sheet.rows[place]
+        # A printed report repeats its header on each page.
+        rows = [row for row in sheet.rows[place + 1 :] if row.cells != header.cells]
+        return cls(sheet, header, rows, hints)
+
+    @property
+    def score(self) -> int:
+        return header_score(self.header, self.hints)
+
+    def heading(self, column: int) -> Heading:
+        return headings.understand(str(self.header.at(column) or ""))
+
+    def title(self, column: int) -> str:
+        return shown(self.header.at(column))
+
+    def fitting(self, role: str) -> list[int]:
+        """The columns that the user names for a role, or else those whose headings fit it."""
+        keys = [headings.key(cell or "") for cell in self.header.cells]
+        if role not in self.hints.columns:
+            taken = {headings.key(text) for text in self.hints.columns.values() if text}
+            columns = [column for column, key in enumerate(keys) if key not in taken]
+            return [column for column in columns if self.heading(column).role == role]
+        if not (wanted := self.hints.columns[role]):
+            return []
+        key, cells = headings.key(wanted), self.header.cells
+        columns = (
+            [column for column, cell in enumerate(cells) if cell == wanted]
+            or [column for column, other in enumerate(keys) if other == key != ""]
+            or [column for column in range(len(keys)) if self.heading(column).name == key != ""]
+        )
+        if not columns:
+            raise self.refuse(role, f"no column is headed {shown(wanted)}")
+        return columns
+
+    def column(self, role: str, columns: list[int] | None = None) -> int | None:
+        """The one column for a role. Two may fit only if they hold the same."""
+        columns = self.fitting(role) if columns is None else columns
+        if role == "job" and role not in self.hints.columns:
+            columns = [c for c in columns if self.heading(c).name == "job"] or columns
+        for other in columns[1:]:
+            if not self._say_the_same(role, columns[0], other):
+                both = f"{self.title(columns[0])} and {self.title(other)}"
+                raise self.refuse(role, f"both {both} could be the {role}", columns[0])
+        return columns[0] if columns else None
+
+    def required(self, role: str) -> int:
+        if (column := self.column(role)) is None:
+            raise self.refuse(role, f"no column is known to be the {role}")
+        return column
+
+    def _say_the_same(self, role: str, first: int, second: int) -> bool:
+        pairs = {(row.at(first), row.at(second)) for row in self.rows}
+        if role in ("job", "machine"):
+            return len(pairs) == len({a for a, _ in pairs}) == len({b for _, b in pairs})
+        return all(a == b for a, b in pairs)
+
+    def refuse(self, role: str, problem: str, example: int | None = None) -> InstanceError:
+        if example is None:
+            columns = range(len(self.header.cells))
+            unknown = [c for c in columns if self.header.at(c) and not self.heading(c).role]
+            rates = [c for c in unknown if self.heading(c).is_rate]
+            if rates and role == "duration":
+                problem += f" ({self.title(rates[0])} is a rate, not the time of one piece)"
+            example = next((c for c in unknown if c not in rates), None)
+        text = "HEADING" if example is None else str(self.header.at(example))[:60]
+        flag = f"{role}={text}" if text.isalnum() else shown(f"{role}={text}")
+        return self.sheet.refuse(
+            self.header,
+            None,
+            f"{problem}. The columns are {listing(self.header.filled, 30)}. "
+            f"Choose with --column {flag}, or columns={{{role!r}: {shown(text)}}}",
+        )
+
+    def report(self, used: dict[str, list[int]]) -> None:
+        roles = [f"{role} = {', '.join(map(self.title, cs))}" for role, cs in used.items() if cs]
+        self.hints.note(f"columns used: {'; '.join(roles)}")
+        taken = {column for columns in used.values() for column in columns}
+        cells = enumerate(self.header.cells)
+        if ignored := [cell for column, cell in cells if column not in taken and cell is not None]:
+            self.hints.note(f"columns ignored: {listing(ignored, 30)}")

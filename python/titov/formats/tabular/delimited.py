@@ -1,0 +1,87 @@
+"""Text tables: cells parted by commas, semicolons, tabs or bars, or lined up with spaces."""
+
+from __future__ import annotations
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator
+from itertools import islice
+
+from titov.errors import InstanceError
+from titov.formats.tabular.sheet import Row, Sheet
+
+SPACES, WIDE_SPACES = " ", "  "
+_DELIMITERS = ("\t", ";", ",", "|", WIDE_SPACES, SPACES)
+_SAMPLE_ROWS = 60
+_RULE = re.compile(r"[-=_+|:\s]+")
+_WORD = {
+    SPACES: re.compile(r'"([^"]*)"|(^ *[^\W\d]+ [0-9]+:|\S+)'),
+    WIDE_SPACES: re.compile(r"()(\S+(?: \S+)*)"),
+}
+
+
+def parse(text: str, header_score: Callable[[Row], int]) -> Sheet:
+    """The delimiter is the one that shows the best header, and then the most even rows."""
+    if declared := re.match(r'"?sep=([^\n])"?\n', text):
+        return _split("\n" + text[declared.end() :], declared[1])
+
+    def merit(delimiter: str) -> tuple[int, int]:
+        try:
+            rows = _split(text[: 2**20], delimiter, _SAMPLE_ROWS, is_strict=False).rows
+        except InstanceError:
+            return 0, 0
+        widths = Counter(len(row.cells) for row in rows if len(row.cells) > 1)
+        if delimiter.isspace() and delimiter != "\t":
+            # Spaces part any prose into words: a header needs rows of its own width.
+            rows = [row for row in rows if widths[len(row.cells)] > 1]
+        return max(map(header_score, rows), default=0), max(widths.values(), default=0)
+
+    merits = {delimiter: merit(delimiter) for delimiter in _DELIMITERS}
+    return _split(text, max(merits, key=lambda delimiter: merits[delimiter]))
+
+
+def _split(text: str, delimiter: str, most: int | None = None, is_strict: bool = True) -> Sheet:
+    rows = _aligned(text, delimiter) if delimiter in _WORD else _quoted(text, delimiter, is_strict)
+    return Sheet.of(islice(rows, most), delimiter=delimiter)
+
+
+def _quoted(text: str, delimiter: str, is_strict: bool) -> Iterator[tuple[int, list[str]]]:
+    # Spaces after a closing quote are harmless, but a strict reader would stop at them.
+    text = re.sub(f'" +(?={re.escape(delimiter)}|$)', '"', text, flags=re.M)
+    reader = csv.reader(
+        io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=is_strict
+    )
+    number = 1
+    try:
+        for cells in reader:
+            if not (delimiter == "|" and _RULE.fullmatch("|".join(cells))):
+                yield number, cells
+            number = reader.line_num + 1
+    except csv.Error as error:
+        raise InstanceError(f"line {number}: a quote is not closed properly ({error})") from None
+
+
+def _aligned(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
+    """A short row's cells go under the cells of the widest row before it, if they line up."""
+    columns: list[range] = []
+    for number, line in enumerate(text.expandtabs().split("\n"), 1):
+        words = [] if _RULE.fullmatch(line) else list(_WORD[delimiter].finditer(line))
+        cells, spans = (
+            [word[1] or (word[2] or "").removesuffix(":") for word in words],
+            [range(*w.span()) for w in words],
+        )
+        if len(cells) >= len(columns):
+            columns = spans
+        elif (places := _places(spans, columns)) is not None:
+            by_place = dict(zip(places, cells, strict=True))
+            cells = [by_place.get(place, "") for place in range(len(columns))]
+        yield number, cells
+
+
+def _places(spans: list[range], columns: list[range]) -> list[int] | None:
+    lefts = {column.start: place for place, column in enumerate(columns)}
+    rights = {column.stop: place for place, column in enumerate(columns)}
+    places = [lefts.get(span.start, rights.get(span.stop, -1)) for span in spans]
+    return places if -1 not in places and places == sorted(set(places)) else None

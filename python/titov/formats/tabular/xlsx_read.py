@@ -1,0 +1,114 @@
+"""The visible worksheets of a workbook."""
+
+from __future__ import annotations
+
+import io
+import re
+import zipfile
+import zlib
+from collections.abc import Iterator
+from typing import Any
+from xml.etree import ElementTree
+
+from titov.errors import InstanceError, shown
+from titov.formats.files.options import Hints
+from titov.formats.files.source import check_bytes
+from titov.formats.tabular.sheet import Sheet
+
+# The library fills the whole rectangle around a sheet's cells, and cannot survive a failure to.
+_MOST_CELLS = 100_000_000
+_CELL = re.compile(rb"<(?:\w+:)?c\s([^>]*?)(?<!/)>(.*?)</(?:\w+:)?c>", re.S)
+_ADDRESS = re.compile(rb"""\br=["']([A-Z]{1,9})(\d{1,9})""")
+_STYLE = re.compile(rb"""\bs=["'](\d+)""")
+_NOT_A_NUMBER = re.compile(rb"""\bt=["'][^n]""")
+_VALUE = re.compile(rb"<(?:\w+:)?v>([^<]+)")
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
+
+
+def sheets(data: bytes, hints: Hints) -> list[Sheet]:
+    import python_calamine as calamine
+
+    damage = (calamine.CalamineError, zipfile.BadZipFile, zlib.error, ElementTree.ParseError)
+    try:
+        texts = dict(_texts_by_sheet(data)) if data.startswith(b"PK") else {}
+        book, found = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data)), []
+        for sheet in book.sheets_metadata:
+            if sheet.visible != calamine.SheetVisibleEnum.Visible:
+                hints.note(f"sheet {shown(sheet.name)} is hidden, and was skipped")
+            elif sheet.typ == calamine.SheetTypeEnum.WorkSheet:
+                grid = book.get_sheet_by_name(sheet.name)
+                rows = grid.to_python(skip_empty_area=False)
+                _mark(rows, texts.get(sheet.name, {}))
+                merged = sorted(
+                    (left, top + 1, bottom + 1)
+                    for (top, left), (bottom, _) in grid.merged_cell_ranges or ()
+                    if bottom > top
+                )
+                found.append(Sheet.of(enumerate(rows, 1), name=sheet.name, merged=merged))
+    except InstanceError:
+        raise
+    except (*damage, EOFError, LookupError, OSError, RuntimeError, ValueError) as error:
+        problem = f"the workbook is damaged, cut short or locked ({shown(str(error))})"
+        raise InstanceError(problem) from None
+    return [sheet for sheet in found if sheet.rows]
+
+
+def _texts_by_sheet(data: bytes) -> Iterator[tuple[str, dict[tuple[int, int], str]]]:
+    """What the library loses: errors, formulas never calculated, and the zeros of a shown `007`."""
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        check_bytes(sum(entry.file_size for entry in archive.infolist()))
+        if "xl/workbook.xml" not in archive.namelist():
+            return
+        links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+        widths = _padded_styles(archive)
+        paths = {link.get("Id"): link.get("Target", "") for link in links}
+        for sheet in ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind("*/{*}sheet"):
+            (link,) = [value for key, value in sheet.items() if key.endswith("}id")]
+            path = paths[link][1:] if paths[link].startswith("/") else f"xl/{paths[link]}"
+            yield sheet.get("name", ""), _texts(archive.read(path), sheet.get("name"), widths)
+
+
+def _padded_styles(archive: zipfile.ZipFile) -> dict[bytes, int]:
+    """The number of digits for each style whose format is nothing but zeros."""
+    if "xl/styles.xml" not in archive.namelist():
+        return {}
+    styles = ElementTree.fromstring(archive.read("xl/styles.xml"))
+    formats = styles.iterfind("{*}numFmts/*")
+    codes = {each.get("numFmtId"): each.get("formatCode", "") for each in formats}
+    used = (codes.get(style.get("numFmtId"), "") for style in styles.iterfind("{*}cellXfs/*"))
+    return {b"%d" % at: len(code) for at, code in enumerate(used) if re.fullmatch("0{2,20}", code)}
+
+
+def _texts(xml: bytes, name: str | None, widths: dict[bytes, int]) -> dict[tuple[int, int], str]:
+    texts, height, width = {}, 0, 0
+    for cell in _CELL.finditer(xml):
+        if address := _ADDRESS.search(cell[1]):
+            column = 0
+            for letter in address[1]:
+                column = 26 * column + letter - ord("A") + 1
+            row, value = int(address[2]), _VALUE.search(cell[2])
+            height, width = max(height, row), max(width, column)
+            if b't="e"' in cell[1]:
+                texts[row - 1, column - 1] = value[1].decode() if value else "#ERROR!"
+            elif not value and b"<f" in cell[2] and b't="str"' not in cell[1]:
+                texts[row - 1, column - 1] = "#FORMULA NOT CALCULATED!"
+            elif widths and value and value[1].isdigit() and not _NOT_A_NUMBER.search(cell[1]):
+                style = _STYLE.search(cell[1])
+                if style and style[1] in widths:
+                    texts[row - 1, column - 1] = value[1].decode().zfill(widths[style[1]])
+    if height * width > _MOST_CELLS:
+        raise InstanceError(
+            f"sheet {shown(name)} spans {height:,} rows and {width:,} columns, past the limit of "
+            f"{_MOST_CELLS:,} cells; is there a stray cell far from the table?"
+        )
+    return texts
+
+
+def _mark(rows: list[list[Any]], texts: dict[tuple[int, int], str]) -> None:
+    for (row, column), text in texts.items():
+        rows.extend([] for _ in range(row + 1 - len(rows)))
+        rows[row].extend([""] * (column + 1 - len(rows[row])))
+        rows[row][column] = text

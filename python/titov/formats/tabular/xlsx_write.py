@@ -1,0 +1,83 @@
+"""Writes worksheets whose text stays text."""
+
+from __future__ import annotations
+
+import datetime as dt
+import re
+from collections.abc import Iterable, Sequence
+from typing import IO, Any
+
+import xlsxwriter
+
+from titov.errors import shown
+from titov.timing.clock import date_text, is_ambiguous
+
+MOST_ROWS = 1_048_576
+_LONGEST_TEXT = 32_767
+
+
+def check_fits(rows: int, labels: Iterable[object]) -> None:
+    if rows >= MOST_ROWS:
+        raise ValueError(f"{rows:,} operations do not fit a worksheet: save them as CSV or JSON")
+    for label in labels:
+        if len(str(label)) > _LONGEST_TEXT:
+            raise ValueError(f"{shown(label)} is too long for a cell: save it as CSV or JSON")
+
+
+class Book:
+    def __init__(self, file: IO[bytes]) -> None:
+        self._book = xlsxwriter.Workbook(file, {"in_memory": True})
+        self._bold = self._book.add_format({"bold": True, "bottom": 1})
+        styles = {"minute": "yyyy-mm-dd hh:mm", "second": "yyyy-mm-dd hh:mm:ss"}
+        self._dates = {
+            name: self._book.add_format({"num_format": style, "align": "left"})
+            for name, style in styles.items()
+        }
+        self._titles = {"history"}
+
+    def close(self) -> None:
+        self._book.close()
+
+    def add(self, title: str, headings: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+        sheet = self._book.add_worksheet(self._free_title(title))
+        sheet.write_row(0, 0, headings, self._bold)
+        widths = [len(heading) for heading in headings]
+        for number, row in enumerate(rows, 1):
+            for column, value in enumerate(row):
+                if value is not None:
+                    self._write(sheet, number, column, value)
+                    widths[column] = max(widths[column], len(str(value)))
+        for column, width in enumerate(widths):
+            sheet.set_column(column, column, min(width, 90) + 2)
+        sheet.freeze_panes(1, 0)
+        sheet.repeat_rows(0)
+        sheet.fit_to_pages(1, 0)
+
+    def _write(self, sheet: Any, row: int, column: int, value: Any) -> None:
+        if isinstance(value, bool):
+            value = "yes" if value else "no"
+        if isinstance(value, dt.datetime) and not (is_ambiguous(value) or value.microsecond):
+            style = self._dates["second" if value.second else "minute"]
+            sheet.write_datetime(row, column, value.replace(tzinfo=None), style)
+            return
+        # What a date cell would lose stays text: microseconds, and which of two like hours it is.
+        value = date_text(value) if isinstance(value, dt.datetime) else value
+        if not isinstance(value, str) and value < 10**15:
+            sheet.write_number(row, column, value)
+            return
+        text = str(value).encode(errors="backslashreplace").decode()
+        if text.startswith("<r>") and text.endswith("</r>"):
+            # The library would take this for its own markup, and write it out raw.
+            sheet.write_rich_string(row, column, text[0], text[1], text[2:])
+        else:
+            sheet.write_string(row, column, text)
+
+    def _free_title(self, wanted: str) -> str:
+        stem = re.sub(r"[\[\]:*?/\\']", " ", "".join(filter(str.isprintable, wanted)))
+        stem = stem.strip()[:25] or "Sheet"
+        title, count = stem, 1
+        while title.lower() in self._titles:
+            count += 1
+            title = f"{stem} ({count})"
+        self._titles.add(title.lower())
+        return title

@@ -1,0 +1,1 @@
+"""The shop, and what it is made of."""

@@ -1,0 +1,123 @@
+"""The user's names and numbers for jobs and machines."""
+
+from __future__ import annotations
+
+import unicodedata
+from collections.abc import Mapping, Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from titov.errors import InstanceError, shown
+from titov.timing.ticks import Where
+
+Label: TypeAlias = str | int
+Indices: TypeAlias = NDArray[np.int32]
+
+
+def as_label(value: object, where: str) -> Label:
+    if isinstance(value, str):
+        return str.__str__(value)
+    if isinstance(value, int | np.integer) and not isinstance(value, bool | np.timedelta64):
+        if 0 <= value < 2**63:
+            return int(value)
+        raise InstanceError(f"{where} {shown(value)} is {'negative' if value < 0 else 'too large'}")
+    raise InstanceError(f"{where} {shown(value)} is neither a name nor a whole number")
+
+
+def compact(labels: Sequence[Label]) -> Sequence[Label]:
+    """The one form of these labels: a range if they are 0, 1, 2 and so on, else a tuple."""
+    positions = range(len(labels))
+    return positions if labels == positions or tuple(labels) == tuple(positions) else tuple(labels)
+
+
+def index_machines(
+    machines: Sequence[Any] | NDArray[Any], where: Where, declared: Sequence[Label] | None = None
+) -> tuple[Sequence[Label], Indices]:
+    """The machines' labels, and each operation's index among them.
+
+    Numbered machines come in order and named ones as first met, unless `declared` lists them.
+    """
+    labels: Sequence[Label]
+    if isinstance(machines, np.ndarray) and machines.dtype.kind in "iu":
+        labels, indices = _index_numbers(machines, where)
+    else:
+        if not set(map(type, machines)) <= {int, str}:
+            machines = [as_label(machine, where(at)) for at, machine in enumerate(machines)]
+        labels = list(dict.fromkeys(machines))
+        numbers = sorted(label for label in labels if isinstance(label, int))
+        for number in numbers[:1] + numbers[-1:]:
+            as_label(number, where(list(machines).index(number)))
+        labels = numbers if len(numbers) == len(labels) else labels
+        index_of = {label: index for index, label in enumerate(labels)}
+        indices = np.fromiter(map(index_of.__getitem__, machines), np.int32, len(machines))
+    if declared is None or declared == compact(labels):
+        return compact(labels), indices
+    index_of = {label: index for index, label in enumerate(declared)}
+    indices = np.array([index_of.get(label, -1) for label in labels], np.int32)[indices]
+    if indices.size and indices.min() < 0:
+        at = int(indices.argmin())
+        raise InstanceError(
+            f"{where(at)} {shown(machines[at])} is not among the machines {listing(declared)}"
+        )
+    return compact(declared), indices
+
+
+def _index_numbers(numbers: NDArray[Any], where: Where) -> tuple[Sequence[Label], Indices]:
+    if not numbers.size:
+        return (), np.empty(0, np.int32)
+    for at in (int(numbers.argmin()), int(numbers.argmax())):
+        highest = int(as_label(numbers[at], where(at)))
+    if highest > 4 * numbers.size:
+        used, indices = np.unique(numbers, return_inverse=True)
+        return used.tolist(), indices.astype(np.int32)
+    is_used = np.zeros(highest + 1, bool)
+    is_used[numbers] = True
+    if is_used.all():
+        return range(highest + 1), numbers.astype(np.int32)
+    return np.flatnonzero(is_used).tolist(), (np.cumsum(is_used, dtype=np.int32) - 1)[numbers]
+
+
+def per_label(
+    values: object, labels: Sequence[Label], option: str, noun: str, default: object = 0
+) -> Any:
+    """One value for each label, from a list in their order, or a mapping that may lack some."""
+    if values is None:
+        return np.zeros(len(labels), np.int64)
+    if isinstance(values, Mapping):
+        known = set(labels)
+        for label in values:
+            if isinstance(label, bool) or label not in known:
+                raise InstanceError(
+                    f"{option}: there is no {noun} {shown(label)} among {listing(labels)}"
+                )
+        return [values.get(label, default) for label in labels]
+    if not is_list(values):
+        raise InstanceError(f"{option} must be a mapping by {noun} or a list, not {shown(values)}")
+    if len(values) != len(labels):  # type: ignore[arg-type]
+        count = len(values)  # type: ignore[arg-type]
+        raise InstanceError(f"{option} has {count} values for {len(labels)} {noun}s")
+    return values
+
+
+def is_list(value: object) -> bool:
+    if isinstance(value, np.ndarray):
+        return value.ndim > 0
+    return isinstance(value, Sequence) and not isinstance(value, str | bytes | bytearray)
+
+
+def listing(labels: Sequence[object], most: int = 12) -> str:
+    more = f" and {len(labels) - most:,} more" if len(labels) > most else ""
+    return (", ".join(map(shown, labels[:most])) or "none") + more
+
+
+def printable(text: object) -> str:
+    """Text for a terminal or a chart, with control characters spelled out."""
+    spelled = str(text)
+    if spelled.isprintable():
+        return spelled
+    return "".join(
+        char if char.isprintable() or unicodedata.category(char) == "Zs" else ascii(char)[1:-1]
+        for char in spelled
+    )

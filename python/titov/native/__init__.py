@@ -1,0 +1,1 @@
+"""The boundary to the Rust core."""

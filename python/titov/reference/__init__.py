@@ -1,0 +1,1 @@
+"""The staged heuristic in plain Python. It shares nothing with the native code."""

@@ -1,0 +1,1 @@
+"""Scheduling one shop or many, and tracing the heuristic."""

@@ -1,0 +1,64 @@
+"""The options that every way of solving takes, checked in one place."""
+
+from __future__ import annotations
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from titov.errors import shown
+from titov.timing.ticks import is_number
+
+MOST_THREADS = 1024
+UNLIMITED = 2**64 - 1
+
+# Made once: every `solve` checks its seed, and a small shop takes microseconds.
+_INTEGERS = (int, np.integer)
+
+
+class Limits(NamedTuple):
+    """What the search may spend on one shop."""
+
+    seconds: float
+    iterations: int
+    seed: int
+
+
+def search_limits(
+    time_limit: Any, iterations: int | None, seed: int, backend: str, has_initial: bool = False
+) -> Limits:
+    """With neither limit there is no search: no iterations are allowed."""
+    seed = whole_number(seed, "seed", 0)
+    if time_limit is None and iterations is None:
+        if has_initial:
+            raise ValueError("initial is where a search starts: give time_limit or iterations too")
+        return Limits(math.inf, 0, seed)
+    if backend != "native":
+        raise ValueError("time_limit, iterations and initial need the native backend")
+    return Limits(
+        math.inf if time_limit is None else seconds_allowed(time_limit),
+        UNLIMITED if iterations is None else whole_number(iterations, "iterations", 0),
+        seed,
+    )
+
+
+def seconds_allowed(time_limit: Any) -> float:
+    if isinstance(time_limit, int) and abs(time_limit) > UNLIMITED:
+        time_limit = math.inf if time_limit > 0 else -math.inf
+    if not (is_number(time_limit) and float(time_limit) >= 0):
+        raise ValueError(f"time_limit must be seconds, from 0, not {shown(time_limit)}")
+    return float(time_limit)
+
+
+def whole_number(value: object, name: str, least: int, most: int = UNLIMITED) -> int:
+    if not isinstance(value, _INTEGERS) or isinstance(value, bool) or value < least:
+        raise ValueError(f"{name} must be a whole number from {least}, not {shown(value)}")
+    if value > most:
+        raise ValueError(f"{name} must be at most {most:,}, not {shown(value)}")
+    return int(value)
+
+
+def thread_count(threads: int | None) -> int:
+    """0 leaves it to the native code, which takes every core."""
+    return 0 if threads is None else whole_number(threads, "threads", 1, MOST_THREADS)

@@ -1,0 +1,1 @@
+"""Times: ticks, dates, shifts and working hours."""

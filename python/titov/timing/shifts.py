@@ -1,0 +1,125 @@
+"""Weekly working hours and holidays."""
+
+from __future__ import annotations
+
+import datetime as dt
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
+
+from titov.errors import InstanceError, shown
+from titov.frozen import Frozen
+from titov.model.labels import is_list
+from titov.timing.clock import Clock, as_datetime
+
+DAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
+_DAY = 86400
+_DASH = r"\s*(?:[-–—]|\bto\b)\s*"
+_TIME = re.compile(r"([0-9]{1,2})(?:[:.]([0-5][0-9])(?::([0-5][0-9]))?)?")
+
+
+class Shifts(Frozen):
+    """Working hours by day of the week, as in `Shifts({"Mon-Fri": "08:00-12:00, 13:00-17:00"})`.
+
+    A shift that ends no later than it begins runs into the next day. A holiday cancels the shifts
+    that begin on it.
+    """
+
+    week: tuple[tuple[int, int, int], ...]
+    """Each shift's day, from Monday as 0, and its start and end in seconds from that midnight."""
+    holidays: tuple[dt.date, ...]
+
+    _fields = ("week", "holidays")
+
+    def __init__(self, hours: Mapping[Any, Any], *, holidays: Iterable[dt.date | str] = ()) -> None:
+        if not isinstance(hours, Mapping):
+            raise InstanceError(
+                f"hours must be like {{'Mon-Fri': '08:00-16:00'}}, not {shown(hours)}"
+            )
+        if isinstance(holidays, str) or not isinstance(holidays, Iterable):
+            raise InstanceError(f"holidays must be a list of dates, not {shown(holidays)}")
+        week = {
+            (day, *span)
+            for days, spans in hours.items()
+            for span in _spans(spans)
+            for day in _days(days)
+        }
+        if not week:
+            raise InstanceError("these shifts have no working hours, so a machine would never work")
+        days_off = {as_datetime(day, "holiday").date() for day in holidays}
+        self.__setstate__({"week": tuple(sorted(week)), "holidays": tuple(sorted(days_off))})
+
+    @property
+    def hours(self) -> dict[str, list[str]]:
+        """A new mapping, in the form that the constructor takes."""
+        hours: dict[str, list[str]] = {}
+        for day, opens, closes in self.week:
+            hours.setdefault(DAYS[day][:3], []).append(f"{_text(opens)}-{_text(closes)}")
+        return hours
+
+    def _seconds(self, clock: Clock, days: int) -> Iterator[tuple[int, int]]:
+        """When each shift opens and closes, from the eve of the start to beyond that many days."""
+        eve, holidays = clock.start.date() - dt.timedelta(days=1), set(self.holidays)
+        by_day = [[span for day, *span in self.week if day == weekday] for weekday in range(7)]
+        for date in (eve + dt.timedelta(days=count) for count in range(days + 3)):
+            midnight = dt.datetime.combine(date, dt.time())
+            for span in () if date in holidays else by_day[date.weekday()]:
+                opens, closes = (midnight + dt.timedelta(seconds=seconds) for seconds in span)
+                yield clock.seconds_to(opens), clock.seconds_to(closes)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Shifts):
+            return NotImplemented
+        return (self.week, self.holidays) == (other.week, other.holidays)
+
+    def __hash__(self) -> int:
+        return hash((self.week, self.holidays))
+
+    def __repr__(self) -> str:
+        hours = sum(closes - opens for _, opens, closes in self.week) / 3600
+        return f"<Shifts: {hours:g} hours a week, {len(self.holidays)} holidays>"
+
+
+def _days(days: object) -> Iterator[int]:
+    text = str(days).strip().lower()
+    text = {"daily": "mon-sun", "weekdays": "mon-fri", "weekend": "sat-sun"}.get(text, text)
+    for part in re.split(r"\s*[,;]\s*", text):
+        ends = [
+            [day for day, name in enumerate(DAYS) if name.lower().startswith(word.rstrip("."))]
+            for word in re.split(_DASH, part)
+        ]
+        if len(ends) > 2 or any(len(matches) != 1 for matches in ends):
+            raise InstanceError(
+                f"{shown(days)} are no days of the week, as in 'Mon-Fri' or 'Sat, Sun'"
+            )
+        (first,), (last,) = ends[0], ends[-1]
+        yield from ((first + count) % 7 for count in range((last - first) % 7 + 1))
+
+
+def _spans(spans: Any) -> Iterator[tuple[int, int]]:
+    """From a text, a pair of times, or a list of either."""
+    if isinstance(spans, str):
+        pairs = [re.split(_DASH, part.strip()) for part in re.split("[,;]", spans) if part.strip()]
+    elif is_list(spans) and len(spans) == 2 and None not in map(_seconds_of_day, spans):
+        pairs = [spans]
+    elif is_list(spans):
+        yield from (span for part in spans for span in _spans(part))
+        return
+    else:
+        pairs = [[spans]]
+    for pair in pairs:
+        opens, closes = map(_seconds_of_day, pair) if len(pair) == 2 else (None, None)
+        if opens is None or closes is None or opens == _DAY:
+            raise InstanceError(f"{shown(spans)} are no working hours, as in '08:00-16:00'")
+        yield opens, closes + _DAY * (closes <= opens)
+
+
+def _seconds_of_day(time: object) -> int | None:
+    match = _TIME.fullmatch(str(time)) if isinstance(time, str | dt.time) else None
+    seconds = match and 3600 * int(match[1]) + 60 * int(match[2] or 0) + int(match[3] or 0)
+    return seconds if isinstance(seconds, int) and seconds <= _DAY else None
+
+
+def _text(seconds: int) -> str:
+    minutes, rest = divmod(seconds if seconds <= _DAY else seconds - _DAY, 60)
+    return f"{minutes // 60:02}:{minutes % 60:02}" + (f":{rest:02}" if rest else "")

@@ -1,0 +1,121 @@
+import pickle
+from types import SimpleNamespace
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import titov
+from support import interrupt, read, refuses, shops, workshops
+from titov.replanning import planning as replanning
+
+JOBS = {"A": [("saw", 2), ("mill", 4)], "B": [("saw", 3), ("mill", 1)]}
+SHOP = titov.Instance(JOBS)
+PLAN = titov.Schedule(SHOP, [0, 2, 2, 6])
+
+
+@given(shops() | workshops(), st.floats(0, 1.2), st.sampled_from([None, 500]))
+def test_what_has_begun_stays_and_the_rest_starts_from_now(shop, share, iterations):
+    plan = titov.solve(shop, iterations=500)
+    now, machine = int(share * plan.makespan), shop.machine_labels[0]
+    quiet = max([now, *(op.end + 1 for op in plan.operations if op.start < now)])
+    changed = shop.replace(
+        jobs=shop.routes | {"new": [(machine, 2)]},
+        downtime=shop.downtime | {machine: [(quiet, quiet + 5)]},
+    )
+    new = titov.replan(plan, now, shop=changed, iterations=iterations)
+    titov.validate(changed, new)
+    begun = [op for op in plan.operations if op.start < now]
+    assert [op for op in new.operations if op.start < now] == begun
+    assert {move.before for move in new.moved} == set(plan.operations) - set(new.operations)
+    assert ([op.job for op in new.added], new.removed) == (["new"], ())
+    assert titov.replan(plan, now).makespan <= plan.makespan
+
+
+def test_a_plan_that_still_holds_is_kept():
+    plan = titov.solve(titov.generate(10, 10), iterations=20_000)
+    assert [titov.replan(plan, now).moved for now in (0, 300.5, 10**6)] == [()] * 3
+
+
+def test_what_moved_is_reported():
+    new = titov.replan(PLAN, 1.5, shop=SHOP.replace(downtime={"mill": [(4, 5)]}))
+    assert [(old.job, old.start, op.start) for old, op in new.moved] == [("A", 2, 5), ("B", 6, 9)]
+    assert pickle.loads(pickle.dumps(new)).moved == new.moved
+    assert (
+        titov.replan(PLAN, 1, shop=SHOP.replace(jobs={"A": JOBS["A"]})).removed
+        == PLAN.operations[2:]
+    )
+
+
+@pytest.mark.parametrize(
+    ("changes", "step", "problem"),
+    [
+        ({"downtime": {"mill": [(3, 9)]}}, 1, "meets the downtime of machine 'mill' from 3 to 9"),
+        (
+            {"jobs": JOBS | {"A": [("saw", 2), ("mill", 5)]}},
+            1,
+            "it would now end at another time, 7",
+        ),
+        ({"jobs": JOBS | {"A": [("saw", 2), ("drill", 4)]}}, 1, "no longer on machine 'mill'"),
+        ({"jobs": JOBS | {"A": [("saw", 2)]}}, 1, "not in the shop any more"),
+        ({"release": {"A": 1}}, 0, "before its job's release"),
+    ],
+)
+def test_a_contradicted_operation_is_named_with_how_to_redo_it(changes, step, problem):
+    changed = SHOP.replace(**changes)
+    with pytest.raises(titov.InfeasibleError, match=problem) as caught:
+        titov.replan(PLAN, 3, shop=changed)
+    assert f"job 'A', step {step} has begun" in str(caught.value)
+    assert f"redo=[('A', {step})] or --redo A:{step}" in str(caught.value)
+    new = titov.replan(PLAN, 3, shop=changed, redo=[("A", step)])
+    assert all(op.start >= 3 for op in new.operations if op.job == "A" and op.step >= step)
+
+
+def test_the_advice_fits_an_operation_that_is_over_or_gone():
+    with pytest.raises(titov.InfeasibleError, match="If it is done, take it out of the shop"):
+        titov.replan(PLAN, 3, shop=SHOP.replace(release={"A": 1}))
+    with pytest.raises(titov.InfeasibleError, match="To drop it, give"):
+        titov.replan(PLAN, 1, shop=SHOP.replace(jobs={"B": JOBS["B"]}))
+
+
+def test_numbered_jobs_are_found_again_when_a_name_has_made_them_text():
+    plan = titov.solve(read("job,machine,time\n1001,1,5\n"))
+    new = titov.replan(plan, 1, shop=read("job,machine,time\n1001,1,5\nR-1,saw,2\n"))
+    assert (new.starts.tolist(), new.moved, new.removed) == ([0, 1], (), ())
+
+
+def test_the_time_limit_counts_from_the_call(monkeypatch):
+    plan, readings = titov.solve(titov.generate(10, 10)), iter([0, 1000])
+    monkeypatch.setattr(replanning, "time", SimpleNamespace(perf_counter=lambda: next(readings)))
+    assert titov.replan(plan, 5, time_limit=1000, iterations=5000).iterations == 0
+
+
+def test_a_callback_gets_the_plan_without_a_search_too():
+    seen = []
+    assert [titov.replan(PLAN, 1, callback=seen.append)] == seen
+
+
+def test_bad_arguments():
+    with refuses("the plan has no (job, step) (['A'], 0)"):
+        titov.replan(PLAN, 1, redo=[(["A"], 0)])
+    with refuses("now -1 is negative"):
+        titov.replan(PLAN, -1)
+    with refuses("the plan has no (job, step) ('A', 7)"):
+        titov.replan(PLAN, 1, redo=[("A", 7)])
+    with refuses("must keep the start"):
+        titov.replan(PLAN, 1, shop=SHOP.replace(start="2027-01-01", time_unit="days"))
+    with pytest.raises(TypeError, match="time_limt"):
+        titov.replan(PLAN, 1, time_limt=1)
+
+
+def test_ctrl_c_gives_the_whole_plan():
+    script = """
+import titov
+plan = titov.solve(titov.generate(20, 20))
+try:
+    print()
+    titov.replan(plan, 50, time_limit=1000)
+except titov.Interrupted as error:
+    print(len(error.schedule.operations), error.schedule.makespan < plan.makespan)
+"""
+    assert interrupt(script).stdout == "400 True\n"
