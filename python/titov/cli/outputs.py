@@ -18,8 +18,8 @@ from titov.charts.layout import Chart, Rows
 from titov.cli.console import table
 from titov.cli.options import Group, option
 from titov.formats.files.output import ending_of
-from titov.formats.saving import check_plan_target, save_plan
-from titov.formats.shops.json import plan_document
+from titov.formats.plans.document import plan_document
+from titov.formats.plans.saving import check_plan_target, save_plan
 from titov.model.labels import printable
 from titov.timing.clock import date_text
 from titov.timing.ticks import time_text

@@ -17,7 +17,7 @@ from titov.cli.options import CandidatesOption, Reading, Searching
 from titov.cli.outputs import Outputs
 from titov.cli.solve import deliver
 from titov.errors import shown
-from titov.formats.files.options import Hints
+from titov.formats.files.options import ReadOptions
 from titov.formats.plans.reading import read_operations
 from titov.formats.tabular.dates import typed_date
 from titov.model.assignment import unit_name
@@ -51,7 +51,7 @@ def replan(
     """Keep what has begun, and plan the rest again from now."""
     changed = None if shop_file is None else reading.read(shop_file)
     previous, shop = read_operations(
-        plan_file, changed, Hints({}, reading.encoding, reading.decimal)
+        plan_file, changed, ReadOptions({}, reading.encoding, reading.decimal)
     )
     outputs.check([shop], [shop_file] if shop_file else [])
     moment = _moment(now, shop)

@@ -15,7 +15,7 @@ import titov
 from titov.cli.console import BAD_INPUT, INTERRUPTED, explanation, note, table
 from titov.cli.options import BackendOption, CandidatesOption, Reading, Searching, option
 from titov.cli.outputs import Outputs, duration_text, figures
-from titov.formats.shops.json import plan_document
+from titov.formats.plans.document import plan_document
 
 
 def solve(

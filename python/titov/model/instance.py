@@ -111,14 +111,13 @@ class Instance(Frozen):
 
         Takes the options of `Instance` too.
         """
-        from titov.formats import frames
-        from titov.formats.files import options as hints
+        from titov.formats import shop_from_frame
 
-        return frames.shop_of(frame, hints.Hints(columns or {}, None, decimal), **options)
+        return shop_from_frame(frame, columns=columns, decimal=decimal, **options)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """As `.json`, which holds everything, or in the standard layout as `.txt`."""
-        from titov.formats.saving import save_shop
+        from titov.formats import save_shop
 
         save_shop(self, path)
 

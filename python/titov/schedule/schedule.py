@@ -201,15 +201,15 @@ class Schedule(Frozen):
 
     def save(self, path: str | os.PathLike[str], *, by: Rows = "machine") -> None:
         """As `.csv`, `.json` or `.xlsx`; or a Gantt chart as `.png`, `.svg`, `.pdf` or `.html`."""
-        from titov.formats.saving import save_plan
+        from titov.formats import save_plan
 
         save_plan(self, path, by)
 
     def to_frame(self, *, library: Literal["pandas", "polars"] | None = None) -> Any:
         """A row for each operation. The default library is pandas, if that is installed."""
-        from titov.formats.frames import frame_of
+        from titov.formats import frame_of_plan
 
-        return frame_of(self, library)
+        return frame_of_plan(self, library)
 
     def plot(self, *, ax: Axes | None = None, by: Rows = "machine") -> Axes:
         """Draw a Gantt chart with Matplotlib, on `ax` or a new figure."""

@@ -6,7 +6,7 @@ import codecs
 import re
 
 from titov.errors import InstanceError, shown
-from titov.formats.files.options import Hints
+from titov.formats.files.options import ReadOptions
 
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -20,10 +20,10 @@ _LATIN_PAGES = ("cp1252", "cp1250", "cp1254", "cp1257", "mac_roman")
 _OTHER_PAGES = ("cp1251", "cp866", "cp1253", "cp932", "gbk", "cp949", "cp1252")
 
 
-def decode(data: bytes, hints: Hints) -> str:
+def decode(data: bytes, options: ReadOptions) -> str:
     """Text with `\\n` line ends."""
     marked = next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
-    encoding = marked or hints.encoding or _unmarked_encoding(data, hints)
+    encoding = marked or options.encoding or _unmarked_encoding(data, options)
     try:
         text = data.decode(encoding)
     except LookupError:
@@ -38,7 +38,7 @@ def decode(data: bytes, hints: Hints) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a\0").lstrip("\ufeff")
 
 
-def _unmarked_encoding(data: bytes, hints: Hints) -> str:
+def _unmarked_encoding(data: bytes, options: ReadOptions) -> str:
     start = data[:4096]
     if start.count(0) > len(start) // 20:
         return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
@@ -46,7 +46,7 @@ def _unmarked_encoding(data: bytes, hints: Hints) -> str:
         return "utf-8"
     page = _code_page(data)
     if page != "utf-8":
-        hints.note(f"text read as {page}; if names look wrong, give encoding= or --encoding")
+        options.note(f"text read as {page}; if names look wrong, give encoding= or --encoding")
     return page
 
 

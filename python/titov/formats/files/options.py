@@ -16,7 +16,7 @@ Found: TypeAlias = "list[tuple[str | None, Callable[[], Instance]]]"
 
 
 @dataclass(frozen=True)
-class Hints:
+class ReadOptions:
     columns: Mapping[str, str | None] = field(default_factory=dict)
     encoding: str | None = None
     decimal: str | None = None

@@ -17,7 +17,7 @@ from titov.timing.ticks import from_tick
 from titov.validation.checking import ends_of
 
 
-class Sketch(NamedTuple):
+class PartialOperation(NamedTuple):
     """An operation in the shop's ticks, with `None` for what is not given."""
 
     place: str
@@ -27,19 +27,19 @@ class Sketch(NamedTuple):
     unit: int | None
 
 
-def completed(shop: Instance, sketches: Mapping[Key, Sketch]) -> list[Operation]:
+def completed(shop: Instance, partial: Mapping[Key, PartialOperation]) -> list[Operation]:
     keys = [shop._job_and_step(at) for at in range(shop.operation_count)]
-    known = part_of(shop, np.array([key in sketches for key in keys], bool))
-    keys = [key for key in keys if key in sketches]
-    starts = np.array([sketches[key].start for key in keys], np.int64)
+    known = part_of(shop, np.array([key in partial for key in keys], bool))
+    keys = [key for key in keys if key in partial]
+    starts = np.array([partial[key].start for key in keys], np.int64)
     ends = ends_of(known, starts)
     machines = [shop.machine_labels[machine] for machine in known.machine_indices.tolist()]
-    has_units = any(sketch.unit is not None for sketch in sketches.values())
+    has_units = any(operation.unit is not None for operation in partial.values())
     units = [0] * len(keys) if has_units else free_units(known, starts, ends).tolist()
     implied = dict(zip(keys, zip(machines, ends.tolist(), units, strict=True), strict=True))
 
     capacity, operations = shop.capacity, []
-    for key, (place, start, machine, end, unit) in sketches.items():
+    for key, (place, start, machine, end, unit) in partial.items():
         its_machine, its_end, its_unit = implied.get(key, (None, None, 0))
         machine, end = its_machine if machine is None else machine, its_end if end is None else end
         if machine is None or end is None:

@@ -6,14 +6,15 @@ from collections.abc import Iterator
 from typing import Any
 
 from titov.errors import InstanceError, shown
+from titov.formats.files import json
 from titov.formats.files.decoding import decode
-from titov.formats.files.options import Hints
+from titov.formats.files.options import ReadOptions
 from titov.formats.files.source import Source, load, naming
+from titov.formats.files.versions import PLAN_CSV, PLAN_JSON, PLAN_WORKBOOK
 from titov.formats.plans.rows import PlanRow, operations_from, schedule_from
 from titov.formats.plans.table import VERSION_HEADING
-from titov.formats.shops import json as documents
-from titov.formats.tabular import delimited, headings
-from titov.formats.tabular import xlsx_read as workbook
+from titov.formats.shops.document import parse_shop
+from titov.formats.tabular import delimited, headings, xlsx_read
 from titov.formats.tabular.dates import date, is_date
 from titov.formats.tabular.sheet import Row, Sheet
 from titov.formats.tabular.values import Cell, Numbers, as_time
@@ -35,7 +36,7 @@ def read_plan(
     Only JSON holds its own shop, which is used if none is given.
     """
     with naming(source):
-        rows, shop, iterations = _load(source, shop, Hints({}, encoding, decimal))
+        rows, shop, iterations = _load(source, shop, ReadOptions({}, encoding, decimal))
         plan = schedule_from(shop, rows)
     return Schedule._trusted(
         plan.shop, plan.start_ticks, plan.makespan_ticks, iterations, plan.units
@@ -43,41 +44,41 @@ def read_plan(
 
 
 def read_operations(
-    source: Source, shop: Instance | None, hints: Hints
+    source: Source, shop: Instance | None, options: ReadOptions
 ) -> tuple[list[Operation], Instance]:
     """What a plan says, unchecked, in the terms of a shop that may have changed; and that shop."""
     with naming(source):
-        rows, shop, _ = _load(source, shop, hints)
+        rows, shop, _ = _load(source, shop, options)
         return operations_from(shop, rows)
 
 
 def _load(
-    source: Source, shop: Instance | None, hints: Hints
+    source: Source, shop: Instance | None, options: ReadOptions
 ) -> tuple[list[PlanRow], Instance, int]:
     """The rows, the shop, and the search's iterations."""
     data = load(source)
-    if workbook.is_workbook(data):
-        sheets = workbook.sheets(data, hints)
-    elif (text := decode(data, hints)).lstrip().startswith("{"):
-        return _from_json(documents.parse_json(text), shop)
+    if xlsx_read.is_workbook(data):
+        sheets = xlsx_read.sheets(data, options)
+    elif (text := decode(data, options)).lstrip().startswith("{"):
+        return _from_json(json.parse(text), shop)
     else:
         sheets = [delimited.parse(text, _header_score)]
-    rows = list(_table_rows(sheets, hints))
+    rows = list(_table_rows(sheets, options))
     if shop is None:
         raise InstanceError("a plan in a table does not hold its shop: give the shop too")
     return rows, shop, 0
 
 
 def _from_json(document: object, shop: Instance | None) -> tuple[list[PlanRow], Instance, int]:
-    records = documents.field(document, "operations", "the plan", list)
+    records = json.field(document, "operations", "the plan", list)
     assert isinstance(document, dict)
-    documents.check_version(document.get("version", documents.VERSION))
+    PLAN_JSON.check(document.get("version", PLAN_JSON.version))
     if shop is None:
-        shop = documents.parse_shop(documents.field(document, "shop", "the plan"))
+        shop = parse_shop(json.field(document, "shop", "the plan"))
     rows = []
     for index, record in enumerate(records):
         place = f"operations[{index}]"
-        job, step, start = (documents.field(record, key, place) for key in _NEEDED)
+        job, step, start = (json.field(record, key, place) for key in _NEEDED)
         machine, end, unit = map(record.get, ("machine", "end", "unit"))
         rows.append(PlanRow(place, job, step, start, machine, end, unit))
     iterations = document.get("iterations")
@@ -88,11 +89,11 @@ def _header_score(row: Row) -> int:
     return len(set(map(headings.key, row.filled)) & set(_NEEDED))
 
 
-def _table_rows(sheets: list[Sheet], hints: Hints) -> Iterator[PlanRow]:
+def _table_rows(sheets: list[Sheet], options: ReadOptions) -> Iterator[PlanRow]:
     for sheet in sheets:
         for row in sheet.rows if sheet.name == "Summary" else ():
             if row.at(0) == "format version":
-                documents.check_version(row.at(1))
+                PLAN_WORKBOOK.check(row.at(1))
     headers = (
         (sheet, place)
         for sheet in sorted(sheets, key=lambda sheet: sheet.name != "Operations")
@@ -109,7 +110,7 @@ def _table_rows(sheets: list[Sheet], hints: Hints) -> Iterator[PlanRow]:
     columns = {key: column for column, key in enumerate(keys)}
     timed = [columns[key] for key in ("start", "end") if key in columns]
     numbers = Numbers(
-        (Cell(sheet, row, column) for row in rows for column in timed), hints, signed=True
+        (Cell(sheet, row, column) for row in rows for column in timed), options, signed=True
     )
 
     for row in (row for row in rows if row.cells != header.cells):
@@ -126,7 +127,7 @@ def _plan_row(cells: dict[str, Cell], numbers: Numbers) -> PlanRow:
             return date(cells[key], key)
         return as_time(numbers.read(cells[key], key))
 
-    documents.check_version(value(headings.key(VERSION_HEADING)) or documents.VERSION)
+    PLAN_CSV.check(value(headings.key(VERSION_HEADING)) or PLAN_CSV.version)
     sheet, row, _ = cells["job"]
     job, step, start, machine, end, unit = map(value, (*_NEEDED, "machine", "end", "unit"))
     return PlanRow(sheet.place(row), job, step, start, machine, end, unit, bool(sheet.delimiter))

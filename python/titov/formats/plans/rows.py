@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from titov.errors import InfeasibleError, InstanceError, Violation, shown
-from titov.formats.plans.partial import Sketch, completed
+from titov.formats.plans.partial import PartialOperation, completed
 from titov.formats.plans.table import guarded
 from titov.formats.tabular.sheet import tidy
 from titov.model.assignment import unit_counts
@@ -85,7 +85,7 @@ def operations_from(shop: Instance, rows: Sequence[PlanRow]) -> tuple[list[Opera
             raise InstanceError(f"{row.place}: job {shown(job)} has step {row.step} twice")
         machine = None if row.machine is None else machines.label(row.machine, row.is_guarded)
         given_end = None if row.end is None else end
-        operations[job, row.step] = Sketch(row.place, start, machine, given_end, row.unit)
+        operations[job, row.step] = PartialOperation(row.place, start, machine, given_end, row.unit)
     return completed(shop, operations), shop
 
 

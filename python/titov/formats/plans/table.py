@@ -7,7 +7,7 @@ import datetime as dt
 import io
 from typing import Any
 
-from titov.formats.shops.json import VERSION
+from titov.formats.files.versions import PLAN_CSV
 from titov.schedule import Operation, Schedule
 from titov.timing.clock import date_text
 from titov.timing.ticks import time_text
@@ -46,7 +46,9 @@ def render_csv(plan: Schedule) -> bytes:
     columns, text = plan_columns(plan), io.StringIO()
     writer = csv.writer(text)
     writer.writerow([*columns, VERSION_HEADING])
-    writer.writerows([*map(_text, row), VERSION] for row in zip(*columns.values(), strict=True))
+    writer.writerows(
+        [*map(_text, row), PLAN_CSV.version] for row in zip(*columns.values(), strict=True)
+    )
     return text.getvalue().encode("utf-8-sig", errors="backslashreplace")
 
 

@@ -4,17 +4,17 @@ from __future__ import annotations
 
 from typing import IO, Any
 
+from titov.formats.files.versions import PLAN_WORKBOOK
 from titov.formats.plans.table import plan_columns
-from titov.formats.shops.json import VERSION
-from titov.formats.tabular.xlsx_write import Book
+from titov.formats.tabular.xlsx_write import WorkbookWriter
 from titov.schedule import Schedule
 
 # With more machines than this, their lists follow each other on one sheet.
 _MOST_WORK_LISTS = 50
 
 
-def write(plan: Schedule, file: IO[bytes]) -> None:
-    book, columns = Book(file), plan_columns(plan)
+def write_workbook(plan: Schedule, file: IO[bytes]) -> None:
+    book, columns = WorkbookWriter(file), plan_columns(plan)
     rows = list(zip(*columns.values(), strict=True))
     book.add("Operations", list(columns), rows)
     book.add("Summary", ("figure", "value"), _summary(plan))
@@ -55,6 +55,6 @@ def _summary(plan: Schedule) -> list[tuple[str, Any]]:
         ("proved optimal", plan.is_optimal),
         ("cycle length", plan.cycle_length),
         ("unavoidable idle time", plan.unavoidable_idle),
-        ("format version", VERSION),
+        ("format version", PLAN_WORKBOOK.version),
         ("to change the plan", "edit the Operations sheet; the others are not read back"),
     ]

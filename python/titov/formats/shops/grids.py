@@ -8,8 +8,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from titov.errors import InstanceError, shown
-from titov.formats.files.options import Hints
-from titov.formats.shops.entries import Entry
+from titov.formats.files.options import ReadOptions
+from titov.formats.shops.operation_cells import OperationCells
 from titov.formats.shops.tables import Jobs
 from titov.formats.tabular import headings, values
 from titov.formats.tabular.lengths import TimeCell
@@ -44,10 +44,10 @@ def stacked(sheet: Sheet) -> list[Titled]:
     return [(" ".join(sheet.rows[place].filled), part) for place, part in parts]
 
 
-def jobs_of(pair: Sequence[Titled], hints: Hints) -> Jobs:
+def jobs_of(pair: Sequence[Titled], options: ReadOptions) -> Jobs:
     pair = [(title, sheet.without_margins()) for title, sheet in pair]
     (routing_title, routing), (times_title, times) = _routing_first(pair)
-    hints.note(f"machines from {shown(routing_title)}, times from {shown(times_title)}")
+    options.note(f"machines from {shown(routing_title)}, times from {shown(times_title)}")
     has_header, has_labels = _frame(times)
     machines, durations = (_Grid.of(sheet, has_header, has_labels) for sheet in (routing, times))
     for one, other in ((machines, durations), (durations, machines)):
@@ -55,7 +55,7 @@ def jobs_of(pair: Sequence[Titled], hints: Hints) -> Jobs:
             raise one.sheet.refuse(one.rows[job], None, f"the other grid has no job {shown(job)}")
     by_machine = _machine_columns(machines, durations)
     if by_machine:
-        hints.note("the columns of times are headed by machine, and were matched by it")
+        options.note("the columns of times are headed by machine, and were matched by it")
     unit, jobs = headings.understand(times_title).unit, {}
     for job, row in machines.rows.items():
         time_row, route = durations.rows[job], []
@@ -69,7 +69,7 @@ def jobs_of(pair: Sequence[Titled], hints: Hints) -> Jobs:
             time_column = by_machine[headings.key(machine.value)] if by_machine else column
             time = Cell(durations.sheet, time_row, time_column)
             if {machine.value, time.value} - {None, "-"}:
-                route.append(Entry(machine, TimeCell(time, "duration", unit)))
+                route.append(OperationCells(machine, TimeCell(time, "duration", unit)))
         jobs[job] = route
     return jobs
 

@@ -7,9 +7,11 @@ from functools import partial
 from typing import Any
 
 from titov.errors import InstanceError, shown
+from titov.formats.files import json
+from titov.formats.files.json import field
 from titov.formats.files.options import Found
-from titov.formats.shops import json as documents
-from titov.formats.shops.json import field
+from titov.formats.files.versions import PLAN_JSON, PLAN_TAG, SHOP_TAG
+from titov.formats.shops.document import parse_shop
 from titov.model.instance import Instance
 from titov.model.labels import Label, as_label, listing
 
@@ -17,7 +19,7 @@ Parser = Callable[[dict[str, Any], str | None], Instance]
 
 
 def parse(text: str, name: str | None) -> Found:
-    document = documents.parse_json(text)
+    document = json.parse(text)
     if parser := _parser_for(document):
         return [_named(parser, document, name)]
     members: list[tuple[str | None, Any]] = []
@@ -37,7 +39,7 @@ def parse(text: str, name: str | None) -> Found:
 def _parser_for(document: object) -> Parser | None:
     if not isinstance(document, dict):
         return None
-    if document.get("format") in (documents.SHOP_FORMAT, documents.PLAN_FORMAT):
+    if document.get("format") in (SHOP_TAG, PLAN_TAG):
         return _titov
     if "duration_matrix" in document:
         return _job_shop_lib
@@ -53,10 +55,10 @@ def _named(
 
 
 def _titov(document: dict[str, Any], _: str | None) -> Instance:
-    if document["format"] == documents.PLAN_FORMAT:
-        documents.check_version(field(document, "version", "the plan"))
+    if document["format"] == PLAN_TAG:
+        PLAN_JSON.check(field(document, "version", "the plan"))
         document = field(document, "shop", "the plan")
-    return documents.parse_shop(document)
+    return parse_shop(document)
 
 
 def _job_shop_lib(document: dict[str, Any], name: str | None) -> Instance:

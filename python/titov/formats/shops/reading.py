@@ -12,12 +12,11 @@ from titov.errors import InstanceError, shown
 from titov.formats.benchmark import matrices, minizinc, numeric
 from titov.formats.benchmark.lines import Lines
 from titov.formats.files.decoding import decode
-from titov.formats.files.options import Found, Hints
+from titov.formats.files.options import Found, ReadOptions
 from titov.formats.files.source import Source, load, naming, stem_of
 from titov.formats.shops import json_shops
 from titov.formats.shops.spreadsheets import shops_in
-from titov.formats.tabular import columns, delimited
-from titov.formats.tabular import xlsx_read as workbook
+from titov.formats.tabular import columns, delimited, xlsx_read
 from titov.model.instance import Instance
 from titov.model.labels import listing
 
@@ -40,9 +39,9 @@ def read(
     what the content leaves open: the layout, a table's headings by role (`None` to go without), the
     text encoding and the decimal mark. `Instance.notes` tells how a table was understood.
     """
-    hints = Hints({} if columns is None else columns, encoding, decimal)
+    options = ReadOptions({} if columns is None else columns, encoding, decimal)
     with naming(source):
-        found = _find(source, format, hints)
+        found = _find(source, format, options)
         names = [title for title, _ in found]
         if name is None and len(found) > 1:
             raise InstanceError(
@@ -53,7 +52,7 @@ def read(
         places |= {str(title): place for place, title in enumerate(names)}
         if name is not None and str(name) not in places:
             raise InstanceError(f"there is no shop {shown(name)} among {listing(names, 200)}")
-        return _built(found, 0 if name is None else places[str(name)], hints)
+        return _built(found, 0 if name is None else places[str(name)], options)
 
 
 def read_all(
@@ -65,25 +64,25 @@ def read_all(
     decimal: str | None = None,
 ) -> list[Instance]:
     """Read every shop in a file, in order. The options are those of `read`."""
-    hints = Hints({} if columns is None else columns, encoding, decimal)
+    options = ReadOptions({} if columns is None else columns, encoding, decimal)
     with naming(source):
-        found = _find(source, format, hints)
-        return [_built(found, place, hints) for place in range(len(found))]
+        found = _find(source, format, options)
+        return [_built(found, place, options) for place in range(len(found))]
 
 
-def _built(found: Found, place: int, hints: Hints) -> Instance:
+def _built(found: Found, place: int, options: ReadOptions) -> Instance:
     name, build = found[place]
     shop = build()
     changes: dict[str, Any] = {"name": name} if len(found) > 1 else {}
-    return shop._noted(shop.notes or hints.notes, **changes)
+    return shop._noted(shop.notes or options.notes, **changes)
 
 
-def _find(source: Source, layout: str | None, hints: Hints) -> Found:
+def _find(source: Source, layout: str | None, options: ReadOptions) -> Found:
     """Shops that share a name, or have none, get their position after it."""
     layout = _ALIASES.get(layout or "", layout)
     if layout not in (None, *FORMATS):
         raise ValueError(f"format must be one of {', '.join(FORMATS)}, not {shown(layout)}")
-    found = _parse(load(source), layout, hints, stem_of(source))
+    found = _parse(load(source), layout, options, stem_of(source))
     counts = Counter(name for name, _ in found)
     return [
         (f"{name or 'shop'}-{place}" if counts[name] > 1 else name, build)
@@ -91,10 +90,10 @@ def _find(source: Source, layout: str | None, hints: Hints) -> Found:
     ]
 
 
-def _parse(data: bytes, layout: str | None, hints: Hints, name: str | None) -> Found:
-    if layout == "xlsx" or (layout is None and workbook.is_workbook(data)):
-        return shops_in(workbook.sheets(data, hints), hints, name)
-    text = decode(data, hints)
+def _parse(data: bytes, layout: str | None, options: ReadOptions, name: str | None) -> Found:
+    if layout == "xlsx" or (layout is None and xlsx_read.is_workbook(data)):
+        return shops_in(xlsx_read.sheets(data, options), options, name)
+    text = decode(data, options)
     del data
     if layout == "json" or (layout is None and re.match(r"\s*(\{|\[\s*[\[{\]])", text)):
         return json_shops.parse(text, name)
@@ -102,7 +101,7 @@ def _parse(data: bytes, layout: str | None, hints: Hints, name: str | None) -> F
         return [(name, partial(minizinc.parse, text, name))]
     if layout != "table":
         lines = Lines.of(_spaced(text))
-        layout = layout or _layout_of(lines, text, hints)
+        layout = layout or _layout_of(lines, text, options)
         if layout == "taillard":
             return matrices.parse_taillard(lines, name)
         if layout != "table":
@@ -110,7 +109,7 @@ def _parse(data: bytes, layout: str | None, hints: Hints, name: str | None) -> F
                 lines, name, numeric.PARSERS.get(layout, numeric.parse_any)
             )
     return shops_in(
-        [delimited.parse(text, partial(columns.header_score, hints=hints))], hints, name
+        [delimited.parse(text, partial(columns.header_score, options=options))], options, name
     )
 
 
@@ -122,7 +121,7 @@ def _spaced(text: str) -> str:
     return text
 
 
-def _layout_of(lines: Lines, text: str, hints: Hints) -> str:
+def _layout_of(lines: Lines, text: str, options: ReadOptions) -> str:
     if lines.counts.all():
         return "collection"
     has_header = bool(((lines.counts == 2) | (lines.counts == 3)).any())
@@ -130,11 +129,11 @@ def _layout_of(lines: Lines, text: str, hints: Hints) -> str:
         first = next((i for i in range(len(lines)) if matrices.TITLE.match(lines.text(i))), 0)
         if first and lines.counts[first - 1]:
             return "taillard"
-    if not has_header or hints.columns:
+    if not has_header or options.columns:
         return "table"
     if lines.counts[0] or numeric.NAME_LINE.search(text):
         return "collection"
-    score = partial(columns.header_score, hints=hints)
+    score = partial(columns.header_score, options=options)
     sample = delimited.parse("\n".join(text[: 2**16].replace('"', "").split("\n")[:60]), score)
     is_table = max(map(score, sample.rows), default=0) >= 3 or not (lines.counts == 2).any()
     return "table" if is_table else "collection"

@@ -6,9 +6,9 @@ from collections.abc import Callable
 from functools import partial
 
 from titov.errors import InstanceError
-from titov.formats.files.options import Found, Hints
+from titov.formats.files.options import Found, ReadOptions
 from titov.formats.shops import grids, tables, workshop_columns, workshop_sheets
-from titov.formats.shops.entries import shop_from
+from titov.formats.shops.operation_cells import shop_from
 from titov.formats.tabular import values
 from titov.formats.tabular.columns import Table
 from titov.formats.tabular.sheet import Sheet
@@ -16,44 +16,47 @@ from titov.model.instance import Instance
 from titov.model.labels import listing
 
 
-def shops_in(sheets: list[Sheet], hints: Hints, name: str | None) -> Found:
+def shops_in(sheets: list[Sheet], options: ReadOptions, name: str | None) -> Found:
     workshop = [sheet for sheet in sheets if workshop_columns.kind(sheet)]
     sheets = [sheet for sheet in sheets if sheet not in workshop and sheet.name != "Read me"]
     if not sheets:
         raise InstanceError("there is no shop here: no sheet has any operations")
-    scores = [Table.of(sheet, hints).score for sheet in sheets]
+    scores = [Table.of(sheet, options).score for sheet in sheets]
     shop_sheets = [sheet for sheet, score in zip(sheets, scores, strict=True) if score >= 3]
     if not shop_sheets and (pair := _grids(sheets)):
-        _note_ignored(sheets, [sheet for _, sheet in pair], hints)
-        return [(name, partial(_shop, partial(grids.jobs_of, pair), workshop, hints, name))]
+        _note_ignored(sheets, [sheet for _, sheet in pair], options)
+        return [(name, partial(_shop, partial(grids.jobs_of, pair), workshop, options, name))]
     # With no good header anywhere, the likeliest one makes the most useful error.
     shop_sheets = shop_sheets or [sheets[scores.index(max(scores))]]
-    _note_ignored(sheets, shop_sheets, hints)
+    _note_ignored(sheets, shop_sheets, options)
     names = [name] if len(shop_sheets) == 1 else [sheet.name for sheet in shop_sheets]
     return [
-        (title, partial(_shop, partial(_table_jobs, sheet), workshop, hints, title))
+        (title, partial(_shop, partial(_table_jobs, sheet), workshop, options, title))
         for sheet, title in zip(shop_sheets, names, strict=True)
     ]
 
 
-def _table_jobs(sheet: Sheet, hints: Hints) -> tables.Jobs:
-    return tables.jobs_of(Table.of(sheet, hints))
+def _table_jobs(sheet: Sheet, options: ReadOptions) -> tables.Jobs:
+    return tables.jobs_of(Table.of(sheet, options))
 
 
 def _shop(
-    jobs_of: Callable[[Hints], tables.Jobs], workshop: list[Sheet], hints: Hints, name: str | None
+    jobs_of: Callable[[ReadOptions], tables.Jobs],
+    workshop: list[Sheet],
+    options: ReadOptions,
+    name: str | None,
 ) -> Instance:
-    hints = hints.branch()
-    jobs, options = jobs_of(hints), {"name": name}
+    options = options.branch()
+    jobs, shop_options = jobs_of(options), {"name": name}
     if workshop:
         machines = values.labels(
-            [entry.machine for route in jobs.values() for entry in route], "machine"
+            [operation.machine for route in jobs.values() for operation in route], "machine"
         )
-        options |= workshop_sheets.WorkshopSheets(
-            workshop, list(dict.fromkeys(machines)), hints
+        shop_options |= workshop_sheets.WorkshopSheets(
+            workshop, list(dict.fromkeys(machines)), options
         ).options()
-        hints.note(f"workshop sheets used: {listing([sheet.name for sheet in workshop])}")
-    return shop_from(jobs, hints, **options)._noted(hints.notes)
+        options.note(f"workshop sheets used: {listing([sheet.name for sheet in workshop])}")
+    return shop_from(jobs, options, **shop_options)._noted(options.notes)
 
 
 def _grids(sheets: list[Sheet]) -> list[grids.Titled]:
@@ -70,7 +73,7 @@ def _grids(sheets: list[Sheet]) -> list[grids.Titled]:
     return titled if len(sheets) == 2 and is_alike else []
 
 
-def _note_ignored(sheets: list[Sheet], used: list[Sheet], hints: Hints) -> None:
+def _note_ignored(sheets: list[Sheet], used: list[Sheet], options: ReadOptions) -> None:
     names = {sheet.name for sheet in used}
     if ignored := [sheet.name for sheet in sheets if sheet.name not in names]:
-        hints.note(f"sheets ignored: {listing(ignored)}")
+        options.note(f"sheets ignored: {listing(ignored)}")

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator, Sequence
 
 from titov.errors import shown
-from titov.formats.shops.entries import Entry
+from titov.formats.shops.operation_cells import OperationCells
 from titov.formats.tabular import headings, values
 from titov.formats.tabular.columns import Table, step_number
 from titov.formats.tabular.lengths import TimeCell
@@ -14,7 +14,7 @@ from titov.formats.tabular.sheet import Row
 from titov.formats.tabular.values import Cell
 from titov.model.labels import Label
 
-Jobs = dict[Label, list[Entry]]
+Jobs = dict[Label, list[OperationCells]]
 
 _TRAILING_ZERO = re.compile("[.,][0-9]+0$")
 
@@ -50,10 +50,10 @@ def _long(table: Table) -> Jobs:
     used = _listed(job=job, step=step, machine=machine, duration=duration)
     table.report(used | _listed(setup=setup, quantity=quantity, release=release))
     if step is None:
-        table.hints.note("there is no step column, so each route follows the order of its rows")
+        table.options.note("there is no step column, so each route follows the order of its rows")
     return {
         label: [
-            _entry(table, row, machine, duration, setup, quantity, release)
+            _operation_cells(table, row, machine, duration, setup, quantity, release)
             for row in (route if step is None else _in_order(table, label, route, step))
         ]
         for label, route in by_job.items()
@@ -68,7 +68,7 @@ def _step_column(table: Table, job: int, routes: list[list[Row]]) -> int | None:
         return [sorted(range(len(r)), key=lambda at: r[at] or 0) for r in numbers(column)]
 
     columns = table.fitting("step")
-    if "step" in table.hints.columns:
+    if "step" in table.options.columns:
         return table.column("step", columns)
     # `Operation` may describe the work, and `Order` beside `Job` may number the steps.
     count = sum(map(len, routes))
@@ -119,7 +119,7 @@ def _wide(table: Table, machines: list[int]) -> Jobs:
         table, table.fitting("setup"), machines, "setup"
     )
     _, quantity = _batch_columns(table, durations[0], setups[0] if setups else None)
-    if job is None and min(machines + durations) > 0 and "job" not in table.hints.columns:
+    if job is None and min(machines + durations) > 0 and "job" not in table.options.columns:
         job = None if table.heading(0).role else 0
     steps = {"machine": machines, "duration": durations, "setup": setups}
     table.report(_listed(job=job) | steps | _listed(quantity=quantity, release=release))
@@ -132,7 +132,7 @@ def _wide(table: Table, machines: list[int]) -> Jobs:
         if label in jobs:
             raise table.sheet.refuse(row, job, f"job {shown(label)} has a row already")
         jobs[label] = [
-            _entry(
+            _operation_cells(
                 table, row, machine, duration, setups[step] if setups else None, quantity, release
             )
             for step, (machine, duration) in enumerate(zip(machines, durations, strict=True))
@@ -159,14 +159,14 @@ def _batch_columns(table: Table, duration: int, setup: int | None) -> tuple[int 
     quantity, name, chosen = (
         table.column("quantity"),
         table.heading(duration).name,
-        table.hints.columns,
+        table.options.columns,
     )
     if name.startswith(("total", "batch")) and "quantity" not in chosen:
         quantity = None
     if name.startswith("total") and "setup" not in chosen:
         setup = None
     if quantity is not None:
-        table.hints.note(
+        table.options.note(
             f"duration = {'set-up + ' * (setup is not None)}quantity x {table.title(duration)}; "
             "if that time is for the whole batch, leave the quantity out with --column quantity="
         )
@@ -180,7 +180,7 @@ def _data_rows(table: Table, needed: list[int]) -> Iterator[Row]:
         is_comment = isinstance(first, str) and first.startswith("# ") and len(row.filled) == 1
         is_total = row.at(needed[1]) in (None, first) and headings.key(first) in _TOTALS
         if is_comment or is_total or all(row.at(column) is None for column in needed):
-            table.hints.note(f"{sheet.place(row)} is no operation, and was skipped")
+            table.options.note(f"{sheet.place(row)} is no operation, and was skipped")
             continue
         if sheet.delimiter and len(row.cells) > width:
             problem = "there are more cells than headings; does a name or a number need quotes?"
@@ -188,7 +188,7 @@ def _data_rows(table: Table, needed: list[int]) -> Iterator[Row]:
         yield row
 
 
-def _entry(
+def _operation_cells(
     table: Table,
     row: Row,
     machine: int,
@@ -196,14 +196,14 @@ def _entry(
     setup: int | None,
     quantity: int | None,
     release: int | None,
-) -> Entry:
+) -> OperationCells:
     def time(column: int, noun: str) -> TimeCell:
         if (heading := table.heading(column)).is_rate:
             problem = f"{table.title(column)} is a rate; the {noun} must be that of one piece"
             raise table.sheet.refuse(table.header, column, problem)
         return TimeCell(Cell(table.sheet, row, column), noun, heading.unit)
 
-    return Entry(
+    return OperationCells(
         Cell(table.sheet, row, machine),
         time(duration, "duration"),
         None if setup is None else time(setup, "set-up"),

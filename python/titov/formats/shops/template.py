@@ -5,8 +5,8 @@ from __future__ import annotations
 import datetime as dt
 from typing import IO, Any
 
-from titov.formats.shops.json import VERSION
-from titov.formats.tabular.xlsx_write import Book
+from titov.formats.files.versions import TEMPLATE
+from titov.formats.tabular.xlsx_write import WorkbookWriter
 
 # Job, quantity, days until its release, and each step's machine, set-up and time per piece
 _ORDERS: list[tuple[str, int, int, list[tuple[str, int, float]]]] = [
@@ -70,7 +70,7 @@ def write(file: IO[bytes], start: dt.datetime, timezone: str | None) -> None:
         for job, quantity, release, route in _ORDERS
         for step, figures in enumerate(route, 1)
     ]
-    book = Book(file)
+    book = WorkbookWriter(file)
     book.add(
         "Operations",
         ("Job", "Step", "Machine", "Set-up (min)", "Time per piece (min)", "Quantity", "Release"),
@@ -83,7 +83,7 @@ def write(file: IO[bytes], start: dt.datetime, timezone: str | None) -> None:
             ("Start", start),
             ("Time unit", "minutes"),
             ("Time zone", timezone),
-            ("Format version", VERSION),
+            ("Format version", TEMPLATE.version),
         ],
     )
     book.add(

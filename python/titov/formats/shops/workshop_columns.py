@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Container, Sequence
 
 from titov.errors import InstanceError, shown
-from titov.formats.files.options import Hints
+from titov.formats.files.options import ReadOptions
 from titov.formats.tabular import dates, headings, values
 from titov.formats.tabular.sheet import Row, Sheet
 from titov.formats.tabular.values import Cell
@@ -51,7 +51,7 @@ def kind(sheet: Sheet) -> str | None:
     return name
 
 
-def records_of(sheet: Sheet, machines: Container[str], hints: Hints) -> list[Record]:
+def records_of(sheet: Sheet, machines: Container[str], options: ReadOptions) -> list[Record]:
     """The rows that have anything in a known column. `machines` holds their spellings."""
     header, found = _header(sheet)
     rows = [row for row in sheet.rows if row.number > header.number]
@@ -68,7 +68,7 @@ def records_of(sheet: Sheet, machines: Container[str], hints: Hints) -> list[Rec
                 )
     if ignored:
         titles = listing([header.at(at) for at in ignored])
-        hints.note(f"sheet {shown(sheet.name)}: columns ignored: {titles}")
+        options.note(f"sheet {shown(sheet.name)}: columns ignored: {titles}")
     records = []
     for row in rows:
         record = {name: Cell(sheet, sheet.holder(row, at), at) for name, at in used.items()}

@@ -8,8 +8,8 @@ from contextlib import contextmanager
 from typing import Any
 
 from titov.errors import InstanceError, shown
-from titov.formats.files.options import Hints
-from titov.formats.shops.json import check_version
+from titov.formats.files.options import ReadOptions
+from titov.formats.files.versions import TEMPLATE
 from titov.formats.shops.workshop_columns import KINDS, Record, kind, records_of
 from titov.formats.tabular import dates, headings, values
 from titov.formats.tabular.sheet import Sheet
@@ -29,37 +29,42 @@ _SETTINGS = {
 
 
 class WorkshopSheets:
-    def __init__(self, sheets: Sequence[Sheet], machines: Sequence[Label], hints: Hints) -> None:
-        self._hints = hints
+    def __init__(
+        self, sheets: Sequence[Sheet], machines: Sequence[Label], options: ReadOptions
+    ) -> None:
+        self._read_options = options
         self._machines = {values.spelling(label): label for label in machines}
         self._is_dated = False
         self._records: dict[str, list[Record]] = {name: [] for name in KINDS}
         for sheet in sheets:
-            self._records[str(kind(sheet))] += records_of(sheet, self._machines, hints)
+            self._records[str(kind(sheet))] += records_of(sheet, self._machines, options)
 
     def options(self) -> dict[str, Any]:
         """For `Instance`."""
-        options = self._settings()
-        self._is_dated = "start" in options
-        options |= self._units()
-        return options | {"downtime": self._downtime(options["capacity"]), "shifts": self._shifts()}
+        shop_options = self._settings()
+        self._is_dated = "start" in shop_options
+        shop_options |= self._units()
+        return shop_options | {
+            "downtime": self._downtime(shop_options["capacity"]),
+            "shifts": self._shifts(),
+        }
 
     def _settings(self) -> dict[str, Any]:
-        options: dict[str, Any] = {}
+        shop_options: dict[str, Any] = {}
         for record in self._records["settings"]:
             key, cell = headings.key(record["setting"].value), record["value"]
             if key == "formatversion":
-                check_version(cell.value)
-            elif key not in _SETTINGS or _SETTINGS[key] in options:
+                TEMPLATE.check(cell.value)
+            elif key not in _SETTINGS or _SETTINGS[key] in shop_options:
                 known = "name, start, time unit, time zone"
                 raise record["setting"].refuse(f"each of {known} may be set once, and nothing else")
             elif cell.value is not None:
-                options[_SETTINGS[key]] = self._setting(_SETTINGS[key], cell)
-        if "start" not in options and options.keys() & {"time_unit", "timezone"}:
+                shop_options[_SETTINGS[key]] = self._setting(_SETTINGS[key], cell)
+        if "start" not in shop_options and shop_options.keys() & {"time_unit", "timezone"}:
             raise self._records["settings"][0]["setting"].refuse(
                 "the start is missing from this sheet"
             )
-        return options
+        return shop_options
 
     def _setting(self, name: str, cell: Cell) -> Any:
         if name == "start":
@@ -79,7 +84,7 @@ class WorkshopSheets:
         for record in self._records["machines"]:
             text = values.label_text(record["machine"], "machine")
             if (machine := self._machines.get(values.spelling(text))) is None:
-                self._hints.note(
+                self._read_options.note(
                     f"{record['machine'].place}: no operation uses machine {shown(text)}"
                 )
                 is_numbered = text.isdecimal() and all(
@@ -159,14 +164,14 @@ class WorkshopSheets:
         return machine
 
     def _whole(self, cell: Cell, noun: str) -> int:
-        number = Numbers([cell], self._hints).read(cell, noun)
+        number = Numbers([cell], self._read_options).read(cell, noun)
         if number.denominator != 1:
             raise cell.refuse(f"{noun} {shown(cell.value)} is not a whole number")
         return int(number)
 
     def _moment(self, cell: Cell, noun: str) -> Any:
         if not dates.is_date(cell):
-            time = values.as_time(Numbers([cell], self._hints).read(cell, noun))
+            time = values.as_time(Numbers([cell], self._read_options).read(cell, noun))
             if self._is_dated and time:
                 raise cell.refuse(
                     f"{noun} {shown(cell.value)} is not a date, though the shop has a start"

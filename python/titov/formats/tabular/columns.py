@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from titov.errors import InstanceError, shown
-from titov.formats.files.options import Hints
+from titov.formats.files.options import ReadOptions
 from titov.formats.tabular import headings
 from titov.formats.tabular.headings import Heading
 from titov.formats.tabular.sheet import Row, Sheet
@@ -16,11 +16,11 @@ from titov.model.labels import listing
 _STEP = re.compile(r"([^\W\d_]{0,9})[ .#-]?([0-9]{1,15}(?:[.,][0-9]{1,6})?)")
 
 
-def header_score(row: Row, hints: Hints) -> int:
+def header_score(row: Row, options: ReadOptions) -> int:
     """How many roles the row names."""
     if not all(isinstance(cell, str) and not cell.isdigit() for cell in row.filled):
         return 0
-    chosen = {headings.key(text): role for role, text in hints.columns.items() if text}
+    chosen = {headings.key(text): role for role, text in options.columns.items() if text}
     roles = {chosen.get(headings.key(c)) or headings.understand(c).role for c in row.filled}
     return len(roles - {None}) if len(row.filled) > 1 else 0
 
@@ -36,24 +36,24 @@ class Table:
     sheet: Sheet
     header: Row
     rows: Sequence[Row]
-    hints: Hints
+    options: ReadOptions
 
     @classmethod
-    def of(cls, sheet: Sheet, hints: Hints) -> Table:
+    def of(cls, sheet: Sheet, options: ReadOptions) -> Table:
         if not sheet.rows:
             raise InstanceError("there is no shop here, only blank lines or comments")
-        for role in hints.columns.keys() - set(headings.ROLES):
+        for role in options.columns.keys() - set(headings.ROLES):
             raise InstanceError(f"columns: {shown(role)} is none of {', '.join(headings.ROLES)}")
-        merits = [(header_score(row, hints), min(len(row.filled), 3)) for row in sheet.top]
+        merits = [(header_score(row, options), min(len(row.filled), 3)) for row in sheet.top]
         place = merits.index(max(merits))
         header = sheet.rows[place]
         # A printed report repeats its header on each page.
         rows = [row for row in sheet.rows[place + 1 :] if row.cells != header.cells]
-        return cls(sheet, header, rows, hints)
+        return cls(sheet, header, rows, options)
 
     @property
     def score(self) -> int:
-        return header_score(self.header, self.hints)
+        return header_score(self.header, self.options)
 
     def heading(self, column: int) -> Heading:
         return headings.understand(str(self.header.at(column) or ""))
@@ -64,11 +64,11 @@ class Table:
     def fitting(self, role: str) -> list[int]:
         """The columns that the user names for a role, or else those whose headings fit it."""
         keys = [headings.key(cell or "") for cell in self.header.cells]
-        if role not in self.hints.columns:
-            taken = {headings.key(text) for text in self.hints.columns.values() if text}
+        if role not in self.options.columns:
+            taken = {headings.key(text) for text in self.options.columns.values() if text}
             columns = [column for column, key in enumerate(keys) if key not in taken]
             return [column for column in columns if self.heading(column).role == role]
-        if not (wanted := self.hints.columns[role]):
+        if not (wanted := self.options.columns[role]):
             return []
         key, cells = headings.key(wanted), self.header.cells
         columns = (
@@ -83,7 +83,7 @@ class Table:
     def column(self, role: str, columns: list[int] | None = None) -> int | None:
         """The one column for a role. Two may fit only if they hold the same."""
         columns = self.fitting(role) if columns is None else columns
-        if role == "job" and role not in self.hints.columns:
+        if role == "job" and role not in self.options.columns:
             columns = [c for c in columns if self.heading(c).name == "job"] or columns
         for other in columns[1:]:
             if not self._say_the_same(role, columns[0], other):
@@ -121,8 +121,8 @@ class Table:
 
     def report(self, used: dict[str, list[int]]) -> None:
         roles = [f"{role} = {', '.join(map(self.title, cs))}" for role, cs in used.items() if cs]
-        self.hints.note(f"columns used: {'; '.join(roles)}")
+        self.options.note(f"columns used: {'; '.join(roles)}")
         taken = {column for columns in used.values() for column in columns}
         cells = enumerate(self.header.cells)
         if ignored := [cell for column, cell in cells if column not in taken and cell is not None]:
-            self.hints.note(f"columns ignored: {listing(ignored, 30)}")
+            self.options.note(f"columns ignored: {listing(ignored, 30)}")

@@ -9,7 +9,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from titov.errors import shown
-from titov.formats.files.options import Hints
+from titov.formats.files.options import ReadOptions
 from titov.formats.tabular.headings import MINUTES_AND_SECONDS, unit_named
 from titov.formats.tabular.values import Cell, Number, Numbers
 from titov.timing.clock import SECONDS_IN
@@ -35,7 +35,7 @@ class TimeCell(NamedTuple):
 
 
 def times(
-    cells: Sequence[TimeCell], numbers: Numbers, hints: Hints, unit: str | None = None
+    cells: Sequence[TimeCell], numbers: Numbers, options: ReadOptions, unit: str | None = None
 ) -> tuple[list[Number], str | None]:
     """The times in `unit`, or else in the finest that the table names, and that unit."""
     _check_time_cells([time.cell for time in cells if time.has_no_hours])
@@ -54,12 +54,12 @@ def times(
         _check_clock_times(cells, units)
         target = target or "minutes"
     if any(_is_short_clock(time.cell) and not time.has_no_hours for time in cells):
-        hints.note("times such as 1:30 read as hours and minutes")
+        options.note("times such as 1:30 read as hours and minutes")
     if target is None or set(units) <= {target, None}:
         if target and any(is_bare):
-            hints.note(f"times without a unit taken as {target}")
+            options.note(f"times without a unit taken as {target}")
         return [value for value, _ in read], target
-    hints.note(f"all times converted to {target}")
+    options.note(f"all times converted to {target}")
     seconds = SECONDS_IN | {"clock": 1}
     factors = {unit: Fraction(seconds[unit or target], seconds[target]) for unit in set(units)}
     return [value * factors[unit] for (value, _), unit in zip(read, units, strict=True)], target

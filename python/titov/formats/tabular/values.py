@@ -10,7 +10,7 @@ from fractions import Fraction
 from typing import Any, NamedTuple, TypeAlias
 
 from titov.errors import InstanceError, shown
-from titov.formats.files.options import Hints
+from titov.formats.files.options import ReadOptions
 from titov.formats.tabular.sheet import Row, Sheet
 from titov.model.labels import Label
 from titov.timing.ticks import is_number
@@ -70,12 +70,14 @@ def label_text(cell: Cell, noun: str) -> str:
 class Numbers:
     """Reads the numbers of one table, which must agree on their decimal mark."""
 
-    def __init__(self, cells: Iterable[Cell], hints: Hints, *, signed: bool = False) -> None:
+    def __init__(
+        self, cells: Iterable[Cell], options: ReadOptions, *, signed: bool = False
+    ) -> None:
         self._least = -(2**62) if signed else 0
         self._known: dict[str, Number] = {}
         texts = {cell.value for cell in cells if isinstance(cell.value, str)}
         marks = {_decimal_mark(text) for text in texts} - {None}
-        self._mark = hints.decimal or (marks.pop() if len(marks) == 1 else None)
+        self._mark = options.decimal or (marks.pop() if len(marks) == 1 else None)
 
     def knows(self, text: str) -> bool:
         """Whether this text has been read as a number before."""

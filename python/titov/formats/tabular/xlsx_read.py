@@ -11,7 +11,7 @@ from typing import Any
 from xml.etree import ElementTree
 
 from titov.errors import InstanceError, shown
-from titov.formats.files.options import Hints
+from titov.formats.files.options import ReadOptions
 from titov.formats.files.source import check_bytes
 from titov.formats.tabular.sheet import Sheet
 
@@ -28,7 +28,7 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
 
 
-def sheets(data: bytes, hints: Hints) -> list[Sheet]:
+def sheets(data: bytes, options: ReadOptions) -> list[Sheet]:
     import python_calamine as calamine
 
     damage = (calamine.CalamineError, zipfile.BadZipFile, zlib.error, ElementTree.ParseError)
@@ -37,7 +37,7 @@ def sheets(data: bytes, hints: Hints) -> list[Sheet]:
         book, found = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data)), []
         for sheet in book.sheets_metadata:
             if sheet.visible != calamine.SheetVisibleEnum.Visible:
-                hints.note(f"sheet {shown(sheet.name)} is hidden, and was skipped")
+                options.note(f"sheet {shown(sheet.name)} is hidden, and was skipped")
             elif sheet.typ == calamine.SheetTypeEnum.WorkSheet:
                 grid = book.get_sheet_by_name(sheet.name)
                 rows = grid.to_python(skip_empty_area=False)

@@ -7,8 +7,6 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import IO, Any
 
-import xlsxwriter
-
 from titov.errors import shown
 from titov.timing.clock import date_text, is_ambiguous
 
@@ -24,8 +22,10 @@ def check_fits(rows: int, labels: Iterable[object]) -> None:
             raise ValueError(f"{shown(label)} is too long for a cell: save it as CSV or JSON")
 
 
-class Book:
+class WorkbookWriter:
     def __init__(self, file: IO[bytes]) -> None:
+        import xlsxwriter
+
         self._book = xlsxwriter.Workbook(file, {"in_memory": True})
         self._bold = self._book.add_format({"bold": True, "bottom": 1})
         styles = {"minute": "yyyy-mm-dd hh:mm", "second": "yyyy-mm-dd hh:mm:ss"}

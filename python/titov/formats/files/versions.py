@@ -1,0 +1,40 @@
+"""The formats that titov saves, each with a version of its own.
+
+Raise a format's version when an earlier titov would misread the new files. Its reader must go on
+accepting every earlier version.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from titov.errors import InstanceError, shown
+
+
+@dataclass(frozen=True)
+class SavedFormat:
+    description: str
+    version: int
+    """The version that is written, and the latest that is read."""
+
+    def check(self, version: object) -> None:
+        """Refuse a file's version unless this titov reads it."""
+        is_number = isinstance(version, int | float) and not isinstance(version, bool)
+        if is_number and version in range(1, self.version + 1):
+            return
+        known = "1" if self.version == 1 else f"1 to {self.version}"
+        raise InstanceError(
+            f"for {self.description}, this titov reads format version {known}, "
+            f"not {shown(version)}; a later version needs a later titov"
+        )
+
+
+SHOP_JSON = SavedFormat("a shop in JSON", version=1)
+PLAN_JSON = SavedFormat("a plan in JSON", version=1)
+PLAN_CSV = SavedFormat("a plan in CSV", version=1)
+PLAN_WORKBOOK = SavedFormat("a plan in a workbook", version=1)
+TEMPLATE = SavedFormat("a shop in a workbook", version=1)
+
+# What the key "format" says in titov's own JSON.
+SHOP_TAG = "titov-shop"
+PLAN_TAG = "titov-plan"

@@ -1,0 +1,134 @@
+"""A shop as titov's own JSON document. `docs/files.md` describes it."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from titov.errors import InstanceError, shown
+from titov.formats.files.json import check_keys, field
+from titov.formats.files.versions import SHOP_JSON, SHOP_TAG
+from titov.model import routes
+from titov.model.instance import Instance
+from titov.model.labels import Label, as_label
+from titov.timing.shifts import Shifts
+
+# The options of `Instance` that a document holds. A shop with any other cannot be saved.
+_SAVED_OPTIONS = {
+    "name",
+    "release",
+    "machine_available",
+    "capacity",
+    "downtime",
+    "shifts",
+    "start",
+    "time_unit",
+    "timezone",
+    "_scale",
+}
+_SETTINGS = {"name", "start", "time_unit", "timezone"}
+_SHOP_KEYS = {"format", "version", "machines", "jobs", "scale", "shifts", *_SETTINGS}
+_JOB_KEYS = {"label", "route", "release"}
+_MACHINE_KEYS = {"label", "available", "capacity", "downtime", "shifts"}
+_SCALE_LIMIT = 2**40
+
+
+def shop_document(shop: Instance) -> dict[str, Any]:
+    """Describe the whole of a shop in values that JSON can hold."""
+    options = shop._options()
+    if unknown := sorted(options.keys() - _SAVED_OPTIONS):
+        raise NotImplementedError(f"the JSON writer would drop the shop's {', '.join(unknown)}")
+    document: dict[str, Any] = {"format": SHOP_TAG, "version": SHOP_JSON.version, "name": shop.name}
+    if shop.start:
+        document["start"] = shop.start.isoformat()
+        document["time_unit"] = shop.time_unit
+        document["timezone"] = options["timezone"]
+        document["scale"] = shop.scale
+    document["machines"] = [_machine_record(label, options) for label in shop.machine_labels]
+    document["jobs"] = [
+        {"label": job, "release": options["release"][job], "route": route}
+        for job, route in shop.routes.items()
+    ]
+    return document
+
+
+def _machine_record(label: Label, options: dict[str, Any]) -> dict[str, Any]:
+    record = {"label": label, "available": options["machine_available"][label]}
+    if "capacity" not in options:
+        return record
+    record["capacity"] = options["capacity"][label]
+    record["downtime"] = [
+        {"unit": unit, "from": down, "until": up}
+        for unit in (None, *range(record["capacity"]))
+        for down, up in options["downtime"].get(label if unit is None else (label, unit), ())
+    ]
+    if shifts := options["shifts"].get(label):
+        record["shifts"] = {"hours": shifts.hours, "holidays": list(map(str, shifts.holidays))}
+    return record
+
+
+def parse_shop(document: object) -> Instance:
+    """Make the shop that a document describes."""
+    SHOP_JSON.check(field(document, "version", "the shop"))
+    assert isinstance(document, dict)
+    check_keys(document, "the shop", _SHOP_KEYS)
+    jobs = _by_label(document, "jobs", _JOB_KEYS)
+    has_machines = "machines" in document
+    machines = _by_label(document, "machines", _MACHINE_KEYS) if has_machines else {}
+    shifts: dict[Any, Any] = {None: document.get("shifts")}
+    shifts |= _values(machines, "shifts")
+    scale = document.get("scale", 1)
+    if type(scale) is not int or not 0 < scale < _SCALE_LIMIT:
+        raise InstanceError(f"the shop: 'scale' must be a whole number from 1, not {shown(scale)}")
+    steps = {label: field(job, "route", f"job {shown(label)}", list) for label, job in jobs.items()}
+    return Instance._from_routes(
+        routes.from_lists(steps),
+        release=_values(jobs, "release"),
+        machines=machines if has_machines else None,
+        machine_available=_values(machines, "available"),
+        capacity=_values(machines, "capacity"),
+        downtime=_downtime(machines),
+        shifts={label: _shifts(record, label) for label, record in shifts.items()},
+        _scale=scale,
+        **{key: document.get(key) for key in _SETTINGS},
+    )
+
+
+def _downtime(machines: dict[Label, dict[str, Any]]) -> dict[Any, list[Any]]:
+    downtime: dict[Any, list[Any]] = {}
+    for label in _values(machines, "downtime"):
+        machine = f"machine {shown(label)}"
+        where = f"{machine}: downtime"
+        for stop in field(machines[label], "downtime", machine, list):
+            span = [field(stop, "from", where), field(stop, "until", where)]
+            check_keys(stop, where, {"unit", "from", "until"})
+            unit = None if stop.get("unit") is None else field(stop, "unit", where, int)
+            downtime.setdefault((label, unit), []).append(span)
+    return downtime
+
+
+def _shifts(record: Any, machine: Label | None) -> Shifts | None:
+    if record is None:
+        return None
+    where = "the shop: shifts" if machine is None else f"machine {shown(machine)}: shifts"
+    hours = field(record, "hours", where, dict)
+    check_keys(record, where, {"hours", "holidays"})
+    try:
+        return Shifts(hours, holidays=record.get("holidays", ()))
+    except InstanceError as error:
+        raise InstanceError(f"{where}: {error}") from None
+
+
+def _by_label(document: dict[str, Any], key: str, known: set[str]) -> dict[Label, dict[str, Any]]:
+    records = {}
+    for index, record in enumerate(field(document, key, "the shop", list)):
+        where = f"{key}[{index}]"
+        label = as_label(field(record, "label", where), f"{where}: label")
+        if label in records:
+            raise InstanceError(f"{where}: the label {shown(label)} is used twice")
+        check_keys(record, where, known)
+        records[label] = record
+    return records
+
+
+def _values(records: dict[Label, dict[str, Any]], key: str) -> dict[Label, Any]:
+    return {label: record[key] for label, record in records.items() if key in record}
