@@ -7,47 +7,97 @@ import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import Any, Protocol
 
 import numpy as np
 
-if TYPE_CHECKING:
-    from titov.model.labels import Label
-    from titov.schedule import Schedule
-    from titov.stages import Stage
+from titov.stages import Stage
+
+_LONGEST_QUOTE = 60
 
 
 class InstanceError(ValueError):
-    """Input that describes no shop, or no schedule of one. The message says where."""
+    """Input that describes no shop, or no schedule of one. The message says where.
+
+    Examples:
+        >>> titov.Instance({"gear": [("lathe", -3)]})
+        Traceback (most recent call last):
+        titov.errors.InstanceError: job 'gear', step 0: duration -3 is negative
+    """
+
+
+class OptionError(ValueError):
+    """An option has a value that the call cannot take. The message names it.
+
+    Examples:
+        >>> titov.solve(titov.generate(3, 3), time_limit=-1)
+        Traceback (most recent call last):
+        titov.errors.OptionError: time_limit must be seconds, from 0, not -1
+    """
 
 
 @dataclass(frozen=True)
 class Violation:
-    """One way in which a schedule breaks the rules of its shop."""
+    """One way in which a schedule breaks the rules of its shop.
+
+    Attributes:
+        kind: The rule that is broken, such as `"overlap"` or `"precedence"`.
+        message: A sentence that says where and how.
+        operations: The `(job, step)` of each operation involved.
+
+    Examples:
+        >>> shop = titov.Instance({"gear": [("lathe", 3), ("mill", 2)]})
+        >>> try:
+        ...     titov.validate(shop, [0, 1])
+        ... except titov.InfeasibleError as error:
+        ...     print(error.violations[0].kind, error.violations[0].operations)
+        precedence (('gear', 1), ('gear', 0))
+    """
 
     kind: str
     message: str
-    operations: tuple[tuple[Label, int], ...] = ()
-    """The `(job, step)` of each operation involved."""
+    operations: tuple[tuple[str | int, int], ...] = ()
 
     def __str__(self) -> str:
         return self.message
 
 
 class InfeasibleError(ValueError):
-    """A schedule that cannot be carried out. `violations` lists every reason."""
+    """A schedule that cannot be carried out.
+
+    Args:
+        violations: Every reason. They are kept as the attribute `violations`.
+
+    Examples:
+        >>> titov.validate(titov.Instance([[(0, 3)]], release=[5]), [4])
+        Traceback (most recent call last):
+        titov.errors.InfeasibleError: job 0, step 0 starts at 4, before its job's release at 5
+    """
 
     def __init__(self, violations: Iterable[Violation]) -> None:
         self.violations = tuple(violations)
         super().__init__(self.violations)
 
     def __str__(self) -> str:
-        more = len(self.violations) - 1
-        return f"{self.violations[0]}" + (f" (and {more:,} more)" if more else "")
+        first, *others = self.violations
+        return f"{first} (and {len(others):,} more)" if others else str(first)
 
 
 class MismatchError(AssertionError):
-    """The backends disagree. `stage` counts from 1; a backend with no such stage gives `None`."""
+    """The two backends disagree, which is a bug in titov. `cross_check` raises it.
+
+    Args:
+        message: What differs.
+        stage: The number of the first stage that differs, from 1.
+        native: That stage as the Rust core has it, or `None` if it has no such stage.
+        reference: The same from the Python reference.
+
+    Examples:
+        >>> try:
+        ...     plan = titov.cross_check(titov.generate(3, 3))
+        ... except titov.MismatchError as error:
+        ...     print(error.stage, error.native, error.reference)
+    """
 
     def __init__(
         self, message: str, stage: int, native: Stage | None, reference: Stage | None
@@ -59,14 +109,30 @@ class MismatchError(AssertionError):
         return str(self.args[0])
 
 
-class Interrupted(KeyboardInterrupt):
-    """Ctrl-C ended a search. `schedule` is the best so far.
+class _Schedule(Protocol):
+    @property
+    def makespan(self) -> float: ...
 
-    From `solve_many`, `schedules` has each shop's best, or `None` for a shop not yet reached, and
-    `schedule` is the last one there.
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C ended a search, and this carries what it had found.
+
+    Args:
+        schedule: The best `Schedule` so far. From `solve_many`, the last one in `schedules`.
+        schedules: Each shop's best, or `None` for a shop that was not reached.
+
+    Examples:
+        >>> try:
+        ...     plan = titov.solve(titov.generate(5, 5), iterations=1000)
+        ... except titov.Interrupted as interrupted:
+        ...     plan = interrupted.schedule
     """
 
-    def __init__(self, schedule: Schedule, schedules: Iterable[Schedule | None] = ()) -> None:
+    # Not the protocol: that would hide the rest of `Schedule` from a user's type checker.
+    schedule: Any
+    schedules: list[Any]
+
+    def __init__(self, schedule: _Schedule, schedules: Iterable[_Schedule | None] = ()) -> None:
         self.schedule, self.schedules = schedule, list(schedules) or [schedule]
         super().__init__(schedule, self.schedules)
 
@@ -75,11 +141,26 @@ class Interrupted(KeyboardInterrupt):
 
 
 class RoundingWarning(UserWarning):
-    """Times were rounded to six decimals."""
+    """Times were rounded to six decimals.
+
+    Examples:
+        >>> import warnings
+        >>> with warnings.catch_warnings(action="ignore", category=titov.RoundingWarning):
+        ...     titov.Instance([[(0, 1 / 3)]]).durations.tolist()
+        [0.333333]
+    """
 
 
 class SlowReferenceWarning(UserWarning):
-    """The reference backend is about to start on a shop that is far too large for it."""
+    """The reference backend is about to start on a shop that is far too large for it.
+
+    Examples:
+        >>> import warnings
+        >>> with warnings.catch_warnings(action="error", category=titov.SlowReferenceWarning):
+        ...     titov.solve(titov.generate(1000, 100), backend="reference")
+        Traceback (most recent call last):
+        titov.errors.SlowReferenceWarning: the reference backend is for small shops: ...
+    """
 
 
 def warn(message: str, category: type[Warning]) -> None:
@@ -94,5 +175,8 @@ def shown(value: object) -> str:
     """A user's value as a message quotes it: short, and with no control characters."""
     if isinstance(value, int) and value.bit_length() > 128:
         return f"a number of {value.bit_length()} bits"
-    text = repr(value.item() if isinstance(value, np.generic) else value)
-    return text if len(text) <= 60 else text[:57] + "..."
+    try:
+        text = repr(value.item() if isinstance(value, np.generic) else value)
+    except RecursionError:
+        return f"a deeply nested {type(value).__name__}"
+    return text if len(text) <= _LONGEST_QUOTE else text[: _LONGEST_QUOTE - 3] + "..."
