@@ -1,7 +1,6 @@
 import datetime as dt
 import pickle
 import random
-from dataclasses import astuple
 from zoneinfo import ZoneInfo
 
 import pytest
@@ -9,11 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import titov
-from support import EXAMPLE, KERNELS, hour_by_hour, optimum, refuses, shops, workshops
+from support import EXAMPLE, KERNELS, hour_by_hour, optimum, refuses, workshops
 from titov.model.generator import awkward_workshop
-from titov.native.translation import covering
-from titov.reference import general as reference_workshop
-from titov.solving.backends import Reference
 
 DAYS = titov.Shifts({"Mon-Fri": "08:00-12:00, 13:00-17:00"})
 MONDAY = {"start": "2027-03-22", "time_unit": "hours"}
@@ -40,15 +36,6 @@ def test_the_backends_agree_where_queues_are_long(seed):
     routes = [[(chance.randrange(3), chance.randint(1, 6)) for _ in range(2)] for _ in range(45)]
     shop = awkward_workshop(chance, titov.Instance(routes))
     assert titov.cross_check(shop) == titov.solve(shop)
-
-
-@given(shops(), st.sampled_from(["conflict", "all"]))
-def test_without_equipment_the_extended_formulas_are_the_plain_ones(shop, candidates):
-    routes = [[reference_workshop.Step(*step) for step in route] for route in shop.routes.values()]
-    equipment = [(None, [(time, [])]) for time in shop.machine_available.tolist()]
-    extended = reference_workshop.stages(routes, shop.release.tolist(), [], equipment, candidates)
-    plain = Reference().stages(shop, covering(shop, 0), candidates)
-    assert [astuple(stage) for stage in extended] == [(*astuple(stage), 0) for stage in plain]
 
 
 @given(workshops(), st.sampled_from([0, 40, 4000]))

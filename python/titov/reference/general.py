@@ -1,173 +1,173 @@
-"""The reference for groups, downtime and shifts: the last section of `docs/method.md`.
+"""The method for the general shop: the last section of `docs/method.md`.
 
-Times are whole ticks on the shop's clock.
+The shop comes in real time and the stages go out in it. In between, times are on the shop's clock.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import partial
 
-from titov.reference import plain as reference
-from titov.reference.plain import Job, Machine, State, Step, ratio
-from titov.stages import Candidates, Stage, Trial, UnitStage
+from titov.reference import plain
+from titov.reference.calendar import ShopClock
+from titov.reference.plain import ratio
+from titov.reference.shop import Job, Machine, Shop, Span, Step, Unit
+from titov.reference.slots import MachineTimeline, Slot
+from titov.stages import Candidates, Trial, UnitStage
 
-Spans = Sequence[Sequence[int]]
-ALWAYS = [(0, 2**62)]
-
-
-@dataclass
-class Unit:
-    hours: Spans
-    downtime: Spans
-    available: int
-    free: int
-
-    def slot(self, ready: int, duration: int) -> tuple[int, int]:
-        """The earliest start and end of an operation here."""
-        earliest = max(ready, self.free)
-        start = next(max(opens, earliest) for opens, closes in self.hours if closes > earliest)
-        end, left = start, duration
-        for opens, closes in self.hours:
-            if left and closes > start:
-                worked = min(left, closes - max(opens, start))
-                end, left = max(opens, start) + worked, left - worked
-        for down, up in self.downtime:
-            if start < up and down < max(end, start + 1):
-                return self.slot(up, duration)
-        return start, end
-
-    def supply(self, since: int, until: int) -> int:
-        def hours_within(first: int, last: int) -> int:
-            first, last = max(first, since, self.available), min(last, until)
-            return sum(
-                max(0, min(last, closes) - max(first, opens)) for opens, closes in self.hours
-            )
-
-        return hours_within(since, until) - sum(hours_within(*stop) for stop in self.downtime)
+__all__ = ["Job", "Machine", "Shop", "Span", "Step", "Unit", "stages"]
 
 
 @dataclass(frozen=True)
-class Booking(Job):
-    """A candidate with its slot."""
+class Candidate:
+    """A job's next operation, in the slot that it would take."""
 
-    unit: int
-    real_start: int  # s
-    real_end: int  # e
-    others_free: tuple[int, ...]
-
-    @property
-    def reopens(self) -> int:  # o
-        return min((self.real_end, *self.others_free))
+    job: plain.Job
+    slot: Slot
 
 
-Groups = list[list[Unit]]
+@dataclass(frozen=True)
+class Survey:
+    """The unfinished jobs and machines, as they stand before a stage."""
+
+    jobs: list[plain.Job]
+    machines: dict[int, plain.Machine]
+    timelines: list[MachineTimeline]
+
+    def supply(self, machine: plain.Machine, since: int, until: int) -> int:
+        """S[n](x, y): the machine's working time between two moments."""
+        return self.timelines[machine.index].supply(since, until)
+
+    def finish(self, machine: plain.Machine, idle: int) -> int:
+        """F[n](t[n] + x) + q[n]: when its work and what follows could be done, after idle time."""
+        timeline = self.timelines[machine.index]
+        return timeline.finish(machine.start + idle, machine.work_left) + machine.tail
 
 
-def stages(
-    routes: Sequence[Sequence[Step]],
-    release: Sequence[int],
-    calendars: Sequence[Spans],
-    equipment: Sequence[tuple[int | None, Sequence[tuple[int, Spans]]]],
-    candidates: Candidates,
-) -> Iterator[Stage]:
-    """`equipment` has each machine's calendar, and its units' availability and downtime."""
-    groups = [
-        [Unit(ALWAYS if hours is None else calendars[hours], stops, at, at) for at, stops in units]
-        for hours, units in equipment
-    ]
-    free = [min(unit.free for unit in units) for units in groups]
-    state = State([list(route) for route in routes], list(release), free, reference.tails(routes))
-    margin = reference.tie_margin(routes)
+def stages(shop: Shop, candidates: Candidates) -> Iterator[UnitStage]:
+    """Place one operation after another, and tell how each was chosen.
 
-    while jobs := reference.survey_jobs(state):
-        machines = reference.survey_machines(state, jobs)
-        state.target = max(
-            state.target,
-            *(job.start + job.work_left for job in jobs),
-            *(finish(groups, each, each.start) + each.tail for each in machines.values()),
+    Starts, ends and targets are in real time, and overruns on the shop's clock.
+    """
+    clock = ShopClock(shop.machines)
+    timelines = [MachineTimeline(machine, clock) for machine in shop.machines]
+    routes = [[plain.Step(step.machine, step.duration) for step in job.route] for job in shop.jobs]
+    margin = plain.tie_margin(routes)
+    state = plain.State(
+        unplaced=routes,
+        ready=[clock.reading(job.release) for job in shop.jobs],
+        free=[timeline.free for timeline in timelines],
+        tail=plain.tails(routes),
+    )
+
+    while jobs := plain.survey_jobs(state):
+        survey = Survey(jobs, plain.survey_machines(state, jobs), timelines)
+        state.target = max(state.target, least_target(survey))
+        tried = jobs if candidates == "all" else plain.conflict_set(jobs)
+        slots = {job.index: timelines[job.machine].slot(job.start, job.duration) for job in tried}
+        placed = [Candidate(job, slots[job.index]) for job in tried]
+        winner, rule, trials = choose(placed, survey, state.target, margin)
+        slot = slots[winner.index]
+        overrun = plain.overrun_of(winner, trials)
+
+        real_start = clock.real_start(slot.start)
+        yield UnitStage(
+            job=winner.index,
+            machine=winner.machine,
+            unit=slot.unit,
+            start=real_start,
+            end=clock.real_end(slot.end) if winner.duration else real_start,
+            rule=rule,
+            target=clock.real_end(state.target),
+            overrun=overrun,
+            trials=trials,
         )
-        tried = jobs if candidates == "all" else reference.conflict_set(jobs)
-        bookings = [book(job, groups[job.machine]) for job in tried]
-        weigh = partial(try_booking, machines=machines, groups=groups, target=state.target)
-        winner, rule, trials = reference.choose(bookings, machines, weigh, margin)
-        overrun = next(int(trial.overrun) for trial in trials if trial.job == winner.index)
-        placed = (winner.index, winner.machine, winner.real_start, winner.real_end)
-        yield UnitStage(*placed, rule, state.target, overrun, trials, winner.unit)
 
-        state.target = max(state.target + overrun, winner.real_end)
-        state.ready[winner.index] = groups[winner.machine][winner.unit].free = winner.real_end
-        state.free[winner.machine] = winner.reopens
+        # A winner under rule 1 had no trial, and may end after the target.
+        state.target = max(state.target + overrun, slot.end)
+        timelines[winner.machine].book(slot)
+        state.ready[winner.index] = slot.end
+        state.free[winner.machine] = slot.reopens
         del state.unplaced[winner.index][0]
 
 
-def book(job: Job, units: list[Unit]) -> Booking:
-    slots = [unit.slot(job.start, job.duration) for unit in units]
-    chosen = min(range(len(units)), key=lambda unit: (slots[unit][1], -units[unit].free, unit))
-    others_free = tuple(unit.free for unit in units if unit is not units[chosen])
-    start, end = slots[chosen]
-    return Booking(
-        **vars(job), unit=chosen, real_start=start, real_end=end, others_free=others_free
+def least_target(survey: Survey) -> int:
+    """The earliest time by which each job and each machine, taken alone, could be done."""
+    return max(
+        *(job.start + job.work_left for job in survey.jobs),
+        *(survey.finish(machine, idle=0) for machine in survey.machines.values()),
     )
 
 
-def supply(groups: Groups, machine: Machine, since: int, until: int) -> int:  # S[n](x, y)
-    return sum(unit.supply(since, until) for unit in groups[machine.index])
+# A trial
 
 
-def finish(groups: Groups, machine: Machine, since: int) -> int:  # F[n](x)
-    def is_enough(time: int) -> bool:
-        return supply(groups, machine, since, since + time) >= machine.work_left
-
-    too_short, enough = -1, 0
-    while not is_enough(enough):
-        too_short, enough = enough, 2 * enough + 1
-    while enough - too_short > 1:
-        middle = (too_short + enough) // 2
-        too_short, enough = (too_short, middle) if is_enough(middle) else (middle, enough)
-    return since + enough
+def delays(candidate: Candidate, machine: plain.Machine) -> dict[int, int]:
+    """l[m]: how long each other job that visits the candidate's machine would wait for a unit."""
+    return {
+        job.index: max(0, candidate.slot.reopens - job.visits[machine.index].arrival)
+        for job in machine.visitors
+        if job.index != candidate.job.index
+    }
 
 
-def try_booking(
-    booking: Booking, machines: dict[int, Machine], groups: Groups, target: int
-) -> Trial:
-    own = machines[booking.machine]
-    delay = reference.delays(booking, own)
-    own_wait = booking.real_end - booking.duration - booking.start  # l[i]
-    waiting_jobs = [(job, delay.get(job.index, own_wait)) for job in own.visitors]
-    own_idle = max(0, min(booking.real_start, booking.reopens) - own.start)  # h[j]
-    idle_machines = [
-        (other, own_idle if other is own else reference.forced_idle(booking, other, delay))
-        for other in machines.values()
-    ]
+def forced_idle(candidate: Candidate, machine: plain.Machine, delay: dict[int, int]) -> int:
+    """h[n]: how much later `machine` could start if the candidate ran."""
+    if machine.index == candidate.job.machine:
+        return max(0, min(candidate.slot.start, candidate.slot.reopens) - machine.start)
+    return plain.forced_idle(candidate.job, machine, delay)
 
-    finishes = [job.start + wait + job.work_left for job, wait in waiting_jobs]
-    finishes += [
-        finish(groups, it, it.start + idle) + it.tail for it, idle in idle_machines if idle
-    ]
+
+def try_candidate(candidate: Candidate, survey: Survey, target: int) -> Trial:
+    """The candidate's overrun or, if it has none, its utility."""
+    tried, slot = candidate.job, candidate.slot
+    own = survey.machines[tried.machine]
+    delay = delays(candidate, own)
+    idle = {n: forced_idle(candidate, machine, delay) for n, machine in survey.machines.items()}
+    own_wait = slot.end - tried.duration - tried.start  # l[i]
+    wait = delay | {tried.index: own_wait}
+    idle_machines = [machine for machine in survey.machines.values() if idle[machine.index]]
+
+    # The target already covers every job and machine that is not held up.
+    finishes = [job.start + wait[job.index] + job.work_left for job in own.visitors]
+    finishes += [survey.finish(machine, idle[machine.index]) for machine in idle_machines]
     if max(finishes) > target:
-        return Trial(booking.index, max(finishes) - target, None)
+        return Trial(tried.index, overrun=max(finishes) - target, utility=None)
 
-    def job_rating(job: Job, wait: int) -> float:  # P(m, x)
-        return ratio(job.work_left, target - job.start - wait)
+    def job_rating(job: plain.Job, after: int) -> float:  # P(m, x)
+        return ratio(job.work_left, target - job.start - after)
 
-    def supply_left(machine: Machine, idle: int) -> int:
-        return supply(groups, machine, machine.start + idle, target - machine.tail)
+    def supply_left(machine: plain.Machine, after: int) -> int:
+        return survey.supply(machine, machine.start + after, target - machine.tail)
 
-    def machine_rating(machine: Machine, idle: int) -> float:  # C(n, x)
-        return ratio(machine.work_left, supply_left(machine, idle))
+    def machine_rating(machine: plain.Machine, after: int) -> float:  # C(n, x)
+        return ratio(machine.work_left, supply_left(machine, after))
 
-    work_done = booking.duration * (
-        job_rating(booking, 0)
-        + ratio(booking.work_left - booking.duration, target - booking.real_end)
+    work_done = tried.duration * (
+        job_rating(tried, 0)
+        + ratio(tried.work_left - tried.duration, target - slot.end)
         + machine_rating(own, 0)
-        + ratio(own.work_left - booking.duration, supply_left(own, own_idle) - booking.duration)
+        + ratio(own.work_left - tried.duration, supply_left(own, idle[own.index]) - tried.duration)
     )
-    waiting = sum(wait * (job_rating(job, 0) + job_rating(job, wait)) for job, wait in waiting_jobs)
+    waiting = sum(
+        wait[job.index] * (job_rating(job, 0) + job_rating(job, wait[job.index]))
+        for job in own.visitors
+    )
     idling = sum(
-        supply(groups, other, other.start, other.start + idle)
-        * (machine_rating(other, 0) + machine_rating(other, idle))
-        for other, idle in idle_machines
+        survey.supply(machine, machine.start, machine.start + idle[machine.index])
+        * (machine_rating(machine, 0) + machine_rating(machine, idle[machine.index]))
+        for machine in idle_machines
     )
-    return Trial(booking.index, 0, work_done - waiting - idling)
+    return Trial(tried.index, overrun=0, utility=work_done - waiting - idling)
+
+
+# The rules
+
+
+def choose(candidates: list[Candidate], survey: Survey, target: int, margin: float) -> plain.Choice:
+    """Rule 1 if it applies, and otherwise the best of all trials."""
+    for candidate in candidates:
+        if not any(delays(candidate, survey.machines[candidate.job.machine]).values()):
+            return plain.unopposed(candidate.job)
+    trials = tuple(try_candidate(candidate, survey, target) for candidate in candidates)
+    return plain.best_of([candidate.job for candidate in candidates], trials, margin)

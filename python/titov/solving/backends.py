@@ -12,7 +12,7 @@ import numpy as np
 from titov.errors import SlowReferenceWarning, shown, warn
 from titov.model.instance import Instance
 from titov.native.translation import RawPlan, Translation, planned, translations
-from titov.reference import general as reference_workshop
+from titov.reference import on_clock as reference_workshop
 from titov.reference import plain as reference
 from titov.schedule import Schedule
 from titov.stages import Candidates, Stage, Trial, UnitStage

@@ -1,0 +1,58 @@
+"""A shop as the general reference takes it: indices, and whole ticks of real time from 0."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+
+class Span(NamedTuple):
+    """The time from `since` up to, but without, `until`."""
+
+    since: int
+    until: int
+
+
+@dataclass(frozen=True)
+class Step:
+    """An operation of a route."""
+
+    machine: int
+    duration: int
+
+
+@dataclass(frozen=True)
+class Job:
+    """A route, and the time before which it cannot start."""
+
+    route: Sequence[Step]
+    release: int = 0
+
+
+@dataclass(frozen=True)
+class Unit:
+    """One of a machine's interchangeable units. Its downtime is in order, without overlaps."""
+
+    available: int = 0
+    downtime: Sequence[Span] = ()
+
+
+@dataclass(frozen=True)
+class Machine:
+    """Units that share their working hours.
+
+    `hours` are in order, without overlaps, and the last never ends, whatever its `until` says.
+    A machine with `None` always works.
+    """
+
+    units: Sequence[Unit] = (Unit(),)
+    hours: Sequence[Span] | None = None
+
+
+@dataclass(frozen=True)
+class Shop:
+    """Jobs, and the machines that their steps name by index."""
+
+    jobs: Sequence[Job]
+    machines: Sequence[Machine]
