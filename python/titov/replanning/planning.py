@@ -180,6 +180,6 @@ def _in_the_old_order(old: OldPlan, is_left: NDArray[np.bool_], fresh: Schedule)
 
     def settle(translation: Translation) -> RawPlan:
         chosen = units.astype(np.uint32) if translation.equipment else None
-        return translation.compiled.settle((ranks, 0, 0, chosen))
+        return translation.compiled.left_shift((ranks, 0, 0, chosen))
 
     return Schedule._trusted(rest, *planned(rest, settle))

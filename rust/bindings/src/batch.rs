@@ -5,9 +5,9 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use numpy::PyReadwriteArray1;
 use pyo3::prelude::*;
 use rayon::prelude::*;
-use titov_core::batch::Grid;
+use titov_core::construct::Solver;
+use titov_core::input::grid::Grid;
 use titov_core::search::Search;
-use titov_core::staged::Solver;
 use titov_core::{Plan, Stop, Stopped, Time};
 
 use crate::arrays::borrow;
@@ -113,8 +113,13 @@ pub fn solve_many<'py>(
     method: Method,
     progress: Py<PyAny>,
 ) -> PyResult<(Vec<Option<PlanTuple<'py>>>, Option<PyErr>)> {
-    let shops: Vec<_> =
-        shops.into_iter().map(|(shop, plan)| (shop, plan.map(from_python))).collect();
+    let shops: Vec<_> = shops
+        .into_iter()
+        .map(|(shop, initial)| {
+            let plan = initial.map(|initial| from_python(&shop.get().0, initial));
+            (shop, plan)
+        })
+        .collect();
     let (count, done) = (shops.len(), AtomicUsize::new(0));
     let solve_all = |stop: &Stop| -> Vec<_> {
         let solve = |worker: &mut Worker, (shop, initial): (Py<Shop>, Option<Plan>)| {

@@ -2,7 +2,7 @@
 
 use numpy::{IntoPyArray, PyReadonlyArray1};
 use pyo3::prelude::*;
-use titov_core::{Plan, Time};
+use titov_core::{Plan, Shop, Time};
 
 use crate::sources::Array;
 
@@ -18,7 +18,10 @@ pub fn to_python(py: Python<'_>, plan: Plan) -> PlanTuple<'_> {
     (plan.starts.into_pyarray(py), plan.makespan, plan.iterations, units)
 }
 
-pub fn from_python((starts, makespan, _, units): Initial<'_>) -> Plan {
+pub fn from_python(shop: &Shop, initial: Initial<'_>) -> Plan {
+    let (starts, makespan, _, units) = initial;
     let units = units.map_or_else(Vec::new, |units| units.as_array().to_vec());
-    Plan { starts: starts.as_array().to_vec(), units, makespan, iterations: 0 }
+    let mut plan = Plan { starts: starts.as_array().to_vec(), units, makespan, ..Plan::default() };
+    plan.update_cost(shop);
+    plan
 }

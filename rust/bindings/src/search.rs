@@ -46,7 +46,7 @@ pub fn improve<'py>(
     threads: usize,
     report: Option<Py<PyAny>>,
 ) -> PyResult<(PlanTuple<'py>, Option<PyErr>)> {
-    let (budget, mut best) = (limits.start(threads), from_python(initial));
+    let (budget, mut best) = (limits.start(threads), from_python(&shop.0, initial));
     let unreported = Mutex::new(VecDeque::new());
     let lock = || unreported.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
     let mut note = |plan: &Plan| lock().extend(report.as_ref().map(|_| plan.clone()));

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 
 use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
-use titov_core::staged::{Candidates, Kernel, Options, Solver, Stage};
+use titov_core::construct::{CandidateRule, Kernel, Options, Solver, Stage};
 use titov_core::{Equipment, Plan, ShopError, Time, bound, search};
 
 use crate::errors::bad_instance;
@@ -25,8 +25,8 @@ type Spans = Vec<[Time; 2]>;
 type EquipmentTuple = (Vec<Spans>, Vec<(Option<usize>, Vec<(Time, Spans)>)>);
 
 pub fn options(all_candidates: bool, portable: bool, sparse: bool) -> Options {
-    let candidates = if all_candidates { Candidates::All } else { Candidates::Conflict };
-    Options { candidates, kernel: Kernel { portable, sparse } }
+    let candidate_rule = if all_candidates { CandidateRule::All } else { CandidateRule::Conflict };
+    Options { candidate_rule, kernel: Kernel { portable, sparse } }
 }
 
 #[pyclass(frozen, module = "titov._native")]
@@ -34,8 +34,8 @@ pub struct Shop(pub titov_core::Shop);
 
 impl Shop {
     /// Whether even the worst shape of this size is done before Ctrl-C could be missed.
-    fn is_quick(&self, candidates: Candidates) -> bool {
-        let most = if candidates == Candidates::All { 200 } else { 4000 };
+    fn is_quick(&self, candidate_rule: CandidateRule) -> bool {
+        let most = if candidate_rule == CandidateRule::All { 200 } else { 4000 };
         self.0.operation_count() <= if self.0.equipment().is_some() { most / 10 } else { most }
     }
 
@@ -45,7 +45,7 @@ impl Shop {
         options: Options,
         trace: Option<&mut Vec<Stage>>,
     ) -> PyResult<Plan> {
-        interruptibly(py, self.is_quick(options.candidates), |stop| {
+        interruptibly(py, self.is_quick(options.candidate_rule), |stop| {
             let mut plan = Plan::default();
             SOLVER
                 .with_borrow_mut(|solver| solver.solve(&self.0, options, &mut plan, trace, stop))?;
@@ -98,9 +98,9 @@ impl Shop {
         Ok(to_python(py, self.run(py, options(all_candidates, portable, sparse), None)?))
     }
 
-    fn settle<'py>(&self, py: Python<'py>, order: Initial<'py>) -> PlanTuple<'py> {
-        let mut plan = from_python(order);
-        py.detach(|| search::settle(&self.0, &mut plan));
+    fn left_shift<'py>(&self, py: Python<'py>, order: Initial<'py>) -> PlanTuple<'py> {
+        let mut plan = from_python(&self.0, order);
+        py.detach(|| search::left_shift(&self.0, &mut plan));
         to_python(py, plan)
     }
 
@@ -125,6 +125,6 @@ impl Shop {
 
     fn lower_bound(&self, py: Python<'_>) -> PyResult<Time> {
         let is_quick = self.0.operation_count() <= 100_000;
-        interruptibly(py, is_quick, |stop| bound::lower_bound(&self.0, stop))
+        interruptibly(py, is_quick, |stop| bound::makespan_bound(&self.0, stop))
     }
 }

@@ -2,7 +2,8 @@
 
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
-use titov_core::{MAX_OPERATIONS, ShopError, scan};
+use titov_core::input::{self, scan};
+use titov_core::{MAX_OPERATIONS, ShopError};
 
 use crate::errors::bad_instance;
 
@@ -32,7 +33,7 @@ pub fn taillard(
     if jobs.max(1).saturating_mul(machines.max(1)) > MAX_OPERATIONS {
         return Err(bad_instance(ShopError::TooLarge));
     }
-    let routes = titov_core::taillard::routes(jobs, machines, machine_seed);
-    let durations = titov_core::taillard::durations(jobs, machines, time_seed);
+    let routes = input::taillard::routes(jobs, machines, machine_seed);
+    let durations = input::taillard::durations(jobs, machines, time_seed);
     Ok((routes.into_pyarray(py), durations.into_pyarray(py)))
 }

@@ -2,24 +2,19 @@
 //!
 //! Time is counted in whole ticks. Jobs, machines and operations are numbered from 0, the
 //! operations job after job.
+//!
+//! The crate is in layers, and each imports only from those before it:
+//! `util` < [`model`] < [`bound`], [`construct`], [`input`] < [`search`].
+//! `tests/layers.rs` checks that.
 
-pub mod batch;
-mod bits;
 pub mod bound;
-mod equipment;
-mod hours;
-mod milestones;
-mod plan;
-pub mod scan;
+pub mod construct;
+pub mod input;
+pub mod model;
 pub mod search;
-mod shop;
-pub mod staged;
-mod stop;
-mod supply;
-pub mod taillard;
-mod tournament;
+mod util;
 
-pub use equipment::Equipment;
-pub use plan::Plan;
-pub use shop::{MAX_OPERATIONS, Shop, ShopError, TIME_LIMIT, Time};
-pub use stop::{Stop, Stopped};
+pub use model::{
+    Cost, Equipment, MAX_OPERATIONS, Objective, Plan, Shop, ShopError, TIME_LIMIT, Time,
+};
+pub use util::{Stop, Stopped};

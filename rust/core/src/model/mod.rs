@@ -1,0 +1,14 @@
+//! What a shop and a plan are, when an operation can run, and what a plan costs.
+
+mod equipment;
+mod hours;
+mod objective;
+mod plan;
+mod shop;
+mod supply;
+pub mod timing;
+
+pub use equipment::Equipment;
+pub use objective::{Cost, Objective};
+pub use plan::Plan;
+pub use shop::{MAX_OPERATIONS, Shop, ShopError, TIME_LIMIT, Time};

@@ -1,0 +1,120 @@
+//! When an operation runs: from the later of its job being ready and its unit being free, in the
+//! first slot that the unit's calendar has.
+//!
+//! `calendars` is absent wherever no unit is ever off.
+
+use std::cmp::Reverse;
+
+use super::{Cost, Equipment, Shop, Time};
+
+/// When an operation starts and ends. Breaks between shifts may lie inside.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Span {
+    pub start: Time,
+    pub end: Time,
+}
+
+/// The earliest start on a unit that is never off.
+#[inline(always)]
+pub fn plain_start(job_ready: Time, unit_free: Time) -> Time {
+    job_ready.max(unit_free)
+}
+
+/// The earliest end on a unit that is never off. With time reversed, it gives a tail.
+#[inline(always)]
+pub fn plain_end(job_ready: Time, unit_free: Time, duration: Time) -> Time {
+    plain_start(job_ready, unit_free) + duration
+}
+
+/// The earliest start and end on a unit.
+#[inline(always)]
+pub fn earliest_span(
+    calendars: Option<&Equipment>,
+    unit: usize,
+    job_ready: Time,
+    unit_free: Time,
+    duration: Time,
+) -> Span {
+    let ready = plain_start(job_ready, unit_free);
+    let [start, end] = match calendars {
+        Some(calendars) => calendars.first_slot(unit, ready, duration),
+        None => [ready, ready + duration],
+    };
+    Span { start, end }
+}
+
+/// The mirror of [`earliest_span`]: the time from an operation's latest start to `deadline`, if its
+/// job and its unit each need their tail after it.
+#[inline(always)]
+pub fn tail(
+    calendars: Option<&Equipment>,
+    unit: usize,
+    job_tail: Time,
+    unit_tail: Time,
+    duration: Time,
+    deadline: Time,
+) -> Time {
+    match calendars {
+        Some(calendars) => {
+            deadline - calendars.latest_start(unit, deadline - job_tail.max(unit_tail), duration)
+        }
+        None => plain_end(job_tail, unit_tail, duration),
+    }
+}
+
+/// Ranks the units that could take an operation, the best least: by its end there, then by the
+/// least idle time before it, then by number.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct UnitRank {
+    pub end: Time,
+    pub free: Reverse<Time>,
+    pub unit: usize,
+}
+
+/// Places operations one after another, each as early as its job and its unit allow.
+pub struct Frontier<'a> {
+    shop: &'a Shop,
+    calendars: Option<&'a Equipment>,
+    job_ready: Vec<Time>,
+    unit_free: Vec<Time>,
+    makespan: Time,
+}
+
+impl<'a> Frontier<'a> {
+    /// Starts with nothing placed.
+    pub fn new(shop: &'a Shop) -> Self {
+        Self {
+            shop,
+            calendars: shop.calendars(),
+            job_ready: (0..shop.job_count()).map(|job| shop.release(job)).collect(),
+            unit_free: (0..shop.unit_count()).map(|unit| shop.unit_available(unit)).collect(),
+            makespan: 0,
+        }
+    }
+
+    /// Places a job's next operation after all that a unit has so far.
+    #[inline(always)]
+    pub fn place(&mut self, job: usize, unit: usize, duration: Time) -> Span {
+        let span = earliest_span(
+            self.calendars,
+            unit,
+            self.job_ready[job],
+            self.unit_free[unit],
+            duration,
+        );
+        self.job_ready[job] = span.end;
+        self.unit_free[unit] = span.end;
+        self.makespan = self.makespan.max(span.end);
+        span
+    }
+
+    /// The latest end so far.
+    pub fn makespan(&self) -> Time {
+        self.makespan
+    }
+
+    /// The cost, once every operation is placed.
+    pub fn cost(&self) -> Cost {
+        self.shop.objective().cost(self.shop, self.makespan, |job| self.job_ready[job])
+    }
+}

@@ -1,0 +1,23 @@
+//! The smooth maximum by which nearly critical paths count too.
+
+/// A maximum that exceeds the true one where its arguments are within `width` of each other.
+#[derive(Clone, Copy)]
+pub struct SoftMax {
+    width: f64,
+    curvature: f64,
+}
+
+impl SoftMax {
+    pub fn new(width: f64) -> Self {
+        // With this curvature the parabola meets the true maximum without a kink.
+        Self { width, curvature: 0.25 / width }
+    }
+
+    #[inline(always)]
+    pub fn of(self, a: f64, b: f64) -> f64 {
+        // Not `f64::max`, which pays for a care of NaN that is not needed here.
+        let max = |a: f64, b: f64| if a > b { a } else { b };
+        let overlap = max(self.width - (a - b).abs(), 0.0);
+        max(a, b) + overlap * overlap * self.curvature
+    }
+}

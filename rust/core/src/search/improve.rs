@@ -1,0 +1,67 @@
+//! The way in: chooses a strategy for the shop, and hands it to the runner.
+
+use std::time::Duration;
+
+use fastrand::Rng;
+
+use crate::bound;
+use crate::model::{Plan, Shop};
+use crate::search::budget::{Budget, StopCondition};
+use crate::search::graph::timeline::Timeline;
+use crate::search::methods::task::Workspace;
+use crate::search::runner::{Progress, Runner};
+use crate::search::strategies::pool::Pool;
+use crate::search::strategies::sweeps::Sweeps;
+use crate::util::Stop;
+
+/// Larger shops are swept in windows, as a move takes time in proportion to its graph.
+const MAX_POOLED_OPERATIONS: usize = 2500;
+
+/// Held back from a time limit, to put the last windows together and hand the result over.
+const CLOSING_TIME_PER_OPERATION: Duration = Duration::from_nanos(40);
+
+/// Working memory, kept from one shop to the next.
+#[derive(Default)]
+pub struct Search {
+    workspace: Workspace,
+}
+
+/// Starts every operation as early as it can, on its unit and in the order of its start.
+pub fn left_shift(shop: &Shop, plan: &mut Plan) {
+    Timeline::of(shop, plan).write_to(plan);
+}
+
+impl Search {
+    /// Improves `best` until the budget is spent, the lower bound is reached or `requested` is raised.
+    pub fn improve(
+        &mut self,
+        shop: &Shop,
+        best: &mut Plan,
+        budget: Budget,
+        progress: Progress<'_>,
+        requested: &Stop,
+    ) {
+        let count = shop.operation_count();
+        let closing = CLOSING_TIME_PER_OPERATION * count as u32;
+        let deadline = budget.deadline.map(|time| time.checked_sub(closing).unwrap_or(time));
+        let stop = StopCondition { requested, is_over: &Stop::default(), deadline };
+        if budget.iterations == 0 || stop.is_met() {
+            return;
+        }
+        let Ok(lower_bound) = bound::cost_bound(shop, requested) else { return };
+        if best.cost <= lower_bound || stop.is_met() {
+            return;
+        }
+        let timeline = Timeline::of(shop, best);
+        let rng = Rng::with_seed(budget.seed);
+        if count <= MAX_POOLED_OPERATIONS {
+            let Some(pool) = Pool::new(timeline, best.cost, lower_bound, rng, stop) else { return };
+            let runner = Runner::new(pool, best, progress, lower_bound, budget);
+            runner.run(&mut self.workspace, stop);
+        } else {
+            let runner =
+                Runner::new(Sweeps::new(timeline, rng), best, progress, lower_bound, budget);
+            runner.run(&mut self.workspace, stop);
+        }
+    }
+}

@@ -1,0 +1,3 @@
+//! Tests of the search that reach across its layers.
+
+mod moves;

@@ -1,0 +1,11 @@
+//! Data structures that know nothing of shops.
+
+mod bits;
+mod milestones;
+mod stop;
+mod tournament;
+
+pub use bits::Bits;
+pub use milestones::Milestones;
+pub use stop::{Stop, Stopped};
+pub use tournament::Tournament;
