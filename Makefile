@@ -7,7 +7,7 @@ SOURCES := pyproject.toml Cargo.toml Cargo.lock $(shell find rust -name '*.rs' -
 # PyO3's build script looks for an interpreter, and rebuilds when it finds another.
 export PYO3_PYTHON := $(BIN)/python
 
-.PHONY: demo test lint format bench
+.PHONY: demo test lint format docs bench
 
 demo: $(VENV)/.built
 	$(BIN)/titov solve examples/gearbox.csv --time-limit 1 --gantt -
@@ -21,6 +21,7 @@ lint: $(VENV)/.dev
 	$(BIN)/ruff format --check
 	cargo fmt --check
 	cargo clippy --locked --workspace --all-targets -- -D warnings
+	$(BIN)/lint-imports
 	$(BIN)/mypy
 	$(BIN)/python -m mypy.stubtest titov._native
 
@@ -28,6 +29,9 @@ format: $(VENV)/.dev
 	$(BIN)/ruff check --fix-only
 	$(BIN)/ruff format
 	cargo fmt
+
+docs: $(VENV)/.docs
+	$(BIN)/mkdocs build --strict
 
 bench: $(VENV)/.peers
 	$(BIN)/python -m benchmarks $(INSTANCES) $(SUITES)
@@ -44,6 +48,10 @@ $(VENV)/.built: $(VENV)/.created $(SOURCES)
 $(VENV)/.dev: $(VENV)/.created $(SOURCES)
 	VIRTUAL_ENV=$(abspath $(VENV)) $(BIN)/maturin develop --release --locked --extras dev,plot
 	touch $@ $(VENV)/.built
+
+$(VENV)/.docs: $(VENV)/.created $(SOURCES)
+	VIRTUAL_ENV=$(abspath $(VENV)) $(BIN)/maturin develop --release --locked --extras docs
+	touch $@
 
 # job-shop-lib pins an old OR-Tools that its dispatcher never calls, so its needs are listed here.
 $(VENV)/.peers: $(VENV)/.built benchmarks/plain_rule/src/lib.rs

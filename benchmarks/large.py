@@ -3,25 +3,24 @@
 import titov
 from benchmarks.common import Instances, percent, print_table, searched
 
-# Shop, seconds, target
-RUNS = [
-    ("tai_100_100_1", 60, "2.5 %"),
-    ("dct-long-100-10000-1", 60, "15 %"),
-    ("tai_1000_1000_1", 300, "830,000"),
-    ("tai_1000_100_1", 10, ""),
-    ("dct-long-1000-100000-1", 10, ""),
-    ("dct-short-1000-10000-1", 10, ""),
-]
+SECONDS = {
+    "tai_100_100_1": 60,
+    "dct-long-100-10000-1": 60,
+    "tai_1000_1000_1": 300,
+    "tai_1000_100_1": 10,
+    "dct-long-1000-100000-1": 10,
+    "dct-short-1000-10000-1": 10,
+}
 
 
 def run(instances: Instances) -> None:
     rows = []
-    for name, seconds, target in RUNS:
+    for name, seconds in SECONDS.items():
         shop = instances.read(name)
         first, (plan, taken) = titov.solve(shop), searched(shop, seconds)
         gaps = (percent(instances.gap(name, each.makespan)) for each in (first, plan))
         published = percent(instances.published_gap(name, "optalcp"))
-        figures = (*gaps, f"{plan.makespan:,}", target, published, f"{plan.iterations:,}")
+        figures = (*gaps, f"{plan.makespan:,}", published, f"{plan.iterations:,}")
         rows.append((f"`{name}`", f"{taken:.1f} of {seconds}", *figures))
-    headings = ("Shop", "Seconds", "First gap", "Gap", "Makespan", "Target")
+    headings = ("Shop", "Seconds", "First gap", "Gap", "Makespan")
     print_table("Searching large shops", (*headings, "OptalCP, published", "Iterations"), rows)

@@ -5,20 +5,19 @@ from statistics import mean
 from benchmarks.common import DMU, TA, Instances, percent, print_table, searched
 
 LIMITS = (0.1, 1, 10)
-TARGETS = {"ta": (1.3, 0.7, 0.4), "dmu": (4.2, 2.3, 1.4)}
 
 
 def run(instances: Instances) -> None:
     rows, overshoots = [], {seconds: [] for seconds in LIMITS}
     for title, names in (("ta", TA), ("dmu", DMU)):
         cells = []
-        for seconds, target in zip(LIMITS, TARGETS[title], strict=True):
+        for seconds in LIMITS:
             gaps = []
             for name in names:
                 plan, taken = searched(instances.read(name), seconds)
                 gaps.append(instances.gap(name, plan.makespan))
                 overshoots[seconds].append(taken - seconds)
-            cells.append(f"{percent(mean(gaps))} ({target})")
+            cells.append(percent(mean(gaps)))
         published = (
             percent(mean(instances.published_gap(name, solver) for name in names))
             for solver in ("cpsat", "optalcp")
@@ -27,4 +26,4 @@ def run(instances: Instances) -> None:
     worst = (f"{1000 * max(overshoots[seconds]):.1f} ms" for seconds in LIMITS)
     rows.append(("Furthest past the limit", *worst, "", ""))
     headings = ("Set", *(f"{s} s" for s in LIMITS), "CP-SAT, published", "OptalCP, published")
-    print_table("Mean gap, with the target in brackets", headings, rows)
+    print_table("Mean gap", headings, rows)

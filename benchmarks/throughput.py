@@ -5,6 +5,7 @@ import sys
 from functools import partial
 from pathlib import Path
 from statistics import geometric_mean, mean
+from typing import NamedTuple
 
 import numpy as np
 from job_shop_lib import JobShopInstance
@@ -15,8 +16,13 @@ import titov
 from benchmarks.common import TA, Instances, best_times, print_table
 from titov.solving.backends import Native
 
-# What, measured, target
-Ratio = tuple[str, str, str]
+
+class Figure(NamedTuple):
+    """A row of the summary."""
+
+    what: str
+    measured: str
+
 
 LARGE = [
     *("tai_100_100_1", "tai_1000_10_1", "tai_1000_100_1", "tai_100_1000_1", "tai_1000_1000_1"),
@@ -25,7 +31,7 @@ LARGE = [
 
 
 def run(instances: Instances) -> None:
-    ratios = [
+    figures = [
         against_python(instances),
         against_plain_rule(instances),
         batch(),
@@ -33,10 +39,10 @@ def run(instances: Instances) -> None:
         *making_a_shop(instances),
     ]
     worst_shapes()
-    print_table("Targets", ("What", "Measured", "Target"), ratios)
+    print_table("Summary", ("What", "Measured"), figures)
 
 
-def against_python(instances: Instances) -> Ratio:
+def against_python(instances: Instances) -> Figure:
     rows, speedups = [], []
     for name in ("ta01", "ta41", "ta71"):
         shop = instances.read(name)
@@ -63,10 +69,10 @@ def against_python(instances: Instances) -> Ratio:
         rows.append((name, *times, f"{peer / ours:.0f}x"))
     headings = ("Shop", "titov", "without AVX2", "job-shop-lib", "reference", "Speed-up")
     print_table("One shop, in milliseconds", headings, rows)
-    return "`solve` against job-shop-lib", f"{geometric_mean(speedups):.0f}x faster", "300x"
+    return Figure("`solve` against job-shop-lib", f"{geometric_mean(speedups):.0f}x faster")
 
 
-def against_plain_rule(instances: Instances) -> Ratio:
+def against_plain_rule(instances: Instances) -> Figure:
     rows, totals, gaps = [], np.zeros(2), []
     for first in range(0, 80, 10):
         names = TA[first : first + 10]
@@ -91,14 +97,10 @@ def against_plain_rule(instances: Instances) -> Ratio:
         )
     rows.append(("Mean gap", *(f"{mean(column):.2f} %" for column in zip(*gaps, strict=True)), ""))
     print_table("Nanoseconds per operation on `ta`", ("Size", "titov", "Plain rule", "Ratio"), rows)
-    return (
-        "Time for all of `ta` against the plain rule",
-        f"{totals[0] / totals[1]:.1f}x",
-        "at most 4x",
-    )
+    return Figure("Time for all of `ta` against the plain rule", f"{totals[0] / totals[1]:.1f}x")
 
 
-def batch() -> Ratio:
+def batch() -> Figure:
     random = np.random.default_rng(0)
     machines = random.permuted(np.broadcast_to(np.arange(15), (20_000, 15, 15)), axis=2)
     durations = random.integers(1, 100, machines.shape)
@@ -110,10 +112,10 @@ def batch() -> Ratio:
     one, two = best_times(*calls, rounds=5)
     rows = [(threads, f"{20_000 / seconds:,.0f}") for threads, seconds in ((1, one), (2, two))]
     print_table("`solve_batch`, 20,000 shops of 15x15", ("Threads", "Shops per second"), rows)
-    return "`solve_batch`, 2 threads against 1", f"{one / two:.2f}x", "1.8x"
+    return Figure("`solve_batch`, 2 threads against 1", f"{one / two:.2f}x")
 
 
-def growth(instances: Instances) -> list[Ratio]:
+def growth(instances: Instances) -> list[Figure]:
     shops = [instances.read(name) for name in LARGE]
     times = best_times(*(partial(titov.solve, shop) for shop in shops), seconds=5)
     pace, memory, rows = {}, {}, []
@@ -130,21 +132,18 @@ def growth(instances: Instances) -> list[Ratio]:
     headings = ("Shop", "Operations", "ms", "ns per operation", "Bytes per operation")
     print_table("Large shops", headings, rows)
     pairs = [
-        ("dct-short-100-100000-1", "dct-short-100-10000-1", 2.5),
-        ("tai_1000_100_1", "tai_100_100_1", 2),
-        ("tai_1000_1000_1", "tai_100_100_1", 3),
+        ("dct-short-100-100000-1", "dct-short-100-10000-1"),
+        ("tai_1000_100_1", "tai_100_100_1"),
+        ("tai_1000_1000_1", "tai_100_100_1"),
     ]
-    return [
-        *(
-            (
-                f"Time per operation, `{a}` against `{b}`",
-                f"{pace[a] / pace[b]:.1f}x",
-                f"at most {most}x",
-            )
-            for a, b, most in pairs
-        ),
-        ("Peak bytes per operation, worst of the above", f"{max(memory.values()):.0f}", "200"),
+    figures = [
+        Figure(
+            f"Time per operation, `{large}` against `{small}`", f"{pace[large] / pace[small]:.1f}x"
+        )
+        for large, small in pairs
     ]
+    peak = max(memory.values())
+    return [*figures, Figure("Peak bytes per operation, worst of the large shops", f"{peak:.0f}")]
 
 
 def peak_memory(path: Path | None) -> int:
@@ -155,7 +154,7 @@ def peak_memory(path: Path | None) -> int:
     return 1024 * int(status.split("VmHWM:")[1].split()[0])
 
 
-def making_a_shop(instances: Instances) -> list[Ratio]:
+def making_a_shop(instances: Instances) -> list[Figure]:
     shop = instances.read("tai_1000_1000_1")
     grids = (array.reshape(1000, -1) for array in (shop.machine_indices, shop.durations))
     solving, reading, converting = best_times(
@@ -164,11 +163,7 @@ def making_a_shop(instances: Instances) -> list[Ratio]:
         partial(titov.Instance.from_arrays, *grids),
     )
     return [
-        (
-            f"{what} `tai_1000_1000_1` against solving it",
-            f"{seconds / solving:.2f}x",
-            "well under 1x",
-        )
+        Figure(f"{what} `tai_1000_1000_1` against solving it", f"{seconds / solving:.2f}x")
         for what, seconds in (("Reading", reading), ("`from_arrays` of", converting))
     ]
 

@@ -57,7 +57,7 @@ def first_plan() -> None:
         titov.validate(plan.shop, plan)
         days = f"{plan.makespan / DAY:.0f}"
         rows.append((name, days, f"{1000 * seconds:,.0f}", f"{seconds / times[0]:.1f}x"))
-    headings = ("Equipment", "Days planned", "ms", "Ratio (target: at most 10x)")
+    headings = ("Equipment", "Days planned", "ms", "Ratio")
     print_table("The first plan of 100,000 operations", headings, rows)
 
 
