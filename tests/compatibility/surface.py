@@ -1,6 +1,7 @@
 """Describes the public surface of the installed titov as plain data."""
 
 import inspect
+import typing
 
 import typer.main
 
@@ -17,7 +18,9 @@ def parameters(function):
     for position, parameter in enumerate(inspect.signature(function).parameters.values()):
         if parameter.kind is parameter.VAR_KEYWORD:
             found |= {
-                name: {"kind": "OPTION"} for name in options_of(function) if name not in found
+                name: {"kind": "OPTION"}
+                for name in options_of(function, parameter)
+                if name not in found
             }
             continue
         entry = found[parameter.name] = {"kind": parameter.kind.name}
@@ -28,8 +31,14 @@ def parameters(function):
     return found
 
 
-def options_of(function):
-    """The keywords that a function's `**options` stands for."""
+def options_of(function, parameter):
+    """The keywords that `**options` stands for: those of its type, or else of the call it feeds."""
+    annotation = parameter.annotation
+    if isinstance(annotation, str):
+        annotation = eval(annotation, function.__globals__)
+    if typing.get_origin(annotation) is typing.Unpack:
+        (keywords,) = typing.get_args(annotation)
+        return list(keywords.__annotations__)
     owners = {
         "from_arrays": titov.Instance,
         "from_frame": titov.Instance,
