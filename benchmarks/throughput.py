@@ -14,7 +14,7 @@ from job_shop_lib.dispatching.rules import DispatchingRuleSolver
 import plain_rule
 import titov
 from benchmarks.common import TA, Instances, best_times, print_table
-from titov.solving.backends import Native
+from titov.native.heuristic import Native
 
 
 class Figure(NamedTuple):
@@ -60,7 +60,7 @@ def against_python(instances: Instances) -> Figure:
         titov.cross_check(shop)
         ours, portable, peer, reference = best_times(
             partial(titov.solve, shop),
-            partial(Native(portable=True).solve, shop, "conflict"),
+            partial(Native(portable=True).place, shop, "conflict"),
             dispatch,
             partial(titov.solve, shop, backend="reference"),
         )

@@ -20,8 +20,8 @@ from typer.testing import CliRunner
 
 import titov
 from titov.cli import app
-from titov.model.generator import awkward_workshop
-from titov.solving.backends import Native
+from titov.model.awkward import awkward_workshop
+from titov.native.heuristic import Native
 
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "tests" / "data"
@@ -145,8 +145,8 @@ def optimum(shop):
     offsets = shop.job_offsets.tolist()
     machines, durations = shop.machine_indices.tolist(), shop.duration_ticks.tolist()
 
-    workshop, slot = shop._workshop, hour_by_hour(shop)
-    first_units = workshop.unit_offsets.tolist() if workshop else range(shop.machine_count + 1)
+    resources, slot = shop.resources, hour_by_hour(shop)
+    first_units = resources.unit_offsets.tolist()
 
     def replaced(values, index, value):
         return (*values[:index], value, *values[index + 1 :])
@@ -159,11 +159,10 @@ def optimum(shop):
                 for unit, number in enumerate(range(*first_units[machines[at] : machines[at] + 2])):
                     earliest = int(max(ready[job], free[number]))
                     end = earliest + durations[at]
-                    if workshop:
+                    if resources.has_calendars:
                         _, end = slot(machines[at], unit, earliest, durations[at])
                     after = replaced(upcoming, job, at + 1), replaced(ready, job, end)
                     outcomes.append(max(end, best(*after, replaced(free, number, end))))
         return min(outcomes, default=0)
 
-    available = workshop.available if workshop else shop.available_ticks
-    return best(tuple(offsets[:-1]), tuple(shop.release_ticks), tuple(available))
+    return best(tuple(offsets[:-1]), tuple(shop.release_ticks), tuple(resources.available))

@@ -14,7 +14,7 @@ from titov.errors import (
 from titov.formats import read, read_all, read_plan
 from titov.model.generator import generate
 from titov.model.instance import Instance
-from titov.replanning.planning import Move, Replanned, replan
+from titov.replanning import Move, Replanned, replan
 from titov.schedule import Operation, Schedule
 from titov.solving.batch import Batch, solve_batch
 from titov.solving.many import solve_many
@@ -22,7 +22,7 @@ from titov.solving.single import solve
 from titov.solving.tracing import cross_check, trace
 from titov.stages import Stage, Trial
 from titov.timing.shifts import Shifts
-from titov.validation.checking import validate
+from titov.validation import validate
 
 __version__ = _native.VERSION
 

@@ -22,9 +22,11 @@ TIME_LIMIT: Final[int]
 
 _Ints: TypeAlias = NDArray[np.int64]
 _Counts: TypeAlias = NDArray[np.uint32]
-_Plan: TypeAlias = tuple[_Ints, int, int, _Counts | None]
+_Plan: TypeAlias = tuple[_Ints, int, int, NDArray[np.integer] | None]
 _Spans: TypeAlias = list[list[int]]
-_Equipment: TypeAlias = tuple[list[_Spans], list[tuple[int | None, list[tuple[int, _Spans]]]]]
+_Equipment: TypeAlias = tuple[
+    list[_Spans], Sequence[tuple[int | None, Sequence[tuple[int, _Spans]]]]
+]
 _Limits: TypeAlias = tuple[float, int, int]
 _Method: TypeAlias = tuple[bool, _Limits, int]
 _Stage: TypeAlias = tuple[

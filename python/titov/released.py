@@ -9,7 +9,7 @@ import sys
 from types import ModuleType
 
 from titov.model.instance import Instance
-from titov.model.resources import Workshop
+from titov.model.migration import Workshop
 from titov.solving.batch import Batch
 from titov.timing.clock import Clock
 from titov.timing.shifts import Shifts

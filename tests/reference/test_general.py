@@ -16,11 +16,11 @@ DAY_SHIFTS = [Span(8, 16), Span(32, 40), Span(56, 64)]
 def in_real_time(shop, horizon):
     """The record of a shop in whole hours, with its shifts read off the wall clock."""
     slot, machines = hour_by_hour(shop.replace(downtime={})), []
-    available = iter(shop._workshop.available.tolist())
+    available = iter(shop.resources.available.tolist())
     for index, label in enumerate(shop.machine_labels):
         units = []
         for unit in range(shop.capacity[label]):
-            stops = shop._workshop.downtime_by_unit[shop._workshop.units(index)[unit]]
+            stops = shop.resources.downtime_by_unit[shop.resources.units(index)[unit]]
             units.append(Unit(next(available), [Span(*stop) for stop in stops.tolist()]))
         hours = None
         if label in shop.shifts:

@@ -5,8 +5,9 @@ import pytest
 
 import titov
 from support import EXAMPLE
+from titov.model.assignment import Placement
+from titov.native.heuristic import Native
 from titov.reference import plain as reference
-from titov.solving.backends import Native
 
 
 def test_a_trace_speaks_in_the_users_labels_and_unit():
@@ -47,7 +48,7 @@ def test_cross_check_covers_the_run_that_keeps_no_trace(monkeypatch):
     shop = titov.Instance(EXAMPLE)
     starts = titov.solve(shop).starts.copy()
     starts[2] += 1
-    monkeypatch.setattr(Native, "solve", lambda *_: titov.Schedule(shop, starts))
+    monkeypatch.setattr(Native, "place", lambda *_: Placement(starts, 16))
     with pytest.raises(titov.MismatchError, match="stage 9"):
         titov.cross_check(shop)
 

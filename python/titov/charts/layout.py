@@ -12,9 +12,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from titov.errors import shown
-from titov.model.assignment import unit_name, unit_numbers
 from titov.model.labels import Indices, printable
-from titov.schedule import Schedule
+from titov.model.naming import moment_text, unit_name
+from titov.schedule import Schedule, critical_indices
 from titov.timing.clock import date_text, is_ambiguous
 from titov.timing.intervals import Hours, merged
 from titov.timing.ticks import time_text
@@ -44,7 +44,7 @@ class Chart:
     by: Rows
     row_labels: list[str]
     series_labels: list[str]
-    rows: Indices
+    rows: NDArray[np.integer]
     series: Indices
 
     @classmethod
@@ -60,7 +60,7 @@ class Chart:
             for machine, count in zip(machines, shop.capacity.values(), strict=True)
             for unit in range(count)
         ]
-        return cls(plan, by, units, jobs, unit_numbers(shop, plan.units), shop.job_indices)
+        return cls(plan, by, units, jobs, plan.assignment.unit_numbers(shop), shop.job_indices)
 
     @cached_property
     def operations(self) -> NDArray[np.intp]:
@@ -74,7 +74,7 @@ class Chart:
 
     @cached_property
     def is_critical(self) -> NDArray[np.bool_]:
-        return np.isin(self.operations, self.plan._critical_indices)
+        return np.isin(self.operations, critical_indices(self.plan))
 
     @cached_property
     def labels(self) -> list[str]:
@@ -87,7 +87,7 @@ class Chart:
     @cached_property
     def _hours(self) -> list[Hours | None]:
         """By machine."""
-        workshop = self.plan.shop._workshop
+        workshop = self.plan.shop.resources
         calendars = workshop.hours_beyond(self.plan.makespan_ticks) if workshop else {}
         return (
             [calendars[shifts] if shifts else None for shifts in workshop.shifts]
@@ -126,7 +126,7 @@ class Chart:
 
     @cached_property
     def downtime(self) -> Bars:
-        workshop = self.plan.shop._workshop
+        workshop = self.plan.shop.resources
         return self._shading(workshop.downtime_by_unit if workshop and self.by == "machine" else [])
 
     def _shading(self, spans_by_row: Sequence[Any]) -> Bars:
@@ -161,7 +161,7 @@ class Chart:
 
     @property
     def bound_label(self) -> str:
-        return f"lower bound {self.plan.shop._moment_text(self.plan.lower_bound)}"
+        return f"lower bound {moment_text(self.plan.shop, self.plan.lower_bound)}"
 
 
 def colour(series: int) -> str:

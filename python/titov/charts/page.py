@@ -10,6 +10,7 @@ from plotly import graph_objects, io
 
 from titov.charts.layout import BOUND_COLOUR, CLOSED_COLOUR, DOWNTIME_COLOUR, Bars, Chart
 from titov.model.labels import printable
+from titov.model.naming import moment_text
 
 _PAGE = """<!doctype html>
 <html lang="en">
@@ -123,11 +124,11 @@ def _critical_key() -> Any:
 
 def _story(chart: Chart, index: int, is_critical: bool) -> str:
     operation, shop = chart.plan.operations[index], chart.plan.shop
-    is_group = shop._workshop and shop._workshop.capacity[shop.machine_indices[index]] > 1
+    is_group = shop.resources and shop.resources.capacity[shop.machine_indices[index]] > 1
     lines = [
         f"job {_plain(operation.job)}, step {operation.step}",
         f"machine {_plain(operation.machine)}" + (f", unit {operation.unit}" if is_group else ""),
-        f"{shop._moment_text(operation.start)} to {shop._moment_text(operation.end)}",
+        f"{moment_text(shop, operation.start)} to {moment_text(shop, operation.end)}",
     ]
     return "<br>".join(lines + ["on the critical path"] * is_critical)
 

@@ -10,6 +10,7 @@ from rich.text import Text
 
 from titov.charts.layout import Chart
 from titov.model.instance import Instance
+from titov.model.naming import moment_text
 
 
 def is_small(shop: Instance) -> bool:
@@ -34,11 +35,11 @@ def lines(chart: Chart, width: int) -> Iterator[Text]:
     yield from rows
     bound, end = (
         round(plan.lower_bound * columns / (plan.makespan or 1)),
-        plan.shop._moment_text(plan.makespan),
+        moment_text(plan.shop, plan.makespan),
     )
     yield Text(
         " " * (margin + 1) + "".join("^" if at == bound else "." for at in range(columns + 1))
     )
-    start = plan.shop._moment_text(0)
+    start = moment_text(plan.shop, 0)
     yield Text(" " * (margin + 1) + start + " " + end.rjust(columns - len(start)))
     yield Text(" " * (margin + 1) + f"== critical path   ^ {chart.bound_label}")

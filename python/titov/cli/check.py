@@ -12,7 +12,7 @@ import titov
 from titov.cli.console import note
 from titov.cli.options import CandidatesOption, Reading, ShopFile
 from titov.formats.shops.document import shop_document
-from titov.model.generator import awkward_shop, awkward_workshop
+from titov.model.awkward import awkward_shop, awkward_workshop
 from titov.model.labels import printable
 from titov.timing.ticks import time_text
 

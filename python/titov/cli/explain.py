@@ -10,7 +10,7 @@ import typer
 import titov
 from titov.cli.console import table
 from titov.cli.options import BackendOption, CandidatesOption, Reading, ShopFile
-from titov.model.assignment import unit_name
+from titov.model.naming import unit_name
 from titov.reference.plain import TIE_MARGIN
 from titov.timing.ticks import time_text
 

@@ -20,9 +20,8 @@ from titov.errors import shown
 from titov.formats.files.options import ReadOptions
 from titov.formats.plans.reading import read_operations
 from titov.formats.tabular.dates import typed_date
-from titov.model.assignment import unit_name
-from titov.replanning.old_plan import Key
-from titov.replanning.planning import replan_operations
+from titov.model.naming import Key, moment_text, unit_name
+from titov.replanning import replan_operations
 from titov.timing.clock import When
 
 _MOST_MOVES_SHOWN = 40
@@ -56,7 +55,7 @@ def replan(
     outputs.check([shop], [shop_file] if shop_file else [])
     moment = _moment(now, shop)
     keys = [_key(text, previous) for text in redo or ()]
-    options = asdict(searching) | {"candidates": candidates, "progress": sys.stderr.isatty()}
+    options: Any = asdict(searching) | {"candidates": candidates, "progress": sys.stderr.isatty()}
     deliver(
         lambda: replan_operations(previous, moment, shop, keys, options, time.perf_counter()),
         searching,
@@ -97,7 +96,7 @@ def _show(
         if operation is None:
             return "-"
         unit = unit_name(operation.machine, operation.unit, capacity.get(operation.machine, 1))
-        return f"{plan.shop._moment_text(operation.start)} on {unit}"
+        return f"{moment_text(plan.shop, operation.start)} on {unit}"
 
     lines = [(*new[:2], slot(old), slot(new)) for old, new in plan.moved]
     lines += [(*new[:2], slot(None), slot(new)) for new in plan.added]

@@ -1,54 +1,54 @@
-"""Which unit of its machine each operation is on."""
+"""Where each operation runs. That is the schedule's to say, and not the shop's."""
 
 from __future__ import annotations
 
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from titov.model.instance import Instance
-from titov.model.labels import Label
-from titov.timing.intervals import FOREVER
+from titov.model.labels import Indices
 from titov.timing.ticks import Ticks
 
 
-def unit_numbers(shop: Instance, units: Ticks) -> Any:
-    """Each operation's unit, counted over the whole shop."""
-    if shop._workshop is None:
-        return shop.machine_indices
-    return shop._workshop.unit_offsets[shop.machine_indices] + units
+class Assignment(NamedTuple):
+    """Each operation's machine, its duration there, and its unit within that machine."""
+
+    machines: Indices
+    durations: Ticks
+    units: Ticks
+
+    @classmethod
+    def of(cls, shop: Instance, units: NDArray[np.integer] | None = None) -> Assignment:
+        """Without `units`, everything is on the first."""
+        chosen = np.zeros(shop.operation_count, np.int64)
+        if units is not None:
+            chosen[:] = units
+        chosen.flags.writeable = False
+        return cls(shop.steps.machines, shop.steps.durations, chosen)
+
+    def unit_numbers(self, shop: Instance) -> Ticks:
+        """Each operation's unit, counted over the whole shop."""
+        numbers: Ticks = shop.resources.unit_offsets[self.machines] + self.units
+        return numbers
+
+    def unit_counts(self, shop: Instance) -> Ticks:
+        """For each operation, how many units its machine has."""
+        return shop.resources.capacity[self.machines]
+
+    def ends(self, shop: Instance, starts: Ticks) -> Ticks:
+        """When the operations end, pauses included."""
+        return shop.resources.ends(self.machines, starts, self.durations)
 
 
-def unit_counts(shop: Instance) -> Ticks:
-    """For each operation, how many units its machine has."""
-    if shop._workshop is None:
-        return np.ones(shop.operation_count, np.int64)
-    return shop._workshop.capacity[shop.machine_indices]
+class Placement(NamedTuple):
+    """A schedule without its shop, in ticks: what the backends take and give."""
 
+    starts: Ticks
+    makespan: int
+    iterations: int = 0
+    units: NDArray[np.integer] | None = None
 
-def unit_name(machine: Label, unit: int, count: int) -> str:
-    return f"{machine} #{unit}" if count > 1 else str(machine)
-
-
-def free_units(shop: Instance, starts: Ticks, ends: Ticks) -> Ticks:
-    """A free unit for each operation in turn: the one whose next downtime comes soonest.
-
-    If the units of a machine have the same downtime, this fails only where every choice would.
-    """
-    units, workshop = np.zeros(shop.operation_count, np.int64), shop._workshop
-    if not (workshop and workshop.has_groups):
-        return units
-    free, stops = workshop.available.tolist(), [each.tolist() for each in workshop.downtime_by_unit]
-    for at in np.lexsort((ends, starts)).tolist():
-        start, end, choices = (
-            int(starts[at]),
-            int(ends[at]),
-            workshop.units(shop.machine_indices[at]),
-        )
-        ranks = []
-        for unit in choices:
-            down = next((down for down, up in stops[unit] if up > start), FOREVER)
-            ranks.append((free[unit] > start, down < max(end, start + 1), down, unit))
-        unit = min(ranks)[-1]
-        free[unit], units[at] = max(free[unit], end), unit - choices.start
-    return units
+    def assignment(self, shop: Instance) -> Assignment:
+        return Assignment.of(shop, self.units)

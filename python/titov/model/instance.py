@@ -4,81 +4,112 @@ from __future__ import annotations
 
 import datetime as dt
 import os
-from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from itertools import pairwise
-from typing import Any, Self, TypeAlias
+from typing import Any, Self, Unpack
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from titov import _native
-from titov.errors import InstanceError, shown
+from titov._native import TIME_LIMIT
+from titov.errors import InstanceError, OptionError, shown
 from titov.frozen import Frozen
-from titov.model import routes
-from titov.model.labels import Indices, Label, as_label, compact, index_machines, is_list, per_label
-from titov.model.resource_options import Dates, Draft, as_dates, options_of
-from titov.model.resources import Workshop
-from titov.timing.clock import Clock, TimeUnit, When, date_text
+from titov.model.building import built_fields
+from titov.model.labels import Indices, Label
+from titov.model.migration import current_state
+from titov.model.objective import Objective
+from titov.model.options import (
+    ArrayOptions,
+    Downtime,
+    Jobs,
+    PerLabel,
+    ShiftsByMachine,
+    ShopOptions,
+)
+from titov.model.precedence import Precedence
+from titov.model.replacing import replaced_options
+from titov.model.resource_options import resource_options
+from titov.model.resources import Resources
+from titov.model.routes import Routes, from_arrays, from_lists
+from titov.model.steps import Steps
+from titov.timing.clock import TimeUnit
 from titov.timing.shifts import Shifts
-from titov.timing.ticks import PAST_THE_LIMIT, Given, Ticks, Times, from_ticks, time_text, to_ticks
+from titov.timing.ticks import PAST_THE_LIMIT, Ticks, Times, from_ticks
 
-Route: TypeAlias = Iterable[Sequence[Any]]
-PerLabel: TypeAlias = Mapping[Any, Any] | Sequence[Any] | NDArray[Any] | None
+PARTS = ("steps", "resources", "precedence", "goal")
 
 
 class Instance(Frozen):
-    """A job shop: each job's route of `(machine, duration)` steps.
+    """A shop: jobs, each of which follows its own route over the machines.
 
-    `jobs` is a list of routes, or a mapping from job names to routes. `machine_available` says
-    when each machine's earlier work ends, and `release` when each job may start. `machines` lists
-    every machine, to fix their order or to include some that no route uses.
+    It is immutable, hashable and picklable. Equal shops have the same labels, routes and times.
+    Times may have up to six decimals. If the shop has a `start`, any moment may also be a date.
 
-    `capacity` gives a machine several units, `downtime` its `(from, until)` stops, and `shifts` its
-    working hours. With a `start` and a `time_unit`, and perhaps a `timezone`, times may be dates.
+    Args:
+        jobs: A list of routes, or a mapping from job labels to routes. A route is a list of
+            `(machine, duration)`. Labels are strings or whole numbers.
+        machine_available: When each machine's earlier work ends: a mapping by label, or a list by
+            machine number. A group may have a list, with a time for each unit.
+        release: When each job may start: a mapping by label, or a list in job order.
+        machines: Every machine's label, to fix their order or to include unused ones.
+        name: Shown in reports. It does not count in comparisons.
+        capacity: Each machine's number of identical units, by default 1.
+        downtime: `(from, until)` stops, by machine or by `(machine, unit)`.
+        shifts: The working hours of the whole shop, or a mapping to them by machine in which the
+            key `None` stands for the rest. They need a `start`.
+        start: The date of time 0.
+        time_unit: What times count: `"seconds"`, `"minutes"`, `"hours"` or `"days"`.
+        timezone: A name such as `"Europe/Berlin"`, unless `start` has a zone.
+
+    Attributes:
+        name: The shop's name, or `None`.
+        job_labels: The jobs, in order. Unnamed ones are labelled by position.
+        machine_labels: The machines, in order.
+        scale: How many ticks make one of your units of time.
+        notes: How the file or frame that the shop came from was understood.
+
+    Raises:
+        InstanceError: If the input describes no shop. The message says where.
+
+    Examples:
+        >>> titov.Instance(
+        ...     {"gear": [("lathe", 3), ("mill", 2)], "shaft": [("mill", 4), ("lathe", 1.5)]},
+        ...     release={"shaft": 1},
+        ... )
+        <Instance: 2 jobs, 2 machines, 4 operations>
     """
 
     name: str | None
     job_labels: Sequence[Label]
     machine_labels: Sequence[Label]
-    job_offsets: Ticks
-    """Job `j` has the operations from `job_offsets[j]` up to `job_offsets[j + 1]`."""
-    machine_indices: Indices
-    """Each operation's place in `machine_labels`."""
     scale: int
-    """How many ticks make one of the user's units."""
-    duration_ticks: Ticks
-    release_ticks: Ticks
-    available_ticks: Ticks
     notes: tuple[str, ...] = ()
-    """How the file or frame that the shop came from was understood."""
 
-    _workshop: Workshop | None
+    # The parts are for titov's own packages, and may change with any release.
+    steps: Steps
+    resources: Resources
+    precedence: Precedence
+    goal: Objective
 
-    _tick_fields = ("duration_ticks", "release_ticks", "available_ticks")
-    _fields = (
-        *("name", "job_labels", "machine_labels", "job_offsets", "machine_indices", "scale"),
-        *(*_tick_fields, "_workshop"),
-    )
+    _fields = ("name", "job_labels", "machine_labels", "scale", *PARTS)
 
     def __init__(
         self,
-        jobs: Iterable[Route] | Mapping[Any, Route],
+        jobs: Jobs,
         *,
         machine_available: PerLabel = None,
         release: PerLabel = None,
         machines: Iterable[Label] | None = None,
         name: str | None = None,
         capacity: PerLabel = None,
-        downtime: Mapping[Any, Sequence[Sequence[When]]] | None = None,
-        shifts: Shifts | Mapping[Any, Shifts | None] | None = None,
+        downtime: Downtime = None,
+        shifts: ShiftsByMachine = None,
         start: dt.date | str | None = None,
         time_unit: TimeUnit | None = None,
         timezone: dt.tzinfo | str | None = None,
     ) -> None:
-        self._fill(
-            routes.from_lists(jobs),
+        options = ShopOptions(
             machine_available=machine_available,
             release=release,
             machines=machines,
@@ -90,14 +121,39 @@ class Instance(Frozen):
             time_unit=time_unit,
             timezone=timezone,
         )
+        self._fill(from_lists(jobs), options)
 
     @classmethod
-    def from_arrays(cls, machines: ArrayLike, durations: ArrayLike, **options: Any) -> Self:
-        """From two `(jobs, steps)` arrays, in which machine -1 pads a short route.
+    def from_arrays(
+        cls,
+        machines: ArrayLike,
+        durations: ArrayLike,
+        *,
+        machine_labels: Iterable[Label] | None = None,
+        **options: Unpack[ArrayOptions],
+    ) -> Self:
+        """Make a shop from two `(jobs, steps)` arrays.
 
-        Takes the options of `Instance`.
+        Args:
+            machines: Each step's machine. -1 pads the end of a short route.
+            durations: Each step's duration. That of padding does not matter.
+            machine_labels: What `Instance` takes as `machines`: every machine's label, to fix
+                their order or to include unused ones.
+            **options: The other options of `Instance`.
+
+        Returns:
+            The shop, whose jobs are labelled by position.
+
+        Raises:
+            InstanceError: If the arrays describe no shop.
+
+        Examples:
+            >>> titov.Instance.from_arrays([[0, 1], [1, -1]], [[3, 2], [4, 0]]).routes
+            {0: [(0, 3), (1, 2)], 1: [(1, 4)]}
         """
-        return cls._from_routes(routes.from_arrays(machines, durations), **options)
+        shop = cls.__new__(cls)
+        shop._fill(from_arrays(machines, durations), {**options, "machines": machine_labels})
+        return shop
 
     @staticmethod
     def from_frame(
@@ -105,221 +161,113 @@ class Instance(Frozen):
         *,
         columns: Mapping[str, str | None] | None = None,
         decimal: str | None = None,
-        **options: Any,
+        **options: Unpack[ShopOptions],
     ) -> Instance:
-        """From a pandas or Polars frame, read as `titov.read` reads a table.
+        """Make a shop from a data frame, which is read as `read` reads a table.
 
-        Takes the options of `Instance` too.
+        Args:
+            frame: A pandas or Polars frame.
+            columns: The heading for each role that is not obvious, or `None` to go without.
+            decimal: The decimal mark of numbers that are text, `"."` or `","`.
+            **options: The options of `Instance`.
+
+        Returns:
+            The shop. Its `notes` tell which columns were used.
+
+        Raises:
+            InstanceError: If the frame describes no shop, or could be read in two ways.
+
+        Examples:
+            >>> import pandas
+            >>> frame = pandas.DataFrame({"job": "gear", "machine": ["saw", "mill"], "time": 3})
+            >>> titov.Instance.from_frame(frame).routes
+            {'gear': [('saw', 3), ('mill', 3)]}
         """
         from titov.formats import shop_from_frame
 
         return shop_from_frame(frame, columns=columns, decimal=decimal, **options)
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """As `.json`, which holds everything, or in the standard layout as `.txt`."""
+        """Write the shop to a file, which is replaced whole or not at all.
+
+        Args:
+            path: A name in `.json`, which holds everything, or in `.txt` for the standard layout.
+
+        Raises:
+            InstanceError: If the standard layout cannot hold this shop.
+            OptionError: If the name has another ending.
+            OSError: If the file cannot be written.
+
+        Examples:
+            >>> shop = titov.generate(3, 3)
+            >>> shop.save("shop.json")
+            >>> titov.read("shop.json") == shop
+            True
+        """
         from titov.formats import save_shop
 
         save_shop(self, path)
 
-    def _noted(self, notes: Iterable[str], **changes: Any) -> Self:
-        """For a reader, on a shop that nobody else has seen yet."""
-        self.__dict__.update(notes=tuple(notes), **changes)
-        return self
+    def replace(self, *, jobs: Jobs | None = None, **options: Unpack[ShopOptions]) -> Self:
+        """Make a shop like this one, but for some jobs or options.
 
-    @classmethod
-    def _from_routes(cls, steps: routes.Routes, **options: Any) -> Self:
-        shop = cls.__new__(cls)
-        shop._fill(steps, **options)
+        With another `start` or `time_unit`, moments keep their dates and durations their numbers.
+
+        Args:
+            jobs: All routes of the new shop.
+            **options: Options of `Instance`. Each one given is replaced whole.
+
+        Returns:
+            The new shop.
+
+        Raises:
+            InstanceError: If the result is no shop.
+
+        Examples:
+            >>> shop = titov.Instance({"gear": [("lathe", 3)]})
+            >>> shop.replace(release={"gear": 5}).release.tolist()
+            [5]
+        """
+        routes = from_lists(self.routes if jobs is None else jobs)
+        shop = type(self).__new__(type(self))
+        shop._fill(routes, replaced_options(options_of(self), self.resources, routes, options))
         return shop
 
-    def _fill(
-        self,
-        steps: routes.Routes,
-        *,
-        machine_available: PerLabel = None,
-        release: PerLabel = None,
-        machines: Iterable[Label] | None = None,
-        name: str | None = None,
-        capacity: object = None,
-        downtime: object = None,
-        shifts: object = None,
-        start: object = None,
-        time_unit: object = None,
-        timezone: object = None,
-        _scale: int = 1,
-    ) -> None:
-        routes.check_size(len(steps.durations), "operations")
-        if not isinstance(name, str | None):
-            raise InstanceError(f"name {shown(name)} is not text")
-        jobs = compact(steps.job_labels)
-        labels, indices = index_machines(
-            steps.machines,
-            lambda at: f"{steps.locate(at)}: machine",
-            _declared_machines(machines, machine_available, capacity, steps),
-        )
-        dates = Dates(Clock.of(start, time_unit, timezone), _scale)
-        lengths = Given(steps.durations, lambda at: f"{steps.locate(at)}: duration")
-        released = Given(
-            per_label(release, jobs, "release", "job"),
-            lambda at: f"job {shown(jobs[at])}: release time",
-        )
-        free = per_label(machine_available, labels, "machine_available", "machine")
-        workshop = None
-        if all(option is None for option in (capacity, downtime, shifts, start)):
-            freed = Given(free, lambda at: f"machine {shown(labels[at])}: available time")
-            given = (lengths, dates.resolve(released), dates.resolve(freed))
-            (durations, releases, available), scale = to_ticks(*given, scale=dates.scale)
-        else:
-            draft = Draft(labels, free, dates, capacity, downtime, shifts)
-            times = (lengths, dates.resolve(released), draft.available, draft.downtime)
-            (durations, releases, by_unit, stops), scale = dates.ticks(*times)
-            available = np.minimum.reduceat(by_unit, draft.offsets[:-1])
-            workshop = draft.finish(by_unit, stops, scale)
-        offsets = np.concatenate(([0], np.cumsum(steps.lengths)), dtype=np.int64)
-        values = (
-            name,
-            jobs,
-            labels,
-            offsets,
-            indices,
-            scale,
-            durations,
-            releases,
-            available,
-            workshop,
-        )
-        self.__setstate__(dict(zip(self._fields, values, strict=True)))
-        self._check_horizon()
-
-    def _check_horizon(self, scaled_by: int = 1) -> None:
-        latest = max(self.release_ticks.max(initial=0), self.available_ticks.max(initial=0))
-        if self._workshop:
-            times = (self._workshop.available, self._workshop.downtime[:, 2])
-            latest = max(latest, *(each.max(initial=0) for each in times))
-        # Summed as floats, which cannot wrap round and are exact up to the limit.
-        horizon = (self.duration_ticks.sum(dtype=np.float64) + latest) * scaled_by
-        if horizon >= _native.TIME_LIMIT:
-            raise InstanceError(
-                f"the latest start plus all work, {horizon:.0f} ticks at "
-                f"{self.scale * scaled_by:,} to the unit, {PAST_THE_LIMIT}"
-            )
-
-    def _at_scale(self, scale: int) -> Self:
-        """The same shop, counted in finer ticks."""
-        if scale == self.scale:
-            return self
-        self._check_horizon(factor := scale // self.scale)
-        finer = {name: getattr(self, name) * factor for name in self._tick_fields}
-        workshop = self._workshop and self._workshop.at_scale(scale)
-        return self._with(**finer, scale=scale, _workshop=workshop)
-
-    def _with(self, **fields: Any) -> Self:
-        """A copy with other fields, unchecked."""
-        changed = type(self).__new__(type(self))
-        changed.__setstate__(self.__getstate__() | fields)
-        return changed
-
-    def replace(
-        self, *, jobs: Iterable[Route] | Mapping[Any, Route] | None = None, **options: Any
-    ) -> Self:
-        """A shop like this one, but for these jobs or options of `Instance`."""
-        steps = routes.from_lists(self.routes if jobs is None else jobs)
-        kept, labels = self._options(), set(steps.job_labels)
-        kept["release"] = {job: time for job, time in kept["release"].items() if job in labels}
-        if self._clock and (options.get("start") or options.get("time_unit")):
-            kept |= as_dates(kept, self._clock)
-        used = (it for it in steps.machines if isinstance(it, str | int | np.integer))
-        machines = list(dict.fromkeys([*self.machine_labels, *used]))
-        for machine in machines[self.machine_count :] if self._usual_shifts else ():
-            kept["shifts"][machine] = self._usual_shifts
-        is_listed = any(is_list(options.get(name)) for name in ("machine_available", "capacity"))
-        # A list goes by machine number, and so says itself which machines there are.
-        if not is_listed or any(isinstance(machine, str) for machine in machines):
-            kept["machines"] = machines
-        return self._from_routes(steps, **kept | options)
-
-    def _options(self) -> dict[str, Any]:
-        return {
-            "name": self.name,
-            "release": dict(zip(self.job_labels, self.release.tolist(), strict=True)),
-            "machine_available": dict(
-                zip(self.machine_labels, self.machine_available.tolist(), strict=True)
-            ),
-        } | (options_of(self._workshop, self.machine_labels) if self._workshop else {})
-
-    @property
-    def _usual_shifts(self) -> Shifts | None:
-        """Those of the whole shop, if every machine has the same."""
-        kinds = set(self._workshop.shifts) if self._workshop else set()
-        return kinds.pop() if len(kinds) == 1 else None
-
-    @property
-    def capacity(self) -> dict[Label, int]:
-        """A new mapping from each machine to its number of units."""
-        counts = self._workshop.capacity.tolist() if self._workshop else [1] * self.machine_count
-        return dict(zip(self.machine_labels, counts, strict=True))
-
-    @property
-    def downtime(self) -> dict[Any, list[tuple[float, float]]]:
-        """A new mapping to its stops from each machine, or `(machine, unit)`, that has any."""
-        return dict(self._options().get("downtime", {}))
-
-    @property
-    def shifts(self) -> dict[Label, Shifts]:
-        """A new mapping from each machine that is not always open."""
-        return dict(self._options().get("shifts", {}))
-
-    @property
-    def _clock(self) -> Clock | None:
-        return self._workshop.clock if self._workshop else None
-
-    @property
-    def start(self) -> dt.datetime | None:
-        return self._clock.start if self._clock else None
-
-    @property
-    def time_unit(self) -> str | None:
-        return self._clock.unit if self._clock else None
-
-    def _moment_text(self, time: float) -> str:
-        return date_text(self._clock.date_at(time)) if self._clock else time_text(time)
-
     def date_at(self, time: float) -> dt.datetime:
-        """The date of a time, in the shop's time zone if it has one."""
-        if not self._clock:
-            raise ValueError("this shop has no dates: give it a start and a time_unit")
-        return self._clock.date_at(time)
+        """Give the date of a time.
+
+        Args:
+            time: A number of the shop's units since its start.
+
+        Returns:
+            The date, in the shop's time zone if it has one.
+
+        Raises:
+            OptionError: If the shop has no start.
+
+        Examples:
+            >>> shop = titov.Instance([[("saw", 1)]], start="2027-03-22", time_unit="hours")
+            >>> shop.date_at(32.5)
+            datetime.datetime(2027, 3, 23, 8, 30)
+        """
+        if not self.resources.clock:
+            raise OptionError("this shop has no dates: give it a start and a time_unit")
+        return self.resources.clock.date_at(time)
 
     @property
     def job_count(self) -> int:
+        """The number of jobs."""
         return len(self.job_labels)
 
     @property
     def machine_count(self) -> int:
+        """The number of machines. A group counts as one."""
         return len(self.machine_labels)
 
     @property
     def operation_count(self) -> int:
-        return len(self.duration_ticks)
-
-    @cached_property
-    def job_indices(self) -> Indices:
-        """Each operation's place in `job_labels`."""
-        indices = np.repeat(np.arange(self.job_count, dtype=np.int32), np.diff(self.job_offsets))
-        indices.flags.writeable = False
-        return indices
-
-    @cached_property
-    def durations(self) -> Times:
-        return from_ticks(self.duration_ticks, self.scale)
-
-    @cached_property
-    def release(self) -> Times:
-        return from_ticks(self.release_ticks, self.scale)
-
-    @cached_property
-    def machine_available(self) -> Times:
-        return from_ticks(self.available_ticks, self.scale)
+        """The number of operations in all jobs."""
+        return self.steps.count
 
     @property
     def routes(self) -> dict[Label, list[tuple[Label, float]]]:
@@ -329,30 +277,102 @@ class Instance(Frozen):
         spans = pairwise(self.job_offsets.tolist())
         return {job: steps[a:b] for job, (a, b) in zip(self.job_labels, spans, strict=True)}
 
-    def _job_and_step(self, operation: int) -> tuple[Label, int]:
-        job = int(self.job_indices[operation])
-        return self.job_labels[job], int(operation - self.job_offsets[job])
+    @property
+    def job_offsets(self) -> Ticks:
+        """Where each job begins in the flat arrays, which run job after job, and where all end."""
+        return self.steps.job_offsets
+
+    @property
+    def job_indices(self) -> Indices:
+        """Each operation's place in `job_labels`."""
+        return self.steps.jobs
+
+    @property
+    def machine_indices(self) -> Indices:
+        """Each operation's place in `machine_labels`."""
+        return self.steps.machines
 
     @cached_property
-    def _cache(self) -> dict[object, Any]:
-        """For what other modules work out from this shop."""
+    def durations(self) -> Times:
+        """Each operation's duration."""
+        return from_ticks(self.duration_ticks, self.scale)
+
+    @cached_property
+    def release(self) -> Times:
+        """When each job may start."""
+        return from_ticks(self.release_ticks, self.scale)
+
+    @cached_property
+    def machine_available(self) -> Times:
+        """When each machine, or the first unit of a group, is done with its earlier work."""
+        return from_ticks(self.available_ticks, self.scale)
+
+    @property
+    def duration_ticks(self) -> Ticks:
+        """The exact `durations`, in ticks."""
+        return self.steps.durations
+
+    @property
+    def release_ticks(self) -> Ticks:
+        """The exact `release`, in ticks."""
+        return self.steps.release
+
+    @property
+    def available_ticks(self) -> Ticks:
+        """The exact `machine_available`, in ticks."""
+        return self.resources.machine_available
+
+    @property
+    def capacity(self) -> dict[Label, int]:
+        """A new mapping from each machine to its number of units."""
+        return dict(zip(self.machine_labels, self.resources.capacity.tolist(), strict=True))
+
+    @property
+    def downtime(self) -> dict[Any, list[tuple[float, float]]]:
+        """A new mapping to its stops from each machine, or `(machine, unit)`, that has any."""
+        return dict(resource_options(self.resources, self.machine_labels).get("downtime", {}))
+
+    @property
+    def shifts(self) -> dict[Label, Shifts]:
+        """A new mapping to its hours from each machine that is not always open."""
+        return dict(resource_options(self.resources, self.machine_labels).get("shifts", {}))
+
+    @property
+    def start(self) -> dt.datetime | None:
+        """The date of time 0, if the shop has dates."""
+        return self.resources.clock.start if self.resources.clock else None
+
+    @property
+    def time_unit(self) -> str | None:
+        """What times count, if the shop has dates."""
+        return self.resources.clock.unit if self.resources.clock else None
+
+    @cached_property
+    def cache(self) -> dict[object, Any]:
+        # For what titov's other packages work out from this shop.
         return {}
 
+    def _fill(self, routes: Routes, options: Mapping[str, Any], least_scale: int = 1) -> None:
+        vars(self).update(built_fields(routes, options, least_scale))
+        check_horizon(self)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        super().__setstate__(current_state(state))
+
     def __eq__(self, other: object) -> bool:
-        """Equal shops have the same labels, routes and times. The name does not count."""
         if not isinstance(other, Instance):
             return NotImplemented
+        if self is other:
+            return True
         if (self.job_labels, self.machine_labels) != (other.job_labels, other.machine_labels):
             return False
-        ours, theirs = (shop._workshop and shop._workshop.key() for shop in (self, other))
-        if ours != theirs:
-            return False
-        arrays = ("job_offsets", "machine_indices", "durations", "release", "machine_available")
-        return all(np.array_equal(getattr(self, name), getattr(other, name)) for name in arrays)
+        return all(
+            getattr(self, part).key(self.scale) == getattr(other, part).key(other.scale)
+            for part in PARTS
+        )
 
     def __hash__(self) -> int:
-        times = self.durations.astype(np.float64).tobytes()
-        return hash((self.job_labels, self.machine_labels, self.machine_indices.tobytes(), times))
+        return hash((self.job_labels, self.machine_labels, self.steps.key(self.scale)))
 
     def __repr__(self) -> str:
         name = f" {shown(self.name)}" if self.name else ""
@@ -362,26 +382,38 @@ class Instance(Frozen):
         )
 
 
-def _declared_machines(
-    machines: Iterable[Label] | None, available: PerLabel, capacity: Any, steps: routes.Routes
-) -> Sequence[Label] | None:
-    if isinstance(machines, range):
-        routes.check_size(len(machines), "machines")
-        return machines
-    if machines is not None:
-        if isinstance(machines, str) or not isinstance(machines, Iterable):
-            raise InstanceError(f"machines must be a list of labels, not {shown(machines)}")
-        labels = [as_label(machine, "machine") for machine in machines]
-        routes.check_size(len(labels), "machines")
-        for label, count in Counter(labels).most_common(1):
-            if count > 1:
-                raise InstanceError(f"machine {shown(label)} is listed twice")
-        return compact(labels)
-    listed: Any = available if is_list(available) else capacity
-    if not is_list(listed):
-        return None
-    if any(isinstance(machine, str) for machine in steps.machines[:1]):
-        option = "machine_available" if listed is available else "capacity"
-        raise InstanceError(f"{option} must be a mapping by name, as machines are named")
-    # The list has an entry for each machine number, whether a route uses it or not.
-    return range(len(listed))
+def shop_from_routes(
+    routes: Routes, *, least_scale: int = 1, **options: Unpack[ShopOptions]
+) -> Instance:
+    """For readers, whose routes are flat already and know their places in the file."""
+    shop = Instance.__new__(Instance)
+    shop._fill(routes, options, least_scale)
+    return shop
+
+
+def options_of(shop: Instance) -> dict[str, Any]:
+    """The options with which its routes would make this shop again."""
+    return {
+        "name": shop.name,
+        "machines": shop.machine_labels,
+        "release": dict(zip(shop.job_labels, shop.release.tolist(), strict=True)),
+    } | resource_options(shop.resources, shop.machine_labels)
+
+
+def check_horizon(shop: Instance, scaled_by: int = 1) -> None:
+    """Refuse a shop whose schedules could leave the range in which sums of times are exact."""
+    moments = (shop.release_ticks, shop.resources.available, shop.resources.downtime)
+    latest = max(times.max() if times.size else 0 for times in moments)
+    # Summed as floats, which cannot wrap round and are exact up to the limit.
+    horizon = (shop.steps.durations.sum(dtype=np.float64) + latest) * scaled_by
+    if horizon >= TIME_LIMIT:
+        raise InstanceError(
+            f"the latest start plus all work, {horizon:.0f} ticks at "
+            f"{shop.scale * scaled_by:,} to the unit, {PAST_THE_LIMIT}"
+        )
+
+
+def checked_shop(shop: object) -> Instance:
+    if not isinstance(shop, Instance):
+        raise TypeError(f"expected a titov.Instance, not {shown(shop)}")
+    return shop

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from titov.errors import InstanceError, shown
-from titov.timing.ticks import Where
+from titov.timing.ticks import Where, is_list
 
 Label: TypeAlias = str | int
 Indices: TypeAlias = NDArray[np.int32]
@@ -47,8 +47,9 @@ def index_machines(
             machines = [as_label(machine, where(at)) for at, machine in enumerate(machines)]
         labels = list(dict.fromkeys(machines))
         numbers = sorted(label for label in labels if isinstance(label, int))
-        for number in numbers[:1] + numbers[-1:]:
-            as_label(number, where(list(machines).index(number)))
+        if numbers:
+            for extreme in (numbers[0], numbers[-1]):
+                as_label(extreme, where(list(machines).index(extreme)))
         labels = numbers if len(numbers) == len(labels) else labels
         index_of = {label: index for index, label in enumerate(labels)}
         indices = np.fromiter(map(index_of.__getitem__, machines), np.int32, len(machines))
@@ -101,10 +102,17 @@ def per_label(
     return values
 
 
-def is_list(value: object) -> bool:
-    if isinstance(value, np.ndarray):
-        return value.ndim > 0
-    return isinstance(value, Sequence) and not isinstance(value, str | bytes | bytearray)
+def from_series(values: Any, option: str) -> Any:
+    """A pandas or Polars Series as a list, or as a mapping if it has an index of its own."""
+    if isinstance(values, np.ndarray) or not hasattr(values, "to_list"):
+        return values
+    items = values.to_list()
+    keys = list(values.index) if hasattr(values, "index") else None
+    if keys is None or keys == list(range(len(items))):
+        return items
+    if len(set(keys)) < len(keys):
+        raise InstanceError(f"{option}: the index of the series has a label twice")
+    return dict(zip(keys, items, strict=True))
 
 
 def listing(labels: Sequence[object], most: int = 12) -> str:

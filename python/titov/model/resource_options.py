@@ -1,89 +1,91 @@
-"""Checks the options of `Instance` that describe a workshop, and gives them back."""
+"""Checks the options of `Instance` that describe its machines, and gives them back."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from titov.errors import InstanceError, shown
-from titov.model.labels import Label, is_list, listing, per_label
-from titov.model.resources import Workshop
+from titov.model.labels import Label, listing, per_label
+from titov.model.resources import Resources
 from titov.model.routes import check_size
-from titov.timing.clock import SECONDS_IN, Clock, is_date
 from titov.timing.intervals import merged
+from titov.timing.moments import DateResolver
 from titov.timing.shifts import Shifts
-from titov.timing.ticks import Given, Ticks, from_ticks, to_ticks
+from titov.timing.ticks import Given, Ticks, from_ticks, is_list
 
 MOST_UNITS = 1000
 
-
-@dataclass
-class Dates:
-    """Turns dates into times, and keeps the scale that holds them all exactly."""
-
-    clock: Clock | None
-    scale: int = 1
-
-    def resolve(self, given: Given, signed: bool = False) -> Given:
-        """Unless `signed`, a date before the start counts as the start."""
-        if isinstance(given.values, np.ndarray) and given.values.dtype.kind in "iuf":
-            return given
-        values = list(given.values)
-        for at, value in enumerate(values):
-            if is_date(value) and self.clock:
-                time = self.clock.time_at(value, given.where(at), self.scale)
-                values[at] = time if signed else max(time, Fraction(0))
-                self.scale = math.lcm(self.scale, values[at].denominator)
-            elif is_date(value) and not isinstance(value, str):
-                raise given.refuse(at, "is a date, so the shop needs a start and a time_unit")
-        return Given(values, given.where)
-
-    def ticks(self, *groups: Given) -> tuple[list[Ticks], int]:
-        """Twenty minutes are no decimal of an hour: rounded up, three would overrun a shift."""
-        milliseconds = 1000 * SECONDS_IN[self.clock.unit] if self.clock else 1
-        return to_ticks(*groups, scale=self.scale, parts=milliseconds)
+_BEYOND_PLAIN = ("capacity", "downtime", "shifts", "start")
 
 
-class Draft:
-    """A workshop whose times are still as the user gave them."""
+class _Stop(NamedTuple):
+    """One span of downtime, as given."""
+
+    owner: str
+    units: range
+    span: Sequence[Any]
+
+
+class ResourceDraft:
+    """Resources whose times are not in ticks yet, as the shop's scale is not known."""
+
+    times: list[Given]
 
     def __init__(
-        self,
-        machines: Sequence[Label],
-        available: Any,
-        dates: Dates,
-        capacity: object,
-        downtime: object,
-        shifts: object,
+        self, machines: Sequence[Label], options: Mapping[str, Any], dates: DateResolver
     ) -> None:
-        self.machines, self.clock = machines, dates.clock
-        self.capacity = self._capacity(capacity)
-        self.offsets = np.cumsum([0, *self.capacity], dtype=np.int64)
-        self.shifts = self._shifts(shifts)
-        if dates.clock and any(self.shifts):
-            times = {
-                time for each in set(self.shifts) if each for _, *span in each.week for time in span
-            }
-            dates.scale = math.lcm(dates.scale, dates.clock.scale_for(*times))
-        self.available = dates.resolve(self._available(available))
-        self._stops = list(self._downtime(downtime))
-        times_given = [time for _, _, span in self._stops for time in span]
-        self._downtime_given = Given(
-            times_given, lambda at: f"downtime of {self._stops[at // 2][0]}:"
+        self._machines, self._clock = machines, dates.clock
+        self._is_plain = all(options.get(name) is None for name in _BEYOND_PLAIN)
+        free = per_label(options.get("machine_available"), machines, "machine_available", "machine")
+        if self._is_plain:
+            self.times = [dates.resolve(Given(free, self._available_place))]
+            return
+        self._capacity = self._checked_capacity(options.get("capacity"))
+        self._offsets = np.cumsum([0, *self._capacity], dtype=np.int64)
+        self._shifts = self._checked_shifts(options.get("shifts"))
+        if dates.clock and any(self._shifts):
+            weeks = (shifts.week for shifts in set(self._shifts) if shifts)
+            seconds = {time for week in weeks for _, *span in week for time in span}
+            dates.scale = math.lcm(dates.scale, dates.clock.scale_for(*seconds))
+        available = dates.resolve(self._available_by_unit(free))
+        self._stops = list(self._checked_stops(options.get("downtime")))
+        self._edges = Given(
+            [time for stop in self._stops for time in stop.span],
+            lambda at: f"downtime of {self._stops[at // 2].owner}:",
         )
-        self.downtime = dates.resolve(self._downtime_given)
-        self._order = dates.resolve(self._downtime_given, signed=True).values
+        self.times = [available, dates.resolve(self._edges)]
+        # A stop that lies before the start is empty, but may still be the wrong way round.
+        self._signed_edges = dates.resolve(self._edges._replace(is_signed=True)).values
 
-    def _capacity(self, capacity: object) -> list[int]:
+    def finish(self, ticks: Sequence[Ticks], scale: int) -> Resources:
+        if self._is_plain:
+            return Resources.plain(scale, ticks[0])
+        available, edges = ticks
+        by_unit: dict[int, list[Ticks]] = {}
+        for index, (stop, span) in enumerate(zip(self._stops, edges.reshape(-1, 2), strict=True)):
+            if self._signed_edges[2 * index] > self._signed_edges[2 * index + 1]:
+                raise self._edges.refuse(2 * index + 1, "ends it before it begins")
+            if span[0] < span[1]:
+                for unit in stop.units:
+                    by_unit.setdefault(unit, []).append(span)
+        rows = [(unit, *span) for unit in sorted(by_unit) for span in merged(by_unit[unit])]
+        stops = np.array(rows, np.int64).reshape(-1, 3)
+        return Resources(
+            scale, self._offsets, available, stops[:, 1:], stops[:, 0], self._shifts, self._clock
+        )
+
+    def _available_place(self, machine: int) -> str:
+        return f"machine {shown(self._machines[machine])}: available time"
+
+    def _checked_capacity(self, capacity: object) -> list[int]:
         if capacity is None:
-            return [1] * len(self.machines)
-        counts = list(per_label(capacity, self.machines, "capacity", "machine", default=1))
-        for machine, count in zip(self.machines, counts, strict=True):
+            return [1] * len(self._machines)
+        counts = list(per_label(capacity, self._machines, "capacity", "machine", default=1))
+        for machine, count in zip(self._machines, counts, strict=True):
             is_whole = isinstance(count, int | np.integer) and not isinstance(count, bool)
             if not (is_whole and 1 <= count <= MOST_UNITS):
                 raise InstanceError(
@@ -93,7 +95,7 @@ class Draft:
         check_size(sum(map(int, counts)), "units")
         return counts
 
-    def _shifts(self, shifts: object) -> tuple[Shifts | None, ...]:
+    def _checked_shifts(self, shifts: object) -> tuple[Shifts | None, ...]:
         by_machine = dict(shifts) if isinstance(shifts, Mapping) else {None: shifts}
         for value in by_machine.values():
             if not isinstance(value, Shifts | None):
@@ -101,14 +103,14 @@ class Draft:
                     f"shifts must be a titov.Shifts, or a mapping to them by machine, "
                     f"not {shown(value)}"
                 )
-        if any(by_machine.values()) and not self.clock:
+        if any(by_machine.values()) and not self._clock:
             raise InstanceError("shifts need a start and a time_unit")
         usual = by_machine.pop(None, None)
-        return tuple(per_label(by_machine, self.machines, "shifts", "machine", default=usual))
+        return tuple(per_label(by_machine, self._machines, "shifts", "machine", default=usual))
 
-    def _available(self, available: Any) -> Given:
+    def _available_by_unit(self, available: Any) -> Given:
         times: list[Any] = []
-        for machine, count, time in zip(self.machines, self.capacity, available, strict=True):
+        for machine, count, time in zip(self._machines, self._capacity, available, strict=True):
             if is_list(time) and len(time) != count:
                 raise InstanceError(
                     f"machine {shown(machine)} has a capacity of {count}, "
@@ -116,97 +118,67 @@ class Draft:
                 )
             times.extend(time if is_list(time) else [time] * count)
 
-        def where(unit: int) -> str:
-            machine = self.machines[int(np.searchsorted(self.offsets, unit, side="right")) - 1]
-            return f"machine {shown(machine)}: available time"
+        def place(unit: int) -> str:
+            return self._available_place(int(np.searchsorted(self._offsets, unit, "right")) - 1)
 
-        return Given(times, where)
+        return Given(times, place)
 
-    def _downtime(self, downtime: object) -> Iterator[tuple[str, range, Any]]:
+    def _checked_stops(self, downtime: object) -> Iterator[_Stop]:
         if not isinstance(downtime, Mapping | None):
             raise InstanceError(f"downtime must be a mapping by machine, not {shown(downtime)}")
-        places = {label: place for place, label in enumerate(self.machines)} if downtime else {}
-        for key, spans in (downtime or {}).items():
+        if not downtime:
+            return
+        places = {label: place for place, label in enumerate(self._machines)}
+        for key, spans in downtime.items():
             machine, unit = key if isinstance(key, tuple) and len(key) == 2 else (key, None)
             if isinstance(machine, bool) or machine not in places:
-                raise InstanceError(
-                    f"downtime: there is no machine {shown(machine)} among {listing(self.machines)}"
-                )
-            name = f"machine {shown(machine)}"
-            units = range(*self.offsets[places[machine] : places[machine] + 2])
+                known = listing(self._machines)
+                raise InstanceError(f"downtime: there is no machine {shown(machine)} among {known}")
+            owner = f"machine {shown(machine)}"
+            units = range(self._offsets[places[machine]], self._offsets[places[machine] + 1])
             if unit is not None:
                 if not isinstance(unit, int | np.integer) or not 0 <= unit < len(units):
                     raise InstanceError(
-                        f"downtime: {name} has units 0 to {len(units) - 1}, and no {shown(unit)}"
+                        f"downtime: {owner} has units 0 to {len(units) - 1}, and no {shown(unit)}"
                     )
-                name, units = f"{name}, unit {unit}", units[unit : unit + 1]
+                owner, units = f"{owner}, unit {unit}", units[unit : unit + 1]
             if not is_list(spans) or not all(is_list(span) and len(span) == 2 for span in spans):
                 raise InstanceError(
-                    f"downtime of {name} must be a list of (from, until) pairs, not {shown(spans)}"
+                    f"downtime of {owner} must be a list of (from, until) pairs, not {shown(spans)}"
                 )
-            yield from ((name, units, span) for span in spans)
-
-    def finish(self, available: Ticks, downtime: Ticks, scale: int) -> Workshop | None:
-        """`None` if the shop turns out to be a plain one."""
-        by_unit: dict[int, list[Any]] = {}
-        for index, ((_, units, _), span) in enumerate(
-            zip(self._stops, downtime.reshape(-1, 2), strict=True)
-        ):
-            if self._order[2 * index] > self._order[2 * index + 1]:
-                raise self._downtime_given.refuse(2 * index + 1, "ends it before it begins")
-            for unit in units if span[0] < span[1] else ():
-                by_unit.setdefault(unit, []).append(span)
-        rows = [(unit, *span) for unit in sorted(by_unit) for span in merged(by_unit[unit])]
-        if not (rows or self.clock or len(available) > len(self.machines)):
-            return None
-        stops = np.array(rows, np.int64).reshape(-1, 3)
-        return Workshop(scale, self.offsets, available, stops, self.shifts, self.clock)
+            yield from (_Stop(owner, units, span) for span in spans)
 
 
-def options_of(workshop: Workshop, machines: Sequence[Label]) -> dict[str, Any]:
-    """The options that would make this workshop again."""
-    available = from_ticks(workshop.available.copy(), workshop.scale).tolist()
+def resource_options(resources: Resources, machines: Sequence[Label]) -> dict[str, Any]:
+    """The options that would make these resources again."""
+    available = from_ticks(resources.available, resources.scale).tolist()
+    if not (resources.has_groups or resources.has_calendars or resources.clock):
+        return {"machine_available": dict(zip(machines, available, strict=True))}
     options: dict[str, Any] = {
-        name: {} for name in ("capacity", "machine_available", "downtime", "shifts")
+        "capacity": {},
+        "machine_available": {},
+        "downtime": {},
+        "shifts": {},
     }
     for index, machine in enumerate(machines):
-        units = workshop.units(index)
+        units = resources.units(index)
         times = available[units.start : units.stop]
         options["capacity"][machine] = len(units)
         options["machine_available"][machine] = times if len(set(times)) > 1 else times[0]
-        stops = [
-            list(
-                map(
-                    tuple,
-                    from_ticks(workshop.downtime_by_unit[unit].copy(), workshop.scale).tolist(),
-                )
-            )
-            for unit in units
-        ]
-        is_alike = all(each == stops[0] for each in stops)
-        keyed = (
-            [(machine, stops[0])] if is_alike else [((machine, u), s) for u, s in enumerate(stops)]
-        )
-        options["downtime"] |= {key: spans for key, spans in keyed if spans}
-        if workshop.shifts[index]:
-            options["shifts"][machine] = workshop.shifts[index]
-    if clock := workshop.clock:
+        options["downtime"] |= _downtime_of(resources, machine, units)
+        if resources.shifts[index]:
+            options["shifts"][machine] = resources.shifts[index]
+    if clock := resources.clock:
         options |= {"start": clock.start, "time_unit": clock.unit, "timezone": clock.zone_name}
     return options
 
 
-def as_dates(options: dict[str, Any], clock: Clock) -> dict[str, Any]:
-    """The moments among the options, in a form that holds on another clock. 0 stays the start."""
-
-    def dated(value: Any) -> Any:
-        if isinstance(value, dict):
-            return {key: dated(inner) for key, inner in value.items()}
-        return list(map(dated, value)) if is_list(value) else value and clock.date_at(value)
-
-    stops = {
-        key: [tuple(map(clock.date_at, span)) for span in spans]
-        for key, spans in options["downtime"].items()
-    }
-    return {name: dated(options[name]) for name in ("release", "machine_available")} | {
-        "downtime": stops
-    }
+def _downtime_of(resources: Resources, machine: Label, units: range) -> dict[Any, list[Any]]:
+    """By machine if all its units have the same, and else by `(machine, unit)`."""
+    by_unit = [
+        list(map(tuple, from_ticks(resources.downtime_by_unit[unit], resources.scale).tolist()))
+        for unit in units
+    ]
+    if all(spans == by_unit[0] for spans in by_unit):
+        return {machine: by_unit[0]} if by_unit[0] else {}
+    return {(machine, unit): spans for unit, spans in enumerate(by_unit) if spans}

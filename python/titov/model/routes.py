@@ -11,7 +11,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from titov._native import MAX_OPERATIONS
 from titov.errors import InstanceError, shown
-from titov.model.labels import Label, as_label, is_list
+from titov.model.labels import Label, as_label
+from titov.timing.ticks import is_list
 
 PADDING = -1
 
@@ -89,15 +90,20 @@ def from_arrays(machines: ArrayLike, durations: ArrayLike) -> Routes:
     if count == is_step.size:
         lengths = np.full(jobs, steps, np.int64)
         return Routes(range(jobs), lengths, machine_grid.ravel(), duration_grid.ravel())
-    for job, step in np.argwhere(is_step[:, 1:] > is_step[:, :-1])[:1]:
+    if len(gaps := np.argwhere(is_step[:, 1:] > is_step[:, :-1])):
+        job, step = gaps[0]
         raise InstanceError(f"job {job}, step {step}: machine -1 may pad only the end of a route")
     lengths = is_step.sum(axis=1, dtype=np.int64)
     return Routes(range(jobs), lengths, machine_grid[is_step], duration_grid[is_step])
 
 
-def _grid(values: ArrayLike, name: str) -> NDArray[Any]:
+def check_unmasked(values: ArrayLike, name: str) -> None:
     if np.ma.is_masked(values):
         raise InstanceError(f"{name} has masked values; pad a short route with machine -1")
+
+
+def _grid(values: ArrayLike, name: str) -> NDArray[Any]:
+    check_unmasked(values, name)
     try:
         # As objects, a boolean or a text among numbers stays what it is, and is then refused.
         grid = np.asarray(values, dtype=None if hasattr(values, "__array__") else object)

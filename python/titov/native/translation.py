@@ -1,4 +1,4 @@
-"""A shop as the backends take it: on the shop's clock, which stops while every machine is off.
+"""A shop as the Rust core takes it: on the shop's clock, which stops while every machine is off.
 
 Calendars have no end, so a translation is true only up to a horizon. Work that passes it is done
 again with a longer one.
@@ -11,87 +11,61 @@ from functools import cached_property
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
-from titov import _native
+import titov._native as _native
+from titov.model.assignment import Placement
 from titov.model.instance import Instance
-from titov.model.resources import Workshop
 from titov.timing.intervals import FOREVER, Hours, horizons, merged
 from titov.timing.ticks import Ticks
 
 Spans: TypeAlias = list[list[int]]
-RawPlan: TypeAlias = tuple[Ticks, int, int, NDArray[np.uint32] | None]
-"""Starts, makespan, iterations and units."""
+
+# A first plan seldom takes longer than this many times its busiest machine's work.
+_LIKELY_STRETCH = 1.5
+
+
+class Unit(NamedTuple):
+    available: int
+    downtime: Spans
+
+
+class Group(NamedTuple):
+    calendar: int | None
+    units: list[Unit]
 
 
 class Equipment(NamedTuple):
     calendars: list[Spans]
     """The last shift of each has no end."""
-    machines: list[tuple[int | None, list[tuple[int, Spans]]]]
-    """Each one's calendar, and its units' availability and downtime."""
-
-
-def translations(shop: Instance) -> Iterator[Translation]:
-    """With ever longer horizons."""
-    has_shifts = shop._workshop and shop._workshop.calendars
-    for days in (
-        horizons(_likely_days(shop, shop._workshop)) if has_shifts and shop._workshop else [0]
-    ):
-        if days not in shop._cache:
-            shop._cache[days] = Translation(shop, days)
-        yield shop._cache[days]
-
-
-def planned(shop: Instance, plan_on: Callable[[Translation], RawPlan]) -> RawPlan:
-    """In real time, the first plan that ends within its translation's horizon."""
-    plans = ((each, plan_on(each)) for each in translations(shop))
-    return next(each.outward(plan) for each, plan in plans if each.holds(plan[1]))
-
-
-def covering(shop: Instance, time: int) -> Translation:
-    return next(each for each in translations(shop) if each.holds(int(each.inward(time))))
-
-
-def lower_bound(shop: Instance) -> int:
-    if "bound" not in shop._cache:
-        bounds = ((each, each.compiled.lower_bound()) for each in translations(shop))
-        shop._cache["bound"] = next(
-            each.ended(bound) for each, bound in bounds if each.holds(bound)
-        )
-    return int(shop._cache["bound"])
-
-
-def _likely_days(shop: Instance, workshop: Workshop) -> float:
-    loads = np.bincount(shop.machine_indices, shop.duration_ticks, shop.machine_count)
-    shares = {
-        shifts: sum(closes - opens for _, opens, closes in shifts.week) / (7 * 86400)
-        for shifts in workshop.calendars
-    }
-    pace = workshop.capacity * [shares[shifts] if shifts else 1 for shifts in workshop.shifts]
-    return float(1.5 * (loads / pace).max() + shop.release_ticks.max(initial=0)) / workshop.day
+    machines: list[Group]
 
 
 class Translation:
     def __init__(self, shop: Instance, days: int) -> None:
         # Not the shop itself, which holds this: a cycle would keep large arrays alive for longer.
-        self._routes = (shop.job_offsets, shop.machine_indices, shop.duration_ticks)
-        self._workshop = workshop = shop._workshop
-        self._hours = workshop.hours(days) if workshop else {}
+        self._steps, self._resources = shop.steps, shop.resources
+        self.days = days
+        self._hours = shop.resources.hours(days)
         self._clock: Hours | None = None
         self._horizon = FOREVER
-        if workshop and self._hours:
-            if all(workshop.shifts):
+        if self._hours:
+            if all(shop.resources.shifts):
                 spans = np.vstack([hours.spans for hours in self._hours.values()])
                 self._clock = Hours(merged(spans))
-            self._horizon = int(self.inward(days * workshop.day))
+            self._horizon = int(self.inward(days * shop.resources.day))
         self.release: Ticks = self.inward(shop.release_ticks)
         self.available: Ticks = self.inward(shop.available_ticks)
 
+    def covers(self, time: int) -> bool:
+        """Whether the calendars are true up to this real time."""
+        return int(self.inward(time)) < self._horizon
+
     def holds(self, time: int) -> bool:
-        """Whether the calendars are true up to this time on the shop's clock."""
+        """The same, for a time on the shop's clock."""
         return time < self._horizon
 
     def inward(self, times: Any) -> Any:
+        """Real times on the shop's clock."""
         return self._clock.worked_by(times) if self._clock else times
 
     def started(self, times: Any) -> Any:
@@ -99,44 +73,87 @@ class Translation:
         return self._clock.resumption(times) if self._clock else times
 
     def ended(self, time: int) -> int:
+        """The real time at which work ends."""
         return int(self._clock.completion(time)) if self._clock else time
 
-    def outward(self, plan: RawPlan) -> RawPlan:
-        if not (self._clock and self._workshop):
+    def to_native(self, plan: Placement) -> Placement:
+        units = None
+        if self._equipment:
+            units = np.zeros(len(plan.starts), np.uint32)
+            units[:] = 0 if plan.units is None else plan.units
+        return Placement(self.inward(plan.starts), int(self.inward(plan.makespan)), 0, units)
+
+    def from_native(self, fields: tuple[Any, ...]) -> Placement:
+        plan = Placement(*fields)
+        if not self._clock:
             return plan
-        (_, machines, durations), (starts, _, iterations, units) = self._routes, plan
-        ends = self._workshop.ends(machines, starts := self.started(starts), durations)
-        return starts, int(ends.max(initial=0)), iterations, units
+        starts = self.started(plan.starts)
+        ends = self._resources.ends(self._steps.machines, starts, self._steps.durations)
+        return plan._replace(starts=starts, makespan=int(ends.max(initial=0)))
 
     @cached_property
-    def equipment(self) -> Equipment | None:
-        """`None` if, on the shop's clock, this is a plain shop."""
-        if not (workshop := self._workshop):
-            return None
+    def compiled(self) -> _native.Shop:
+        offsets = self._steps.job_offsets
+        routes = (offsets[1:] - offsets[:-1], self._steps.machines, self._steps.durations)
+        return _native.Shop(*routes, self.release, self.available, self._equipment)
+
+    @cached_property
+    def _equipment(self) -> Equipment | None:
+        """`None` if, on the shop's clock, the machines are single and never stop."""
+        resources, places = self._resources, {}
         calendars: list[Spans] = []
-        places = {}
         for shifts, hours in self._hours.items():
             spans = merged(self.inward(hours.spans))
             if len(spans) > 1 or spans[0, 0] > 0:
                 places[shifts] = len(calendars)
                 calendars.append(spans.tolist())
-        if not (calendars or workshop.has_groups or len(workshop.downtime)):
+        if not (calendars or resources.has_groups or len(resources.downtime)):
             return None
-        available = self.inward(workshop.available).tolist()
-        stops: list[Spans] = [
-            merged(self.inward(it)).tolist() if len(it) else [] for it in workshop.downtime_by_unit
+        available = self.inward(resources.available).tolist()
+        units = [
+            Unit(time, merged(self.inward(stops)).tolist() if len(stops) else [])
+            for time, stops in zip(available, resources.downtime_by_unit, strict=True)
         ]
         machines = [
-            (
-                places.get(shifts) if shifts else None,
-                [(available[u], stops[u]) for u in workshop.units(machine)],
-            )
-            for machine, shifts in enumerate(workshop.shifts)
+            Group(places.get(shifts) if shifts else None, [units[u] for u in resources.units(at)])
+            for at, shifts in enumerate(resources.shifts)
         ]
         return Equipment(calendars, machines)
 
-    @cached_property
-    def compiled(self) -> _native.Shop:
-        offsets, machines, durations = self._routes
-        routes = (offsets[1:] - offsets[:-1], machines, durations)
-        return _native.Shop(*routes, self.release, self.available, self.equipment)
+
+def translations(shop: Instance) -> Iterator[Translation]:
+    """With ever longer horizons."""
+    for days in horizons(_likely_days(shop)) if shop.resources.calendars else [0]:
+        if days not in shop.cache:
+            shop.cache[days] = Translation(shop, days)
+        yield shop.cache[days]
+
+
+def without_shifts(shop: Instance) -> Translation | None:
+    """The one translation of a shop whose machines are always open."""
+    # A small shop is solved in microseconds, so the general way to it would show.
+    if found := shop.cache.get(0):
+        return found  # type: ignore[no-any-return]
+    return None if shop.resources.calendars else next(translations(shop))
+
+
+def covering(shop: Instance, time: int) -> Translation:
+    return next(each for each in translations(shop) if each.covers(time))
+
+
+def planned(shop: Instance, plan_on: Callable[[Translation], Placement]) -> Placement:
+    """The first plan that ends within its translation's horizon."""
+    plans = ((each, plan_on(each)) for each in translations(shop))
+    return next(plan for each, plan in plans if each.covers(plan.makespan))
+
+
+def _likely_days(shop: Instance) -> float:
+    resources = shop.resources
+    loads = np.bincount(shop.steps.machines, shop.steps.durations, shop.machine_count)
+    open_shares = {
+        shifts: sum(closes - opens for _, opens, closes in shifts.week) / (7 * 86400)
+        for shifts in resources.calendars
+    }
+    pace = resources.capacity * [open_shares[each] if each else 1 for each in resources.shifts]
+    ticks = _LIKELY_STRETCH * (loads / pace).max() + shop.release_ticks.max(initial=0)
+    return float(ticks) / resources.day

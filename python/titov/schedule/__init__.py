@@ -1,5 +1,6 @@
 """Schedules, and the figures that describe them."""
 
-from titov.schedule.schedule import Operation, Schedule
+from titov.schedule.operation import Operation
+from titov.schedule.schedule import Schedule, critical_indices, exact_cost, placement_of, trusted
 
-__all__ = ["Operation", "Schedule"]
+__all__ = ["Operation", "Schedule", "critical_indices", "exact_cost", "placement_of", "trusted"]

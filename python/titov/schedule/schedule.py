@@ -1,4 +1,4 @@
-"""A solution: when each operation starts."""
+"""A solution: where and when each operation runs."""
 
 from __future__ import annotations
 
@@ -7,44 +7,58 @@ import os
 from collections.abc import Mapping
 from functools import cached_property
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Self
+from typing import TYPE_CHECKING, Any, Literal, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from titov.frozen import Frozen
+from titov.model.assignment import Assignment, Placement
 from titov.model.instance import Instance
-from titov.model.labels import Label
-from titov.native import translation
+from titov.model.labels import Indices, Label
+from titov.native import bounds
+from titov.native.translation import covering
 from titov.schedule import analysis
+from titov.schedule.operation import Operation
 from titov.timing.ticks import Ticks, Times, from_tick, from_ticks, time_text
-from titov.validation.checking import checked, ends_of
+from titov.validation import checked
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-    from titov.charts import Rows
-
-
-class Operation(NamedTuple):
-    """A scheduled operation. `step` counts within its route and `unit` its machine, from 0."""
-
-    job: Label
-    step: int
-    machine: Label
-    start: float
-    end: float
-    unit: int = 0
-
 
 class Schedule(Frozen):
-    """A feasible schedule. `solve` makes one; made from your own `starts`, it is validated."""
+    """A feasible schedule of a shop. `solve` makes one; made from your own starts, it is validated.
+
+    It is immutable, hashable and picklable, and compares by value. Its arrays are flat and
+    read-only, and run job after job.
+
+    Args:
+        shop: The shop.
+        starts: Each operation's start: flat, or a row per job. Or another `Schedule`.
+        units: Each operation's unit, in the same form. Without them, free ones are looked for.
+
+    Attributes:
+        shop: The shop.
+        iterations: How long the search ran. That many give this schedule again, from the same
+            start and seed.
+        start_ticks: The exact `starts`, in ticks.
+        makespan_ticks: The exact `makespan`, in ticks.
+
+    Raises:
+        InfeasibleError: If the shop cannot carry it out.
+
+    Examples:
+        >>> shop = titov.Instance({"gear": [("saw", 3), ("mill", 2)], "shaft": [("saw", 1)]})
+        >>> plan = titov.Schedule(shop, [1, 4, 0])
+        >>> plan.makespan, plan.lower_bound, plan.is_optimal
+        (6, 5, False)
+    """
 
     shop: Instance
     start_ticks: Ticks
     makespan_ticks: int
     iterations: int
-    """How long the search ran. That many give this schedule again, from the same start and seed."""
 
     _units: Any
 
@@ -53,124 +67,123 @@ class Schedule(Frozen):
     def __init__(
         self, shop: Instance, starts: Schedule | ArrayLike, *, units: ArrayLike | None = None
     ) -> None:
-        shop, ticks, ends, chosen = checked(shop, starts, units)
-        plan = Schedule._trusted(shop, ticks, int(ends.max(initial=0)), 0, chosen)
-        self.__setstate__(plan.__getstate__())
-
-    @classmethod
-    def _trusted(
-        cls, shop: Instance, starts: Ticks, makespan: int, iterations: int = 0, units: Any = None
-    ) -> Self:
-        """A backend's result, unchecked. Every `solve` pays for this, so it does the least."""
-        plan = cls.__new__(cls)
-        starts.setflags(write=False)
-        plan.__dict__.update(
-            shop=shop,
-            start_ticks=starts,
-            makespan_ticks=makespan,
-            iterations=iterations,
-            _units=units,
-        )
-        return plan
+        timetable = checked(shop, starts, units)
+        vars(self).update(vars(trusted(timetable.shop, timetable.placement())))
 
     @property
     def scale(self) -> int:
-        """How many ticks make one of the user's units."""
+        """How many ticks make one of your units of time."""
         return self.shop.scale
 
     @cached_property
-    def end_ticks(self) -> Ticks:
-        ends = ends_of(self.shop, self.start_ticks)
-        ends.flags.writeable = False
-        return ends
+    def assignment(self) -> Assignment:
+        # For titov's own packages.
+        return placement_of(self).assignment(self.shop)
+
+    @property
+    def machine_indices(self) -> Indices:
+        """Each operation's machine, as its place in the shop's `machine_labels`."""
+        return self.assignment.machines
+
+    @property
+    def units(self) -> Ticks:
+        """Each operation's unit, counted from 0 within its machine."""
+        return self.assignment.units
+
+    @cached_property
+    def durations(self) -> Times:
+        """Each operation's duration on its machine."""
+        return from_ticks(self.duration_ticks, self.scale)
 
     @cached_property
     def starts(self) -> Times:
+        """When each operation starts."""
         return from_ticks(self.start_ticks, self.scale)
 
     @cached_property
     def ends(self) -> Times:
+        """When each operation ends, after any pauses."""
         return from_ticks(self.end_ticks, self.scale)
 
+    @property
+    def duration_ticks(self) -> Ticks:
+        """The exact `durations`, in ticks."""
+        return self.assignment.durations
+
     @cached_property
-    def units(self) -> Ticks:
-        """Each operation's unit, counted from 0 within its machine."""
-        units = np.zeros(self.shop.operation_count, np.int64)
-        units[:] = 0 if self._units is None else self._units
-        units.flags.writeable = False
-        return units
+    def end_ticks(self) -> Ticks:
+        """The exact `ends`, in ticks."""
+        ends = self.assignment.ends(self.shop, self.start_ticks)
+        ends.flags.writeable = False
+        return ends
 
     @cached_property
     def start_dates(self) -> tuple[dt.datetime, ...]:
+        """The `starts` as dates, if the shop has a start."""
         return tuple(map(self.shop.date_at, self.starts.tolist()))
 
     @cached_property
     def end_dates(self) -> tuple[dt.datetime, ...]:
+        """The `ends` as dates, if the shop has a start."""
         return tuple(map(self.shop.date_at, self.ends.tolist()))
 
     @property
     def finish_date(self) -> dt.datetime:
+        """The `makespan` as a date, if the shop has a start."""
         return self.shop.date_at(self.makespan)
-
-    def _raw(self, clock: translation.Translation) -> translation.RawPlan:
-        """As the native code takes it."""
-        units = self.units.astype(np.uint32) if clock.equipment else None
-        return clock.inward(self.start_ticks), int(clock.inward(self.makespan_ticks)), 0, units
 
     @property
     def makespan(self) -> float:
+        """When the last operation ends."""
         return from_tick(self.makespan_ticks, self.shop.scale)
 
     @property
-    def lower_bound_ticks(self) -> int:
-        return translation.lower_bound(self.shop)
-
-    @property
     def lower_bound(self) -> float:
-        """No schedule of this shop ends earlier."""
+        """A makespan that no schedule of this shop beats."""
         return from_tick(self.lower_bound_ticks, self.scale)
 
     @property
+    def lower_bound_ticks(self) -> int:
+        """The exact `lower_bound`, in ticks."""
+        return bounds.makespan_bound(self.shop)
+
+    @property
     def gap(self) -> float:
-        """`makespan / lower_bound - 1`: the most that a better schedule could save."""
+        """`makespan / lower_bound - 1`: the most that a shorter schedule could save."""
         if self.lower_bound_ticks:
             return self.makespan_ticks / self.lower_bound_ticks - 1
         return float("inf") if self.makespan_ticks else 0.0
 
     @property
     def is_optimal(self) -> bool:
-        """Whether the lower bound proves it. A schedule can be optimal without that."""
-        return self.makespan_ticks == self.lower_bound_ticks
+        """Whether the bound proves it. A schedule can be optimal without that."""
+        return exact_cost(self) == bounds.cost_bound(self.shop)
 
     @cached_property
     def cycle_length(self) -> float:
         """The makespan, counted from when the first machine could start."""
-        clock = translation.covering(self.shop, self.makespan_ticks)
-        starts, _ = analysis.first_machine_starts(self.shop, clock.release, clock.available)
+        clock = covering(self.shop, self.makespan_ticks)
+        starts = analysis.first_stage(self.shop, self.assignment, clock).starts
         first = int(clock.started(starts).min(initial=self.makespan_ticks))
         return from_tick(self.makespan_ticks - first, self.scale)
 
     @cached_property
     def unavoidable_idle(self) -> float:
         """The time that machines must wait, in all, for their first job."""
-        clock = translation.covering(self.shop, self.makespan_ticks)
-        starts, available = analysis.first_machine_starts(self.shop, clock.release, clock.available)
+        clock = covering(self.shop, self.makespan_ticks)
+        starts, available = analysis.first_stage(self.shop, self.assignment, clock)
         return from_tick(sum((starts - available).tolist()), self.scale)
 
     @cached_property
     def machine_load(self) -> Mapping[Label, float]:
-        """Each machine's work."""
-        return self._by_machine(analysis.machine_loads(self.shop))
+        """Each machine's work, by label."""
+        return self._by_machine(analysis.machine_loads(self.shop, self.assignment))
 
     @cached_property
     def machine_idle(self) -> Mapping[Label, float]:
         """Each machine's working time without work, from its availability to the makespan."""
         open_time = analysis.open_times(self.shop, self.makespan_ticks)
-        return self._by_machine(open_time - analysis.machine_loads(self.shop))
-
-    def _by_machine(self, ticks: Ticks) -> Mapping[Label, float]:
-        times = from_ticks(ticks, self.scale).tolist()
-        return MappingProxyType(dict(zip(self.shop.machine_labels, times, strict=True)))
+        return self._by_machine(open_time - analysis.machine_loads(self.shop, self.assignment))
 
     @cached_property
     def operations(self) -> tuple[Operation, ...]:
@@ -182,48 +195,102 @@ class Schedule(Frozen):
         """A chain of operations up to the makespan, each waiting for the one before it."""
         return self._operations_at(self._critical_indices)
 
+    def save(
+        self, path: str | os.PathLike[str], *, by: Literal["machine", "job"] = "machine"
+    ) -> None:
+        """Write the schedule or its Gantt chart to a file, which is replaced whole or not at all.
+
+        Args:
+            path: A name in `.csv`, `.json` or `.xlsx`; or for a chart, in `.png`, `.svg`, `.pdf`
+                or `.html`.
+            by: What the rows of a chart are.
+
+        Raises:
+            OptionError: If the name has another ending.
+            ImportError: If a chart needs the `plot` extra.
+            OSError: If the file cannot be written.
+
+        Examples:
+            >>> plan = titov.solve(titov.generate(3, 3))
+            >>> plan.save("plan.json")
+            >>> titov.read_plan("plan.json") == plan
+            True
+        """
+        from titov.formats import save_plan
+
+        save_plan(self, path, by)
+
+    def to_frame(self, *, library: Literal["pandas", "polars"] | None = None) -> Any:
+        """Make a data frame with a row for each operation.
+
+        Args:
+            library: Whose frame. By default pandas, if that is installed.
+
+        Returns:
+            The columns of a plan saved as CSV.
+
+        Raises:
+            ImportError: If the library is not installed.
+
+        Examples:
+            >>> plan = titov.solve(titov.Instance({"gear": [("saw", 3), ("mill", 2)]}))
+            >>> list(plan.to_frame()["end"])
+            [3, 5]
+        """
+        from titov.formats import frame_of_plan
+
+        return frame_of_plan(self, library)
+
+    def plot(self, *, ax: Axes | None = None, by: Literal["machine", "job"] = "machine") -> Axes:
+        """Draw a Gantt chart with Matplotlib.
+
+        Args:
+            ax: The axes to draw on. By default those of a new figure.
+            by: What the rows are.
+
+        Returns:
+            The axes.
+
+        Raises:
+            ImportError: Without the `plot` extra.
+
+        Examples:
+            >>> from matplotlib.figure import Figure
+            >>> ax = titov.solve(titov.generate(3, 3)).plot(ax=Figure().subplots(), by="job")
+            >>> ax.get_ylabel()
+            'job'
+        """
+        from titov import charts
+
+        return charts.plot(self, ax, by)
+
     @cached_property
     def _critical_indices(self) -> Ticks:
-        path = analysis.critical_path(self.shop, self.start_ticks, self.end_ticks, self.units)
+        path = analysis.critical_path(self.shop, self.assignment, self.start_ticks, self.end_ticks)
         return np.array(path, np.int64)
+
+    def _by_machine(self, ticks: Ticks) -> Mapping[Label, float]:
+        times = from_ticks(ticks, self.scale).tolist()
+        return MappingProxyType(dict(zip(self.shop.machine_labels, times, strict=True)))
 
     def _operations_at(self, indices: Ticks) -> tuple[Operation, ...]:
         shop, jobs = self.shop, self.shop.job_indices[indices]
         columns = (
             [shop.job_labels[job] for job in jobs.tolist()],
             (indices - shop.job_offsets[jobs]).tolist(),
-            [shop.machine_labels[machine] for machine in shop.machine_indices[indices].tolist()],
+            [shop.machine_labels[machine] for machine in self.machine_indices[indices].tolist()],
             self.starts[indices].tolist(),
             self.ends[indices].tolist(),
             self.units[indices].tolist(),
         )
         return tuple(map(Operation, *columns))
 
-    def save(self, path: str | os.PathLike[str], *, by: Rows = "machine") -> None:
-        """As `.csv`, `.json` or `.xlsx`; or a Gantt chart as `.png`, `.svg`, `.pdf` or `.html`."""
-        from titov.formats import save_plan
-
-        save_plan(self, path, by)
-
-    def to_frame(self, *, library: Literal["pandas", "polars"] | None = None) -> Any:
-        """A row for each operation. The default library is pandas, if that is installed."""
-        from titov.formats import frame_of_plan
-
-        return frame_of_plan(self, library)
-
-    def plot(self, *, ax: Axes | None = None, by: Rows = "machine") -> Axes:
-        """Draw a Gantt chart with Matplotlib, on `ax` or a new figure."""
-        from titov import charts
-
-        return charts.plot(self, ax, by)
-
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Schedule):
             return NotImplemented
-        is_same = np.array_equal(self.starts, other.starts) and np.array_equal(
-            self.units, other.units
-        )
-        return is_same and self.shop == other.shop
+        arrays = ("starts", "machine_indices", "units")
+        is_alike = all(np.array_equal(getattr(self, it), getattr(other, it)) for it in arrays)
+        return is_alike and self.shop == other.shop
 
     def __hash__(self) -> int:
         return hash((self.shop, self.starts.astype(np.float64).tobytes()))
@@ -231,3 +298,35 @@ class Schedule(Frozen):
     def __repr__(self) -> str:
         operations = self.shop.operation_count
         return f"<Schedule: makespan {time_text(self.makespan)}, {operations} operations>"
+
+
+AnySchedule = TypeVar("AnySchedule", bound=Schedule)
+
+
+def trusted(
+    shop: Instance,
+    placement: Placement,
+    kind: type[AnySchedule] = Schedule,  # type: ignore[assignment]
+) -> AnySchedule:
+    """A backend's result, unchecked. Every `solve` pays for this, so it does the least."""
+    plan = kind.__new__(kind)
+    fields = plan.__dict__
+    fields["shop"] = shop
+    fields["start_ticks"], fields["makespan_ticks"], fields["iterations"], fields["_units"] = (
+        placement
+    )
+    placement.starts.setflags(write=False)
+    return plan
+
+
+def placement_of(plan: Schedule) -> Placement:
+    return Placement(plan.start_ticks, plan.makespan_ticks, plan.iterations, plan._units)
+
+
+def exact_cost(plan: Schedule) -> int:
+    return plan.shop.goal.cost(plan.shop.steps, plan.end_ticks)
+
+
+def critical_indices(plan: Schedule) -> Ticks:
+    """The numbers of the operations on the plan's critical path."""
+    return plan._critical_indices

@@ -8,23 +8,34 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from titov import _native
+import titov._native as _native
 from titov.errors import InstanceError, shown
-from titov.model.routes import check_size
-from titov.solving.backends import check_choices
+from titov.model.routes import check_size, check_unmasked
+from titov.native.search import Method
+from titov.solving.backends import backend_for
 from titov.solving.options import search_limits, thread_count
 from titov.stages import Candidates
 
 
 @dataclass(frozen=True, eq=False)
 class Batch:
-    """The schedules of `solve_batch`."""
+    """The schedules that `solve_batch` found, as arrays.
+
+    Attributes:
+        makespans: Each shop's makespan.
+        starts: Each operation's start, shaped like the input, with -1 at its padding. `None` if
+            they were not asked for.
+        iterations: For each shop, the search's iterations, which replay its schedule.
+
+    Examples:
+        >>> batch = titov.solve_batch([[[0, 1], [1, 0]]], [[[3, 2], [4, 1]]])
+        >>> len(batch), batch.starts.tolist()
+        (1, [[[0, 4], [0, 4]]])
+    """
 
     makespans: NDArray[np.int64]
     starts: NDArray[np.int64] | None
-    """Shaped like the input, with -1 at its padding. `None` if they were not asked for."""
     iterations: NDArray[np.uint64]
-    """For each shop, the search's iterations, which replay its schedule."""
 
     def __len__(self) -> int:
         return len(self.makespans)
@@ -46,15 +57,37 @@ def solve_batch(
     candidates: Candidates = "conflict",
     threads: int | None = None,
 ) -> Batch:
-    """Schedule the shops in two `(batch, jobs, steps)` integer arrays.
+    """Schedule many shops of one shape, with no Python object for each.
 
-    Machine -1 pads a short route. `machine_available` has a time per machine number and `release`
-    one per job, in one row for all shops or a row for each. `starts=False` keeps only makespans.
-    `time_limit` and `iterations` are the search's budget for each shop.
+    Args:
+        machines: Each step's machine, in a `(batch, jobs, steps)` array of any integer type. -1
+            pads the end of a short route.
+        durations: Each step's duration, likewise.
+        machine_available: A time for each machine number: one row for all shops, or one for each.
+        release: A time for each job, likewise.
+        starts: Whether to keep the starts, or only the makespans.
+        time_limit: Seconds of search for each shop.
+        iterations: Iterations of search for each shop.
+        seed: Seeds each shop's search.
+        candidates: Which jobs the heuristic tries at each stage.
+        threads: How many threads work. By default, one for every core.
+
+    Returns:
+        The schedules, in the order of the shops.
+
+    Raises:
+        InstanceError: For the first bad shop. The message has its index.
+        OptionError: If an option has a value that it cannot take.
+
+    Examples:
+        >>> machines = [[[0, 1], [1, 0]], [[0, 1], [0, 1]]]
+        >>> durations = [[[3, 2], [4, 1]], [[3, 2], [4, 1]]]
+        >>> titov.solve_batch(machines, durations).makespans.tolist()
+        [6, 8]
     """
-    check_choices("native", candidates)
+    backend_for("native", candidates)
     limits = search_limits(time_limit, iterations, seed, "native")
-    method = (candidates == "all", limits, thread_count(threads))
+    method = Method(candidates == "all", limits, thread_count(threads))
     routes, times = _integers(machines, "machines"), _integers(durations, "durations")
     if routes.ndim != 3 or routes.shape != times.shape:
         raise InstanceError(
@@ -78,8 +111,7 @@ def solve_batch(
 
 def _integers(values: ArrayLike, name: str) -> NDArray[Any]:
     """The array itself, unless Rust could not read it in place."""
-    if np.ma.is_masked(values):
-        raise InstanceError(f"{name} has masked values; pad a short route with machine -1")
+    check_unmasked(values, name)
     try:
         array = np.asarray(values)
     except ValueError:

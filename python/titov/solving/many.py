@@ -2,25 +2,26 @@
 
 from __future__ import annotations
 
+import uuid
 from collections.abc import Callable, Iterable
 from concurrent.futures import Executor, as_completed
-from dataclasses import dataclass, replace
-from typing import Any, TypeAlias
+from dataclasses import dataclass, field, replace
+from typing import TypeAlias
 
 from numpy.typing import ArrayLike
 
-from titov import _native
-from titov.errors import InfeasibleError, Interrupted, shown
+from titov.errors import InfeasibleError, Interrupted, OptionError, shown
+from titov.model.assignment import Placement
 from titov.model.instance import Instance
-from titov.native.translation import RawPlan, covering
-from titov.schedule import Schedule
-from titov.solving.backends import BACKENDS, BackendName, check_choices
-from titov.solving.options import Limits, search_limits, thread_count, whole_number
+from titov.native.search import Entry, Limits, Method, solve_each
+from titov.schedule import Schedule, placement_of, trusted
+from titov.solving.backends import BACKENDS, BackendName, backend_for
+from titov.solving.options import search_limits, thread_count, whole_number
 from titov.solving.progress import shop_counter
 from titov.stages import Candidates
 
-_Result: TypeAlias = RawPlan | None
-"""In real time, and without the shop, which need not travel back."""
+_Results: TypeAlias = list[Placement | None]
+"""Without the shops, which need not travel back."""
 _Report: TypeAlias = Callable[[int], None]
 
 # A chunk is about this much work, unless that would leave too few chunks to share out.
@@ -42,26 +43,49 @@ def solve_many(
     candidates: Candidates = "conflict",
     backend: BackendName = "native",
 ) -> list[Schedule]:
-    """Schedule each shop as `solve` would, and return the schedules in order.
+    """Schedule each of many shops as `solve` would.
 
-    The work goes to native threads, or to `executor` in chunks of `chunk_size` shops. The limits
-    hold for each shop, and `initial` has a schedule for each.
+    Args:
+        shops: The shops, of any shapes.
+        executor: Does the work in place of native threads: a process pool, or a Dask cluster's.
+        threads: How many native threads work. By default, one for every core.
+        chunk_size: How many shops the executor gets at a time.
+        progress: Whether to show a bar on standard error.
+        time_limit: Seconds of search for each shop.
+        iterations: Iterations of search for each shop.
+        seed: Seeds each shop's search.
+        initial: A schedule, or starts, for each shop to go on from.
+        candidates: Which jobs the heuristic tries at each stage.
+        backend: The Rust core, or the Python reference.
+
+    Returns:
+        The schedules, in the order of the shops.
+
+    Raises:
+        OptionError: If an option has a value that it cannot take.
+        InfeasibleError: If one of `initial` is no schedule of its shop. The message says which.
+        Interrupted: On Ctrl-C during a search. Its `schedules` has each shop's best so far.
+
+    Examples:
+        >>> shops = [titov.generate(jobs, 5) for jobs in (5, 10, 20)]
+        >>> titov.solve_many(shops) == [titov.solve(shop) for shop in shops]
+        True
     """
-    check_choices(backend, candidates)
+    backend_for(backend, candidates)
     limits = search_limits(time_limit, iterations, seed, backend, initial is not None)
     if executor is not None and threads is not None:
-        raise ValueError("an executor replaces threads: give one or the other")
+        raise OptionError("an executor replaces threads: give one or the other")
     if executor is not None and not hasattr(executor, "submit"):
         raise TypeError(f"executor must be a concurrent.futures.Executor, not {shown(executor)}")
     if chunk_size is not None:
         whole_number(chunk_size, "chunk_size", 1)
     workers = 1 if executor else thread_count(threads)
     task = _Task(_entries(list(shops), initial), candidates, backend, limits, workers)
-    results: list[_Result] = [None] * len(task.entries)
+    results: _Results = [None] * len(task.entries)
 
-    def schedules() -> list[Any]:
+    def schedules() -> list[Schedule | None]:
         pairs = zip(task.entries, results, strict=True)
-        return [result and Schedule._trusted(shop, *result) for (shop, _), result in pairs]
+        return [trusted(entry.shop, result) if result else None for entry, result in pairs]
 
     try:
         with shop_counter(len(results), progress) as report:
@@ -73,81 +97,68 @@ def solve_many(
         if not (limits.iterations and any(results)):
             raise
         plans = schedules()
-        raise Interrupted([*filter(None, plans)][-1], plans) from None
-    return schedules()
+        raise Interrupted([plan for plan in plans if plan][-1], plans) from None
+    return [plan for plan in schedules() if plan]
 
 
-_Entry: TypeAlias = tuple[Instance, Schedule | None]
-"""A shop, and the schedule from which its search begins."""
-
-
-def _entries(shops: list[Instance], initial: Iterable[Schedule | ArrayLike] | None) -> list[_Entry]:
+def _entries(shops: list[Instance], initial: Iterable[Schedule | ArrayLike] | None) -> list[Entry]:
     for index, shop in enumerate(shops):
         if not isinstance(shop, Instance):
             raise TypeError(f"shop {index} must be a titov.Instance, not {shown(shop)}")
     if initial is None:
-        return [(shop, None) for shop in shops]
+        return [Entry(shop, None) for shop in shops]
     if len(given := list(initial)) != len(shops):
-        raise ValueError(f"initial has {len(given)} schedules for {len(shops)} shops")
-    entries: list[_Entry] = []
+        raise OptionError(f"initial has {len(given)} schedules for {len(shops)} shops")
+    entries = []
     for index, (shop, starts) in enumerate(zip(shops, given, strict=True)):
+        where = f"the initial schedule of shop {index}"
         try:
             plan = Schedule(shop, starts)
-        except (InfeasibleError, TypeError) as error:
-            error.add_note(f"This is the initial schedule of shop {index}.")
-            raise
-        entries.append((plan.shop, plan))
+        except InfeasibleError as error:
+            violations = (replace(it, message=f"{where}: {it}") for it in error.violations)
+            raise InfeasibleError(violations) from None
+        except TypeError as error:
+            raise TypeError(f"{where}: {error}") from None
+        entries.append(Entry(plan.shop, placement_of(plan)))
     return entries
 
 
 @dataclass(frozen=True)
 class _Task:
-    entries: list[_Entry]
+    entries: list[Entry]
     candidates: Candidates
     backend: BackendName
     limits: Limits
     threads: int
+    identity: str = field(default_factory=lambda: uuid.uuid4().hex, init=False)
+    """Dask takes equal tasks for one, so that cancelling one would cancel a later call's too."""
 
-    def fill(self, results: list[_Result], report: _Report) -> None:
+    def fill(self, results: _Results, report: _Report) -> None:
         """Whatever is raised, `results` keeps what was done until then."""
         if self.backend == "native":
-            self._fill_natively(results, report)
+            method = Method(self.candidates == "all", self.limits, self.threads)
+            results[:], error = solve_each(self.entries, method, report)
+            if error:
+                raise error
             return
-        for index, (shop, _) in enumerate(self.entries):
-            plan = BACKENDS[self.backend].solve(shop, self.candidates)
-            results[index] = (plan.start_ticks, plan.makespan_ticks, 0, plan._units)
+        for index, entry in enumerate(self.entries):
+            results[index] = BACKENDS[self.backend].place(entry.shop, self.candidates)
             report(index + 1)
 
-    def _fill_natively(self, results: list[_Result], report: _Report) -> None:
-        clocks, inputs = [], []
-        for shop, first in self.entries:
-            # How far calendars must be laid out is known only from a first schedule.
-            if first is None and shop._workshop and shop._workshop.calendars:
-                first = BACKENDS["native"].solve(shop, self.candidates)
-            clocks.append(clock := covering(shop, first.makespan_ticks if first else 0))
-            inputs.append((clock.compiled, first._raw(clock) if first else None))
-        method = (self.candidates == "all", self.limits, self.threads)
-        plans, error = _native.solve_many(inputs, method, report)
-        results[:] = [
-            plan and clock.outward(plan) for clock, plan in zip(clocks, plans, strict=True)
-        ]
-        if error:
-            raise error
-
-    def run(self) -> list[_Result]:
-        results: list[_Result] = [None] * len(self.entries)
+    def run(self) -> _Results:
+        results: _Results = [None] * len(self.entries)
         self.fill(results, lambda done: None)
         return results
 
     def usual_chunk_size(self) -> int:
         if self.limits.iterations:
             return 1
-        operations = sum(shop.operation_count for shop, _ in self.entries)
+        operations = sum(entry.shop.operation_count for entry in self.entries)
         return max(1, len(self.entries) // max(_FEWEST_CHUNKS, operations // _CHUNK_OPERATIONS))
 
 
 def _farm_out(
-    task: _Task, executor: Executor, chunk_size: int, results: list[_Result], report: _Report
+    task: _Task, executor: Executor, chunk_size: int, results: _Results, report: _Report
 ) -> None:
     spans, done = {}, 0
     try:

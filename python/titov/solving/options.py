@@ -3,11 +3,16 @@
 from __future__ import annotations
 
 import math
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from typing import Any, TypedDict
 
 import numpy as np
 
-from titov.errors import shown
+from titov.errors import OptionError, shown
+from titov.native.search import Limits
+from titov.schedule import Schedule
+from titov.solving.backends import BackendName
+from titov.stages import Candidates
 from titov.timing.ticks import is_number
 
 MOST_THREADS = 1024
@@ -17,12 +22,17 @@ UNLIMITED = 2**64 - 1
 _INTEGERS = (int, np.integer)
 
 
-class Limits(NamedTuple):
-    """What the search may spend on one shop."""
+class SolveOptions(TypedDict, total=False):
+    """The options of `solve`, but for `initial`."""
 
-    seconds: float
-    iterations: int
+    time_limit: float | None
+    iterations: int | None
     seed: int
+    threads: int | None
+    callback: Callable[[Schedule], object] | None
+    progress: bool
+    candidates: Candidates
+    backend: BackendName
 
 
 def search_limits(
@@ -32,10 +42,10 @@ def search_limits(
     seed = whole_number(seed, "seed", 0)
     if time_limit is None and iterations is None:
         if has_initial:
-            raise ValueError("initial is where a search starts: give time_limit or iterations too")
+            raise OptionError("initial is where a search starts: give time_limit or iterations too")
         return Limits(math.inf, 0, seed)
     if backend != "native":
-        raise ValueError("time_limit, iterations and initial need the native backend")
+        raise OptionError("time_limit, iterations and initial need the native backend")
     return Limits(
         math.inf if time_limit is None else seconds_allowed(time_limit),
         UNLIMITED if iterations is None else whole_number(iterations, "iterations", 0),
@@ -47,15 +57,15 @@ def seconds_allowed(time_limit: Any) -> float:
     if isinstance(time_limit, int) and abs(time_limit) > UNLIMITED:
         time_limit = math.inf if time_limit > 0 else -math.inf
     if not (is_number(time_limit) and float(time_limit) >= 0):
-        raise ValueError(f"time_limit must be seconds, from 0, not {shown(time_limit)}")
+        raise OptionError(f"time_limit must be seconds, from 0, not {shown(time_limit)}")
     return float(time_limit)
 
 
 def whole_number(value: object, name: str, least: int, most: int = UNLIMITED) -> int:
     if not isinstance(value, _INTEGERS) or isinstance(value, bool) or value < least:
-        raise ValueError(f"{name} must be a whole number from {least}, not {shown(value)}")
+        raise OptionError(f"{name} must be a whole number from {least}, not {shown(value)}")
     if value > most:
-        raise ValueError(f"{name} must be at most {most:,}, not {shown(value)}")
+        raise OptionError(f"{name} must be at most {most:,}, not {shown(value)}")
     return int(value)
 
 

@@ -7,8 +7,8 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+from titov.native.search import Limits
 from titov.schedule import Schedule
-from titov.solving.options import Limits
 from titov.timing.ticks import time_text
 
 

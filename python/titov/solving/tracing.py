@@ -8,67 +8,97 @@ from itertools import zip_longest
 import numpy as np
 
 from titov.errors import MismatchError
-from titov.model.instance import Instance
-from titov.native.translation import Translation, covering, translations
-from titov.schedule import Schedule
-from titov.solving.backends import BackendName, backend_for, plan_of
+from titov.model.instance import Instance, checked_shop
+from titov.native.translation import covering, translations
+from titov.schedule import Schedule, trusted
+from titov.solving.backends import BackendName, backend_for, placement_from
 from titov.stages import Candidates, Stage, Trial, UnitStage
 from titov.timing.ticks import from_tick
-from titov.validation.checking import validate
+from titov.validation import validate
+
+_EXACT_FIELDS = ("job", "machine", "unit", "start", "end", "rule", "target", "overrun")
+_UTILITY_TOLERANCE = 1e-9
+# A utility near 0 is a difference of large terms, so its error follows the longest duration.
+_UTILITY_NOISE = 1e-11
 
 
 def trace(
     shop: Instance, *, candidates: Candidates = "conflict", backend: BackendName = "native"
 ) -> list[Stage]:
-    """Every stage of the heuristic: what was tried, what won, and by which rule."""
-    chosen = backend_for(shop, backend, candidates)
-    for translation in translations(shop):
+    """List every stage of the heuristic: what was tried, what won, and by which rule.
+
+    Args:
+        shop: The shop.
+        candidates: Which jobs are tried at each stage: the conflict set, or all.
+        backend: The Rust core, or the Python reference.
+
+    Returns:
+        A stage for each operation, in the order in which they were placed.
+
+    Raises:
+        OptionError: If an option has a value that it cannot take.
+
+    Examples:
+        >>> shop = titov.Instance({"a": [("saw", 2)], "b": [("saw", 1), ("drill", 4)]})
+        >>> [(stage.job, stage.rule) for stage in titov.trace(shop)]
+        [('b', 3), ('a', 1), ('b', 1)]
+    """
+    chosen = backend_for(backend, candidates)
+    for translation in translations(checked_shop(shop)):
         stages = list(chosen.stages(shop, translation, candidates))
-        if translation.holds(int(max((stage.end for stage in stages), default=0))):
+        if translation.covers(int(max((stage.end for stage in stages), default=0))):
             break
-    return [_labelled(shop, translation, stage) for stage in stages]
+    return [_labelled(shop, stage) for stage in stages]
 
 
 def cross_check(shop: Instance, *, candidates: Candidates = "conflict") -> Schedule:
-    """Run both backends and return the schedule that they agree on, after validating it.
+    """Run the Rust core and the Python reference, and compare them stage by stage.
 
-    Raises `MismatchError` at the first stage that differs.
+    Args:
+        shop: The shop. The reference takes minutes beyond a few thousand operations.
+        candidates: Which jobs are tried at each stage: the conflict set, or all.
+
+    Returns:
+        The schedule that they agree on, validated.
+
+    Raises:
+        MismatchError: At the first stage that differs.
+
+    Examples:
+        >>> shop = titov.generate(4, 4)
+        >>> titov.cross_check(shop) == titov.solve(shop)
+        True
     """
-    native = backend_for(shop, "native", candidates)
-    plan = native.solve(shop, candidates)
+    native = backend_for("native", candidates)
+    plan: Schedule = trusted(shop, native.place(checked_shop(shop), candidates))
     translation = covering(shop, plan.makespan_ticks)
     found = native.stages(shop, translation, candidates)
-    expected = backend_for(shop, "reference", candidates).stages(shop, translation, candidates)
-    # A utility near 0 is a difference of large terms, so its error follows the durations.
-    noise = 1e-11 * int(shop.duration_ticks.max(initial=0))
+    expected = backend_for("reference", candidates).stages(shop, translation, candidates)
+    noise = _UTILITY_NOISE * int(shop.steps.durations.max(initial=0))
     agreed = []
-    for number, (ours, theirs) in enumerate(zip_longest(found, expected)):
+    for number, (ours, theirs) in enumerate(zip_longest(found, expected), 1):
         if field := _differing_field(ours, theirs, noise):
-            ours, theirs = (
-                stage and _labelled(shop, translation, stage) for stage in (ours, theirs)
+            ours, theirs = (_labelled(shop, stage) if stage else None for stage in (ours, theirs))
+            message = (
+                f"stage {number} differs in {field}:\n  native:    {ours}\n  reference: {theirs}"
             )
-            raise MismatchError(
-                f"stage {number + 1} differs in {field}:\n"
-                f"  native:    {ours}\n  reference: {theirs}",
-                number + 1,
-                ours,
-                theirs,
-            )
+            raise MismatchError(message, number, ours, theirs)
         agreed.append(theirs)
 
     # Without a trace the native code skips trials that cannot win, so that run is checked too.
-    _check_same_starts(plan, translation, agreed)
+    _check_same_plan(plan, agreed)
     validate(shop, plan)
     return plan
 
 
-def _check_same_starts(plan: Schedule, translation: Translation, stages: list[Stage]) -> None:
-    starts, _, _, units = translation.outward(plan_of(plan.shop, stages))
-    differs = (plan.start_ticks != starts) | (plan.units != units)
-    operations = np.argsort([stage.job for stage in stages], kind="stable")
+def _check_same_plan(plan: Schedule, stages: list[Stage]) -> None:
+    traced: Schedule = trusted(plan.shop, placement_from(plan.shop, stages))
+    differs = plan.start_ticks != traced.start_ticks
+    differs |= (plan.machine_indices != traced.machine_indices) | (plan.units != traced.units)
     if differs.any():
-        index = int(operations[differs].min())
-        stage = _labelled(plan.shop, translation, stages[index])
+        stage_of_operation = np.argsort([stage.job for stage in stages], kind="stable")
+        index = int(stage_of_operation[differs].min())
+        stage = _labelled(plan.shop, stages[index])
         message = f"stage {index + 1} differs when the native backend keeps no trace: {stage}"
         raise MismatchError(message, index + 1, None, stage)
 
@@ -76,7 +106,7 @@ def _check_same_starts(plan: Schedule, translation: Translation, stages: list[St
 def _differing_field(ours: Stage | None, theirs: Stage | None, noise: float) -> str | None:
     if ours is None or theirs is None:
         return "being there at all"
-    for field in ("job", "machine", "unit", "start", "end", "rule", "target", "overrun"):
+    for field in _EXACT_FIELDS:
         if getattr(ours, field) != getattr(theirs, field):
             return field
     trials = zip_longest(ours.trials, theirs.trials)
@@ -86,11 +116,11 @@ def _differing_field(ours: Stage | None, theirs: Stage | None, noise: float) -> 
 def _same_trial(ours: Trial, theirs: Trial, noise: float) -> bool:
     if ours.utility is None or theirs.utility is None:
         return ours == theirs
-    is_close = math.isclose(ours.utility, theirs.utility, rel_tol=1e-9, abs_tol=noise)
+    is_close = math.isclose(ours.utility, theirs.utility, rel_tol=_UTILITY_TOLERANCE, abs_tol=noise)
     return is_close and (ours.job, ours.overrun) == (theirs.job, theirs.overrun)
 
 
-def _labelled(shop: Instance, translation: Translation, stage: Stage) -> Stage:
+def _labelled(shop: Instance, stage: Stage) -> Stage:
     """A backend's stage in the user's labels and unit."""
 
     def time(ticks: float) -> float:
@@ -104,16 +134,14 @@ def _labelled(shop: Instance, translation: Translation, stage: Stage) -> Stage:
         )
         for trial in stage.trials
     )
-    start = translation.started(int(stage.start))
     fields = (
         shop.job_labels[int(stage.job)],
         shop.machine_labels[int(stage.machine)],
-        time(start),
-        time(max(start, translation.ended(int(stage.end)))),
+        time(stage.start),
+        time(stage.end),
         stage.rule,
-        time(translation.ended(int(stage.target))),
+        time(stage.target),
         time(stage.overrun),
         trials,
     )
-    has_groups = shop._workshop and shop._workshop.has_groups
-    return UnitStage(*fields, stage.unit) if has_groups else Stage(*fields)
+    return UnitStage(*fields, stage.unit) if shop.resources.has_groups else Stage(*fields)

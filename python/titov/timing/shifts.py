@@ -9,24 +9,41 @@ from typing import Any
 
 from titov.errors import InstanceError, shown
 from titov.frozen import Frozen
-from titov.model.labels import is_list
 from titov.timing.clock import Clock, as_datetime
+from titov.timing.ticks import is_list
 
 DAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 _DAY = 86400
+# Far more than anyone writes, and far less than Python's stack holds.
+_DEEPEST_NESTING = 20
 _DASH = r"\s*(?:[-–—]|\bto\b)\s*"
 _TIME = re.compile(r"([0-9]{1,2})(?:[:.]([0-5][0-9])(?::([0-5][0-9]))?)?")
 
 
 class Shifts(Frozen):
-    """Working hours by day of the week, as in `Shifts({"Mon-Fri": "08:00-12:00, 13:00-17:00"})`.
+    """Weekly working hours, and holidays.
 
-    A shift that ends no later than it begins runs into the next day. A holiday cancels the shifts
-    that begin on it.
+    A shift that ends no later than it begins runs into the next day.
+
+    Args:
+        hours: A mapping from days, such as `"Mon-Fri"`, `"Sat, Sun"` or `"daily"`, to hours:
+            `"08:00-16:00"`, a pair of times, or several of either.
+        holidays: Days off. Each cancels the shifts that begin on it.
+
+    Attributes:
+        week: Each shift's day, from Monday as 0, and its start and end in seconds from that
+            midnight.
+        holidays: The days off, in order.
+
+    Raises:
+        InstanceError: If days or hours cannot be read, or there are no hours at all.
+
+    Examples:
+        >>> titov.Shifts({"Mon-Fri": "08:00-12:00, 13:00-17:00"}, holidays=["2027-03-26"])
+        <Shifts: 40 hours a week, 1 holidays>
     """
 
     week: tuple[tuple[int, int, int], ...]
-    """Each shift's day, from Monday as 0, and its start and end in seconds from that midnight."""
     holidays: tuple[dt.date, ...]
 
     _fields = ("week", "holidays")
@@ -57,16 +74,6 @@ class Shifts(Frozen):
             hours.setdefault(DAYS[day][:3], []).append(f"{_text(opens)}-{_text(closes)}")
         return hours
 
-    def _seconds(self, clock: Clock, days: int) -> Iterator[tuple[int, int]]:
-        """When each shift opens and closes, from the eve of the start to beyond that many days."""
-        eve, holidays = clock.start.date() - dt.timedelta(days=1), set(self.holidays)
-        by_day = [[span for day, *span in self.week if day == weekday] for weekday in range(7)]
-        for date in (eve + dt.timedelta(days=count) for count in range(days + 3)):
-            midnight = dt.datetime.combine(date, dt.time())
-            for span in () if date in holidays else by_day[date.weekday()]:
-                opens, closes = (midnight + dt.timedelta(seconds=seconds) for seconds in span)
-                yield clock.seconds_to(opens), clock.seconds_to(closes)
-
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Shifts):
             return NotImplemented
@@ -78,6 +85,19 @@ class Shifts(Frozen):
     def __repr__(self) -> str:
         hours = sum(closes - opens for _, opens, closes in self.week) / 3600
         return f"<Shifts: {hours:g} hours a week, {len(self.holidays)} holidays>"
+
+
+def openings(shifts: Shifts, clock: Clock, days: int) -> Iterator[tuple[int, int]]:
+    """When each shift opens and closes, in seconds, from the eve of the start to beyond `days`."""
+    eve, holidays = clock.start.date() - dt.timedelta(days=1), set(shifts.holidays)
+    by_day = [[span for day, *span in shifts.week if day == weekday] for weekday in range(7)]
+    for date in (eve + dt.timedelta(days=count) for count in range(days + 3)):
+        if date in holidays:
+            continue
+        midnight = dt.datetime.combine(date, dt.time())
+        for span in by_day[date.weekday()]:
+            opens, closes = (midnight + dt.timedelta(seconds=seconds) for seconds in span)
+            yield clock.seconds_to(opens), clock.seconds_to(closes)
 
 
 def _days(days: object) -> Iterator[int]:
@@ -96,14 +116,14 @@ def _days(days: object) -> Iterator[int]:
         yield from ((first + count) % 7 for count in range((last - first) % 7 + 1))
 
 
-def _spans(spans: Any) -> Iterator[tuple[int, int]]:
+def _spans(spans: Any, depth: int = 0) -> Iterator[tuple[int, int]]:
     """From a text, a pair of times, or a list of either."""
     if isinstance(spans, str):
         pairs = [re.split(_DASH, part.strip()) for part in re.split("[,;]", spans) if part.strip()]
     elif is_list(spans) and len(spans) == 2 and None not in map(_seconds_of_day, spans):
         pairs = [spans]
-    elif is_list(spans):
-        yield from (span for part in spans for span in _spans(part))
+    elif is_list(spans) and depth < _DEEPEST_NESTING:
+        yield from (span for part in spans for span in _spans(part, depth + 1))
         return
     else:
         pairs = [[spans]]
@@ -111,7 +131,7 @@ def _spans(spans: Any) -> Iterator[tuple[int, int]]:
         opens, closes = map(_seconds_of_day, pair) if len(pair) == 2 else (None, None)
         if opens is None or closes is None or opens == _DAY:
             raise InstanceError(f"{shown(spans)} are no working hours, as in '08:00-16:00'")
-        yield opens, closes + _DAY * (closes <= opens)
+        yield opens, (closes if closes > opens else closes + _DAY)
 
 
 def _seconds_of_day(time: object) -> int | None:

@@ -28,6 +28,8 @@ class Given(NamedTuple):
 
     values: Sequence[Any] | NDArray[Any]
     where: Where
+    is_signed: bool = False
+    """Whether they may be negative."""
 
     def refuse(self, index: int, problem: str) -> InstanceError:
         return InstanceError(f"{self.where(index)} {shown(self.values[index])} {problem}")
@@ -37,12 +39,16 @@ def is_number(value: object) -> bool:
     return isinstance(value, Real | Decimal) and not isinstance(value, bool | np.timedelta64)
 
 
-def to_ticks(
-    *groups: Given, scale: int = 1, signed: bool = False, parts: int = 1
-) -> tuple[list[Ticks], int]:
+def is_list(value: object) -> bool:
+    if isinstance(value, np.ndarray):
+        return value.ndim > 0
+    return isinstance(value, Sequence) and not isinstance(value, str | bytes | bytearray)
+
+
+def to_ticks(*groups: Given, scale: int = 1, parts: int = 1) -> tuple[list[Ticks], int]:
     """The groups in ticks, and how many ticks make a unit: `scale` times the least power of ten
     that holds every time. A time that is a whole number of the unit's `parts` stays exact too."""
-    arrays = [_numbers(group, signed) for group in groups]
+    arrays = [_numbers(group) for group in groups]
     if parts > 1:
         scale = math.lcm(scale, *(_scale_of_parts(array, parts) for array in arrays))
     while scale % FINEST_SCALE and any(_inexact(array, scale).size for array in arrays):
@@ -72,7 +78,7 @@ def time_text(time: float) -> str:
     return str(time) if isinstance(time, int) else f"{time:.6f}".rstrip("0").rstrip(".")
 
 
-def _numbers(given: Given, signed: bool) -> NDArray[Any]:
+def _numbers(given: Given) -> NDArray[Any]:
     values = given.values
     # `np.ma.is_masked` would load that module for every shop.
     if (mask := getattr(values, "mask", None)) is not None and np.any(mask):
@@ -89,7 +95,7 @@ def _numbers(given: Given, signed: bool) -> NDArray[Any]:
             array = np.array([_one_number(given, index) for index in range(len(values))])
     if array.dtype.kind == "f" and not np.isfinite(array).all():
         raise given.refuse(int(np.isfinite(array).argmin()), "is not a finite number")
-    if not signed and array.size and array.min() < 0:
+    if not given.is_signed and array.size and array.min() < 0:
         raise given.refuse(int((array < 0).argmax()), "is negative")
     return array
 

@@ -9,7 +9,7 @@ import numpy as np
 from titov._native import MAX_OPERATIONS
 from titov.errors import InstanceError, shown
 from titov.formats.benchmark.lines import Lines
-from titov.model.instance import Instance
+from titov.model.instance import Instance, shop_from_routes
 from titov.model.routes import Routes
 
 # Unused machines are kept up to this many, or one per operation: memory must not follow a header.
@@ -62,4 +62,4 @@ def numbered_shop(routes: Routes, machine_count: int, name: str | None) -> Insta
         raise refuse(at, f"is not among the header's {machine_count}, counted from {first}")
     keeps_unused = machine_count <= max(_SPARE_MACHINES, numbers.size)
     machines = range(first, first + machine_count) if keeps_unused else None
-    return Instance._from_routes(replace(routes, machines=numbers), machines=machines, name=name)
+    return shop_from_routes(replace(routes, machines=numbers), machines=machines, name=name)

@@ -46,7 +46,7 @@ def _looks_cut(
 
 def render(shop: Instance) -> str:
     """Names give way to positions, as the layout has only numbers."""
-    if shop.release_ticks.any() or shop.available_ticks.any() or shop._workshop:
+    if shop != Instance(shop.routes, machines=shop.machine_labels):
         raise InstanceError("the standard layout holds only routes: save this shop as JSON")
     first = 1 if shop.machine_labels == tuple(range(1, shop.machine_count + 1)) else 0
     steps = [

@@ -8,13 +8,14 @@ from typing import NamedTuple
 import numpy as np
 
 from titov.errors import InstanceError, shown
-from titov.model.assignment import free_units
+from titov.model.assignment import Assignment
+from titov.model.editing import part_of
 from titov.model.instance import Instance
 from titov.model.labels import Label
-from titov.replanning.old_plan import Key, part_of
+from titov.model.naming import Key, job_and_step
 from titov.schedule import Operation
 from titov.timing.ticks import from_tick
-from titov.validation.checking import ends_of
+from titov.validation.units import free_units
 
 
 class PartialOperation(NamedTuple):
@@ -28,14 +29,15 @@ class PartialOperation(NamedTuple):
 
 
 def completed(shop: Instance, partial: Mapping[Key, PartialOperation]) -> list[Operation]:
-    keys = [shop._job_and_step(at) for at in range(shop.operation_count)]
+    keys = [job_and_step(shop, at) for at in range(shop.operation_count)]
     known = part_of(shop, np.array([key in partial for key in keys], bool))
     keys = [key for key in keys if key in partial]
     starts = np.array([partial[key].start for key in keys], np.int64)
-    ends = ends_of(known, starts)
+    assignment = Assignment.of(known)
+    ends = assignment.ends(known, starts)
     machines = [shop.machine_labels[machine] for machine in known.machine_indices.tolist()]
     has_units = any(operation.unit is not None for operation in partial.values())
-    units = [0] * len(keys) if has_units else free_units(known, starts, ends).tolist()
+    units = [0] * len(keys) if has_units else free_units(known, assignment, starts, ends).tolist()
     implied = dict(zip(keys, zip(machines, ends.tolist(), units, strict=True), strict=True))
 
     capacity, operations = shop.capacity, []

@@ -19,7 +19,7 @@ from titov.formats.tabular.dates import date, is_date
 from titov.formats.tabular.sheet import Row, Sheet
 from titov.formats.tabular.values import Cell, Numbers, as_time
 from titov.model.instance import Instance
-from titov.schedule import Operation, Schedule
+from titov.schedule import Operation, Schedule, placement_of, trusted
 
 _NEEDED = ("job", "step", "start")
 
@@ -38,9 +38,7 @@ def read_plan(
     with naming(source):
         rows, shop, iterations = _load(source, shop, ReadOptions({}, encoding, decimal))
         plan = schedule_from(shop, rows)
-    return Schedule._trusted(
-        plan.shop, plan.start_ticks, plan.makespan_ticks, iterations, plan.units
-    )
+    return trusted(plan.shop, placement_of(plan)._replace(iterations=iterations))
 
 
 def read_operations(

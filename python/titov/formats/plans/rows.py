@@ -9,14 +9,15 @@ from titov.errors import InfeasibleError, InstanceError, Violation, shown
 from titov.formats.plans.partial import PartialOperation, completed
 from titov.formats.plans.table import guarded
 from titov.formats.tabular.sheet import tidy
-from titov.model.assignment import unit_counts
+from titov.model.assignment import Assignment
+from titov.model.editing import at_scale
 from titov.model.instance import Instance
 from titov.model.labels import Label
-from titov.model.resource_options import Dates
+from titov.model.naming import describe, job_and_step, moment_text
 from titov.replanning.old_plan import SAME_CLOCK
 from titov.schedule import Operation, Schedule
+from titov.timing.moments import DateResolver
 from titov.timing.ticks import Given, Ticks, from_tick, from_ticks, is_number, to_ticks
-from titov.validation.checking import describe
 
 
 class PlanRow(NamedTuple):
@@ -51,7 +52,7 @@ def schedule_from(shop: Instance, rows: Iterable[PlanRow]) -> Schedule:
     for at in range(shop.operation_count):
         if at not in matched:
             message = f"{describe(shop, at)} is not in the plan"
-            violations.append(Violation("missing", message, (shop._job_and_step(at),)))
+            violations.append(Violation("missing", message, (job_and_step(shop, at),)))
     if violations:
         raise InfeasibleError(violations)
 
@@ -59,11 +60,11 @@ def schedule_from(shop: Instance, rows: Iterable[PlanRow]) -> Schedule:
     starts, ends, scale = _ticks(shop, ordered)
     units = [
         0 if row.unit is None and count == 1 else row.unit
-        for row, count in zip(ordered, unit_counts(shop), strict=True)
+        for row, count in zip(ordered, Assignment.of(shop).unit_counts(shop), strict=True)
     ]
     has_units = any(row.unit is not None for row in ordered)
     plan = Schedule(
-        shop._at_scale(scale), from_ticks(starts, scale), units=units if has_units else None
+        at_scale(shop, scale), from_ticks(starts, scale), units=units if has_units else None
     )
     if violations := list(_disagreements(plan, ordered, ends)):
         raise InfeasibleError(violations)
@@ -74,7 +75,7 @@ def operations_from(shop: Instance, rows: Sequence[PlanRow]) -> tuple[list[Opera
     """The rows as they stand, for a shop that has changed since; and that shop in their ticks."""
     jobs, machines = _Finder(shop.job_labels), _Finder(shop.machine_labels)
     starts, ends, scale = _ticks(shop, rows)
-    shop, operations = shop._at_scale(scale), {}
+    shop, operations = at_scale(shop, scale), {}
     for row, start, end in zip(rows, starts.tolist(), ends.tolist(), strict=True):
         if not all(type(it) is int and 0 <= it < 2**31 for it in (row.step, row.unit or 0)):
             raise InstanceError(f"{row.place}: the step and the unit must be whole numbers")
@@ -91,11 +92,11 @@ def operations_from(shop: Instance, rows: Sequence[PlanRow]) -> tuple[list[Opera
 
 def _ticks(shop: Instance, rows: Sequence[PlanRow]) -> tuple[Ticks, Ticks, int]:
     """The starts, the ends with 0 where there is none, and their scale."""
-    dates = Dates(shop._clock, shop.scale)
+    dates = DateResolver(shop.resources.clock, shop.scale)
     starts = Given([row.start for row in rows], lambda at: f"{rows[at].place}: start")
     ends = Given([row.end or 0 for row in rows], lambda at: f"{rows[at].place}: end")
-    given = [dates.resolve(times, signed=True) for times in (starts, ends)]
-    (start_ticks, end_ticks), scale = to_ticks(*given, scale=dates.scale, signed=True)
+    given = [dates.resolve(times._replace(is_signed=True)) for times in (starts, ends)]
+    (start_ticks, end_ticks), scale = to_ticks(*given, scale=dates.scale)
     return start_ticks, end_ticks, scale
 
 
@@ -107,13 +108,14 @@ def _disagreements(plan: Schedule, rows: Sequence[PlanRow], ends: Ticks) -> Iter
             problem = f"belongs on machine {shown(operation.machine)}, not {shown(row.machine)}"
             yield _violation(shop, at, "machine", row, problem)
         if row.end is not None and ends[at] != plan.end_ticks[at]:
-            real, given = map(shop._moment_text, (operation.end, from_tick(ends[at], plan.scale)))
+            real = moment_text(shop, operation.end)
+            given = moment_text(shop, from_tick(ends[at], plan.scale))
             yield _violation(shop, at, "duration", row, f"would end at {real}, not at {given}")
 
 
 def _violation(shop: Instance, at: int, kind: str, row: PlanRow, problem: str) -> Violation:
     message = f"{row.place}: {describe(shop, at)} {problem}"
-    return Violation(kind, message, (shop._job_and_step(at),))
+    return Violation(kind, message, (job_and_step(shop, at),))
 
 
 class _Finder:

@@ -8,7 +8,7 @@ import io
 from typing import Any
 
 from titov.formats.files.versions import PLAN_CSV
-from titov.schedule import Operation, Schedule
+from titov.schedule import Operation, Schedule, critical_indices
 from titov.timing.clock import date_text
 from titov.timing.ticks import time_text
 
@@ -23,7 +23,7 @@ def plan_columns(plan: Schedule) -> dict[str, list[Any]]:
         name: [operation[place] for operation in plan.operations]
         for place, name in enumerate(Operation._fields)
     }
-    unit, workshop = columns.pop("unit"), plan.shop._workshop
+    unit, workshop = columns.pop("unit"), plan.shop.resources
     if workshop and workshop.has_groups:
         columns = (
             {name: columns[name] for name in ("job", "step", "machine")} | {"unit": unit} | columns
@@ -31,7 +31,7 @@ def plan_columns(plan: Schedule) -> dict[str, list[Any]]:
     if plan.shop.start:
         columns |= {"start": list(plan.start_dates), "end": list(plan.end_dates)}
     is_critical = [False] * plan.shop.operation_count
-    for index in plan._critical_indices.tolist():
+    for index in critical_indices(plan).tolist():
         is_critical[index] = True
     return columns | {"duration": plan.shop.durations.tolist(), "critical": is_critical}
 

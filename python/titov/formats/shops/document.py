@@ -8,7 +8,7 @@ from titov.errors import InstanceError, shown
 from titov.formats.files.json import check_keys, field
 from titov.formats.files.versions import SHOP_JSON, SHOP_TAG
 from titov.model import routes
-from titov.model.instance import Instance
+from titov.model.instance import Instance, options_of, shop_from_routes
 from titov.model.labels import Label, as_label
 from titov.timing.shifts import Shifts
 
@@ -23,7 +23,7 @@ _SAVED_OPTIONS = {
     "start",
     "time_unit",
     "timezone",
-    "_scale",
+    "machines",
 }
 _SETTINGS = {"name", "start", "time_unit", "timezone"}
 _SHOP_KEYS = {"format", "version", "machines", "jobs", "scale", "shifts", *_SETTINGS}
@@ -34,7 +34,7 @@ _SCALE_LIMIT = 2**40
 
 def shop_document(shop: Instance) -> dict[str, Any]:
     """Describe the whole of a shop in values that JSON can hold."""
-    options = shop._options()
+    options = options_of(shop)
     if unknown := sorted(options.keys() - _SAVED_OPTIONS):
         raise NotImplementedError(f"the JSON writer would drop the shop's {', '.join(unknown)}")
     document: dict[str, Any] = {"format": SHOP_TAG, "version": SHOP_JSON.version, "name": shop.name}
@@ -80,7 +80,7 @@ def parse_shop(document: object) -> Instance:
     if type(scale) is not int or not 0 < scale < _SCALE_LIMIT:
         raise InstanceError(f"the shop: 'scale' must be a whole number from 1, not {shown(scale)}")
     steps = {label: field(job, "route", f"job {shown(label)}", list) for label, job in jobs.items()}
-    return Instance._from_routes(
+    return shop_from_routes(
         routes.from_lists(steps),
         release=_values(jobs, "release"),
         machines=machines if has_machines else None,
@@ -88,7 +88,7 @@ def parse_shop(document: object) -> Instance:
         capacity=_values(machines, "capacity"),
         downtime=_downtime(machines),
         shifts={label: _shifts(record, label) for label, record in shifts.items()},
-        _scale=scale,
+        least_scale=scale,
         **{key: document.get(key) for key in _SETTINGS},
     )
 

@@ -11,6 +11,7 @@ from titov.formats.shops import tables
 from titov.formats.shops.operation_cells import shop_from
 from titov.formats.tabular.columns import Table
 from titov.formats.tabular.sheet import Row, Sheet
+from titov.model.editing import with_notes
 from titov.model.instance import Instance
 
 if TYPE_CHECKING:
@@ -31,7 +32,7 @@ def shop_from_frame(
     sheet = Sheet.of(enumerate(rows))
     header = Row(-1, [str(name) for name in eager.columns])
     jobs = tables.jobs_of(Table(sheet, header, sheet.rows, options))
-    return shop_from(jobs, options, **shop_options)._noted(options.notes)
+    return with_notes(shop_from(jobs, options, **shop_options), options.notes)
 
 
 def _as_eager_frame(native: Any) -> narwhals.DataFrame[Any]:

@@ -14,7 +14,7 @@ from titov.formats.files.options import ReadOptions
 from titov.formats.tabular import dates, headings, lengths, values
 from titov.formats.tabular.lengths import TimeCell
 from titov.formats.tabular.values import Cell, Number, Numbers
-from titov.model.instance import Instance
+from titov.model.instance import Instance, shop_from_routes
 from titov.model.labels import Label
 from titov.model.routes import Routes, check_size
 
@@ -88,7 +88,8 @@ def shop_from(
         durations,
         lambda _, at: operations[at].duration.cell.place,
     )
-    return Instance._from_routes(routes, **{"release": release} | shop_options)
+    shop_options.setdefault("release", release)
+    return shop_from_routes(routes, **shop_options)
 
 
 def _is_given(time: TimeCell | None) -> bool:

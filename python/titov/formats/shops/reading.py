@@ -17,6 +17,7 @@ from titov.formats.files.source import Source, load, naming, stem_of
 from titov.formats.shops import json_shops
 from titov.formats.shops.spreadsheets import shops_in
 from titov.formats.tabular import columns, delimited, xlsx_read
+from titov.model.editing import with_notes
 from titov.model.instance import Instance
 from titov.model.labels import listing
 
@@ -74,7 +75,7 @@ def _built(found: Found, place: int, options: ReadOptions) -> Instance:
     name, build = found[place]
     shop = build()
     changes: dict[str, Any] = {"name": name} if len(found) > 1 else {}
-    return shop._noted(shop.notes or options.notes, **changes)
+    return with_notes(shop, shop.notes or options.notes, **changes)
 
 
 def _find(source: Source, layout: str | None, options: ReadOptions) -> Found:

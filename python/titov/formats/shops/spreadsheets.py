@@ -12,6 +12,7 @@ from titov.formats.shops.operation_cells import shop_from
 from titov.formats.tabular import values
 from titov.formats.tabular.columns import Table
 from titov.formats.tabular.sheet import Sheet
+from titov.model.editing import with_notes
 from titov.model.instance import Instance
 from titov.model.labels import listing
 
@@ -56,7 +57,7 @@ def _shop(
             workshop, list(dict.fromkeys(machines)), options
         ).options()
         options.note(f"workshop sheets used: {listing([sheet.name for sheet in workshop])}")
-    return shop_from(jobs, options, **shop_options)._noted(options.notes)
+    return with_notes(shop_from(jobs, options, **shop_options), options.notes)
 
 
 def _grids(sheets: list[Sheet]) -> list[grids.Titled]:

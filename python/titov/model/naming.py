@@ -1,0 +1,33 @@
+"""How messages and reports name a shop's operations, units and moments."""
+
+from __future__ import annotations
+
+from typing import TypeAlias
+
+from titov.errors import shown
+from titov.model.instance import Instance
+from titov.model.labels import Label
+from titov.timing.clock import date_text
+from titov.timing.ticks import time_text
+
+Key: TypeAlias = tuple[Label, int]
+"""A job and a step."""
+
+
+def job_and_step(shop: Instance, operation: int) -> Key:
+    job = int(shop.job_indices[operation])
+    return shop.job_labels[job], int(operation - shop.job_offsets[job])
+
+
+def describe(shop: Instance, operation: int) -> str:
+    job, step = job_and_step(shop, operation)
+    return f"job {shown(job)}, step {step}"
+
+
+def unit_name(machine: Label, unit: int, count: int) -> str:
+    return f"{machine} #{unit}" if count > 1 else str(machine)
+
+
+def moment_text(shop: Instance, time: float) -> str:
+    """A date if the shop has dates, and else the number."""
+    return date_text(shop.date_at(time)) if shop.resources.clock else time_text(time)

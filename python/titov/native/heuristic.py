@@ -1,0 +1,59 @@
+"""The staged heuristic of the Rust core, in indices and ticks of real time."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from titov.model.assignment import Placement
+from titov.model.instance import Instance
+from titov.native.translation import Translation, planned, without_shifts
+from titov.stages import Candidates, Stage, Trial, UnitStage
+from titov.timing.ticks import Ticks
+
+
+@dataclass(frozen=True)
+class Native:
+    """The fields force its slower paths, for tests and benchmarks."""
+
+    portable: bool = False
+    sparse: bool = False
+
+    def place(self, shop: Instance, candidates: Candidates) -> Placement:
+        method = (candidates == "all", self.portable, self.sparse)
+        if translation := without_shifts(shop):
+            return Placement._make(translation.compiled.solve(*method))
+        return planned(shop, lambda each: each.from_native(each.compiled.solve(*method)))
+
+    def stages(
+        self, shop: Instance, translation: Translation, candidates: Candidates
+    ) -> Iterator[Stage]:
+        machines = shop.steps.machines.tolist()
+        stages = translation.compiled.trace(candidates == "all", self.portable, self.sparse)
+        for job, operation, unit, start, end, rule, target, overrun, trials in stages:
+            real_start = int(translation.started(start))
+            yield UnitStage(
+                job=job,
+                machine=machines[operation],
+                start=real_start,
+                end=max(real_start, translation.ended(end)),
+                rule=rule,
+                target=translation.ended(target),
+                overrun=overrun,
+                trials=tuple(Trial(*trial) for trial in trials),
+                unit=unit,
+            )
+
+
+def left_shifted(shop: Instance, ranks: Ticks, units: Ticks) -> Placement:
+    """Each operation as early as it can be on its unit, when they are placed in this order."""
+
+    def plan_on(translation: Translation) -> Placement:
+        order = translation.to_native(Placement(np.zeros_like(ranks), 0, 0, units))
+        return translation.from_native(
+            translation.compiled.left_shift(order._replace(starts=ranks))
+        )
+
+    return planned(shop, plan_on)

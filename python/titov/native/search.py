@@ -1,0 +1,73 @@
+"""The search of the Rust core, for one shop or many. Plans are in ticks of real time."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+import titov._native as _native
+from titov.model.assignment import Placement
+from titov.model.instance import Instance
+from titov.native.heuristic import Native
+from titov.native.translation import covering
+from titov.stages import Candidates
+
+
+class Limits(NamedTuple):
+    """What the search may spend on one shop."""
+
+    seconds: float
+    iterations: int
+    seed: int
+
+
+class Method(NamedTuple):
+    """How each of many shops is solved. 0 threads are every core."""
+
+    all_candidates: bool
+    limits: Limits
+    threads: int
+
+
+class Entry(NamedTuple):
+    """A shop, and the plan from which its search begins, if not the heuristic's."""
+
+    shop: Instance
+    initial: Placement | None
+
+
+def improve(
+    shop: Instance,
+    initial: Placement,
+    limits: Limits,
+    threads: int,
+    report: Callable[[Placement], None] | None,
+) -> tuple[Placement, BaseException | None]:
+    """The best plan, and the exception that ended the search, if one did."""
+    translation = covering(shop, initial.makespan)
+
+    def pass_on(*fields: Any) -> None:
+        assert report
+        report(translation.from_native(fields))
+
+    first = translation.to_native(initial)
+    found, error = _native.improve(translation.compiled, first, limits, threads, report and pass_on)
+    return translation.from_native(found), error
+
+
+def solve_each(
+    entries: Sequence[Entry], method: Method, report: Callable[[int], None]
+) -> tuple[list[Placement | None], BaseException | None]:
+    """Each shop's plan, and the exception that left some without one, if any did."""
+    candidates: Candidates = "all" if method.all_candidates else "conflict"
+    translations, inputs = [], []
+    for shop, first in entries:
+        # How far calendars must be laid out is known only from a first schedule.
+        if first is None and shop.resources.calendars:
+            first = Native().place(shop, candidates)
+        translation = covering(shop, first.makespan if first else 0)
+        translations.append(translation)
+        inputs.append((translation.compiled, translation.to_native(first) if first else None))
+    plans, error = _native.solve_many(inputs, method, report)
+    pairs = zip(translations, plans, strict=True)
+    return [each.from_native(plan) if plan else None for each, plan in pairs], error

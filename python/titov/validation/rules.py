@@ -1,0 +1,80 @@
+"""The rules that a schedule must keep, a function for each."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from titov.errors import Violation
+from titov.model.naming import describe
+from titov.validation.timetable import Timetable
+
+
+def releases(plan: Timetable) -> Iterator[Violation]:
+    release = plan.shop.release_ticks[plan.shop.job_indices]
+    for at in np.flatnonzero(plan.starts < release).tolist():
+        problem = f"before its job's release at {plan.time_text(release[at])}"
+        yield plan.violation("release", at, problem)
+
+
+def availability(plan: Timetable) -> Iterator[Violation]:
+    available = plan.shop.resources.available[plan.unit_numbers]
+    for at in np.flatnonzero((plan.starts < available) & (available > 0)).tolist():
+        problem = f"before {plan.machine_text(at)} is available at {plan.time_text(available[at])}"
+        yield plan.violation("availability", at, problem)
+
+
+def precedence(plan: Timetable) -> Iterator[Violation]:
+    arcs = plan.shop.precedence.arcs(plan.shop.steps)
+    is_broken = plan.starts[arcs.after] < plan.ends[arcs.before]
+    for before, after in np.column_stack(arcs)[is_broken].tolist():
+        problem = f"before the step before it ends at {plan.time_text(plan.ends[before])}"
+        yield plan.violation("precedence", after, problem, before)
+
+
+def no_overlap(plan: Timetable) -> Iterator[Violation]:
+    # An operation of no duration sorts before one that starts with it, and so may touch it.
+    units, starts, ends = plan.unit_numbers, plan.starts, plan.ends
+    order = np.lexsort((ends, starts, units))
+    earlier, later = order[:-1], order[1:]
+    if not ((units[earlier] == units[later]) & (starts[later] < ends[earlier])).any():
+        return
+    holder = order[0]
+    for at in later:
+        if units[at] == units[holder] and starts[at] < ends[holder]:
+            problem = (
+                f"while {plan.machine_text(at)} is busy with {describe(plan.shop, holder)} "
+                f"until {plan.time_text(ends[holder])}"
+            )
+            yield plan.violation("overlap", at, problem, holder)
+        if units[at] != units[holder] or ends[at] > ends[holder]:
+            holder = at
+
+
+def working_hours(plan: Timetable) -> Iterator[Violation]:
+    resources = plan.shop.resources
+    for shifts, hours in resources.hours_beyond(int(plan.ends.max(initial=0))).items():
+        is_closed = hours.worked_by(plan.starts + 1) == hours.worked_by(plan.starts)
+        is_closed &= np.isin(plan.assignment.machines, resources.calendars[shifts])
+        for at in np.flatnonzero(is_closed).tolist():
+            yield plan.violation("shift", at, f"outside the hours of {plan.machine_text(at)}")
+
+
+def downtime(plan: Timetable) -> Iterator[Violation]:
+    resources = plan.shop.resources
+    # An operation of no duration still needs the moment at which it starts.
+    ends = np.maximum(plan.ends, plan.starts + 1)
+    for unit in np.unique(resources.downtime_units).tolist():
+        stops, here = resources.downtime_by_unit[unit], np.flatnonzero(plan.unit_numbers == unit)
+        following = np.searchsorted(stops[:, 1], plan.starts[here], side="right")
+        is_hit = following < np.searchsorted(stops[:, 0], ends[here], side="left")
+        for at, (down, up) in zip(here[is_hit].tolist(), stops[following[is_hit]], strict=True):
+            problem = (
+                f"and meets the downtime of {plan.machine_text(at)} "
+                f"from {plan.time_text(down)} to {plan.time_text(up)}"
+            )
+            yield plan.violation("downtime", at, problem)
+
+
+RULES = (releases, availability, precedence, no_overlap, working_hours, downtime)
