@@ -149,3 +149,10 @@ def test_a_list_goes_by_machine_number_everywhere():
 def test_a_masked_time_is_refused():
     with pytest.raises(titov.InstanceError, match="job 1: release time is masked"):
         titov.Instance([[], []], release=np.ma.array([1, 2], mask=[False, True]))
+
+
+def test_from_arrays_takes_the_machines_labels():
+    shop = Instance.from_arrays([[2, 0]], [[1, 1]], machine_labels=[2, 1, 0])
+    assert shop == Instance([[(2, 1), (0, 1)]], machines=[2, 1, 0])
+    with pytest.raises(TypeError, match="relase"):
+        Instance.from_arrays([[0]], [[1]], relase=[1])

@@ -77,3 +77,28 @@ def test_a_bad_initial_schedule_or_executor_is_named():
         titov.solve_many(SHOPS[-1:] * 2, initial=[[0], [-1]], iterations=1)
     with pytest.raises(TypeError, match="executor must be"):
         titov.solve_many(SHOPS, executor=3)
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_dask_never_takes_two_chunks_for_one():
+    from distributed import Client
+
+    too_long = titov.Instance(
+        [[(0, 10**9)]], shifts=titov.Shifts({"Mon": "8-9"}), start="2027-01-04", time_unit="hours"
+    )
+    options = {"chunk_size": 1, "iterations": 20_000, "seed": 1}
+    shops = [titov.generate(10, 10)] * 8
+    with Client(n_workers=1, processes=False, dashboard_address=None) as client:
+        executor, keys = client.get_executor(), []
+        submit = client.submit
+
+        def watched_submit(*arguments, **keywords):
+            keys.append((future := submit(*arguments, **keywords)).key)
+            return future
+
+        client.submit = watched_submit
+        with pytest.raises(titov.InstanceError, match="200 years"):
+            titov.solve_many([too_long, *shops], executor=executor, **options)
+        plans = titov.solve_many(shops, executor=executor, **options)
+    assert plans == [titov.solve(shops[0], iterations=20_000, seed=1)] * 8
+    assert len(set(keys)) == 17

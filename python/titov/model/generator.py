@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-import titov._native as _native
+from titov._native import taillard
 from titov.errors import InstanceError, shown
 from titov.model.instance import Instance
 from titov.model.routes import check_size
@@ -46,5 +46,5 @@ def generate(
         if name in seeds and value > LARGEST_SEED:
             raise InstanceError(f"{name} must be at most {LARGEST_SEED}, not {shown(value)}")
     check_size(int(jobs) * int(machines), "operations")
-    routes, durations = _native.taillard(jobs, machines, time_seed, machine_seed)
+    routes, durations = taillard(jobs, machines, time_seed, machine_seed)
     return Instance.from_arrays(routes.reshape(jobs, -1), durations.reshape(jobs, -1))

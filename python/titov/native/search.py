@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
-import titov._native as _native
+from titov._native import improve as native_improve
+from titov._native import solve_many as native_solve_many
 from titov.model.assignment import Placement
 from titov.model.instance import Instance
 from titov.native.heuristic import Native
@@ -51,7 +52,7 @@ def improve(
         report(translation.from_native(fields))
 
     first = translation.to_native(initial)
-    found, error = _native.improve(translation.compiled, first, limits, threads, report and pass_on)
+    found, error = native_improve(translation.compiled, first, limits, threads, report and pass_on)
     return translation.from_native(found), error
 
 
@@ -68,6 +69,6 @@ def solve_each(
         translation = covering(shop, first.makespan if first else 0)
         translations.append(translation)
         inputs.append((translation.compiled, translation.to_native(first) if first else None))
-    plans, error = _native.solve_many(inputs, method, report)
+    plans, error = native_solve_many(inputs, method, report)
     pairs = zip(translations, plans, strict=True)
     return [each.from_native(plan) if plan else None for each, plan in pairs], error

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-import titov._native as _native
+from titov._native import Shop as NativeShop
 from titov.model.assignment import Placement
 from titov.model.instance import Instance
 from titov.timing.intervals import FOREVER, Hours, horizons, merged
@@ -92,10 +92,10 @@ class Translation:
         return plan._replace(starts=starts, makespan=int(ends.max(initial=0)))
 
     @cached_property
-    def compiled(self) -> _native.Shop:
+    def compiled(self) -> NativeShop:
         offsets = self._steps.job_offsets
         routes = (offsets[1:] - offsets[:-1], self._steps.machines, self._steps.durations)
-        return _native.Shop(*routes, self.release, self.available, self._equipment)
+        return NativeShop(*routes, self.release, self.available, self._equipment)
 
     @cached_property
     def _equipment(self) -> Equipment | None:

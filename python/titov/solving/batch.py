@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-import titov._native as _native
+from titov._native import solve_batch as native_solve_batch
 from titov.errors import InstanceError, shown
 from titov.model.routes import check_size, check_unmasked
 from titov.native.search import Method
@@ -105,7 +105,7 @@ def solve_batch(
         check_size(available.shape[2], "machines")
     makespans, spent = np.empty(count, np.int64), np.empty(count, np.uint64)
     cells = np.empty(routes.size if starts else 0, np.int64)
-    _native.solve_batch((routes, times, releases), available, makespans, spent, cells, method)
+    native_solve_batch((routes, times, releases), available, makespans, spent, cells, method)
     return Batch(makespans, cells.reshape(routes.shape) if starts else None, spent)
 
 

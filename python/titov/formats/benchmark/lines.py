@@ -9,7 +9,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-import titov._native as _native
+from titov._native import scan_lines
 from titov.errors import InstanceError, shown
 
 _NUMBER = re.compile(r"[-+]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?")
@@ -31,7 +31,7 @@ class Lines:
     @classmethod
     def of(cls, text: str) -> Self:
         data = (text if text.isascii() else _UNUSUAL_SPACE.sub(" ", text)).encode(errors="replace")
-        values, counts, numbers, offsets = _native.scan_lines(data)
+        values, counts, numbers, offsets = scan_lines(data)
         sizes = counts.astype(np.int64)
         return cls(data, values, sizes, np.cumsum(sizes) - sizes, numbers, offsets)
 
