@@ -24,7 +24,11 @@ impl<T: Copy + Sync + TryInto<i64>> Integers for ArrayView3<'_, T> {
         values.clear();
         match grid.as_slice() {
             Some(cells) => values.extend(cells.iter().map(widen)),
-            None => grid.rows().into_iter().for_each(|row| values.extend(row.iter().map(widen))),
+            None => {
+                for row in grid.rows() {
+                    values.extend(row.iter().map(widen));
+                }
+            }
         }
     }
 }

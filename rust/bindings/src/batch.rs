@@ -19,7 +19,29 @@ use crate::shop::{Shop, options};
 
 /// `(all_candidates, limits, threads)`
 #[derive(Clone, Copy, FromPyObject)]
-pub struct Method(bool, Limits, usize);
+pub struct Method {
+    #[pyo3(item(0))]
+    all_candidates: bool,
+    #[pyo3(item(1))]
+    limits: Limits,
+    #[pyo3(item(2))]
+    threads: usize,
+}
+
+impl Method {
+    /// The most shops that a thread takes at once. Searches are long, so they are shared out
+    /// singly.
+    fn chunk_size(self) -> usize {
+        if self.limits.allow_search() { 1 } else { 256 }
+    }
+}
+
+/// One shop of a batch, in memory that serves the next one too.
+#[derive(Default)]
+struct Loaded {
+    grid: Grid,
+    shop: titov_core::Shop,
+}
 
 /// A thread's working memory.
 #[derive(Default)]
@@ -32,11 +54,14 @@ impl Worker {
     /// Solves one of `count` shops into `plan`, or goes on from that plan if it `is_initial`.
     fn solve(
         &mut self,
-        (shop, count): (&titov_core::Shop, usize),
-        (plan, is_initial): (&mut Plan, bool),
-        Method(all_candidates, limits, _): Method,
+        shop: &titov_core::Shop,
+        count: usize,
+        plan: &mut Plan,
+        is_initial: bool,
+        method: Method,
         stop: &Stop,
     ) -> Result<(), Stopped> {
+        let Method { all_candidates, limits, .. } = method;
         let threads = || rayon::current_num_threads().div_ceil(count);
         let budget = limits.allow_search().then(|| limits.start(threads()));
         if !is_initial {
@@ -70,7 +95,8 @@ pub fn solve_batch<'py>(
     let mut rows: Vec<_> = starts.as_slice_mut()?.chunks_mut((jobs * steps).max(1)).collect();
     rows.resize_with(count, Default::default);
 
-    let load = |(grid, shop): &mut (Grid, titov_core::Shop), index: usize| {
+    let load = |loaded: &mut Loaded, index: usize| {
+        let Loaded { grid, shop } = loaded;
         machines.read(index, &mut grid.machines);
         durations.read(index, &mut grid.durations);
         release.read(index, &mut grid.release);
@@ -81,18 +107,24 @@ pub fn solve_batch<'py>(
     };
     let solve_all = |stop: &Stop| {
         // A bad shop is better found before a long search than after it.
-        let checked = (0..count).take_while(|_| method.1.allow_search() && stop.check().is_ok());
-        let mut loaded = Default::default();
-        checked.into_iter().try_for_each(|index| load(&mut loaded, index))?;
+        if method.limits.allow_search() {
+            let mut loaded = Loaded::default();
+            for index in 0..count {
+                if stop.is_requested() {
+                    break;
+                }
+                load(&mut loaded, index)?;
+            }
+        }
 
         let outputs = makespans.par_iter_mut().zip(iterations).zip(rows).enumerate();
-        let outputs = outputs.with_max_len(if method.1.allow_search() { 1 } else { 256 });
-        let workspace = <((Grid, titov_core::Shop), Worker, Plan)>::default;
+        let outputs = outputs.with_max_len(method.chunk_size());
+        let workspace = || (Loaded::default(), Worker::default(), Plan::default());
         let outcomes = outputs.map_init(workspace, |(loaded, worker, plan), (index, output)| {
             let ((makespan, iterations), row) = output;
             load(loaded, index)?;
-            let (grid, shop) = loaded;
-            worker.solve((shop, count), (plan, false), method, stop).map_err(|e| e.to_string())?;
+            let Loaded { grid, shop } = loaded;
+            worker.solve(shop, count, plan, false, method, stop).map_err(|e| e.to_string())?;
             (*makespan, *iterations) = (plan.makespan, plan.iterations);
             grid.spread(shop, &plan.starts, row);
             Ok(())
@@ -100,8 +132,11 @@ pub fn solve_batch<'py>(
         outcomes.find_first(Result::is_err).unwrap_or(Ok::<(), String>(()))
     };
     let (outcome, error) =
-        watched(py, |stop| on_threads(method.2, || solve_all(stop)), |_| Ok(()))?;
-    error.map_or_else(|| outcome?.map_err(bad_instance), Err)
+        watched(py, |stop| on_threads(method.threads, || solve_all(stop)), |_| Ok(()))?;
+    match error {
+        Some(error) => Err(error),
+        None => outcome?.map_err(bad_instance),
+    }
 }
 
 /// Each shop's plan, and the exception that ended the work and left some without one, if any did.
@@ -124,15 +159,16 @@ pub fn solve_many<'py>(
     let solve_all = |stop: &Stop| -> Vec<_> {
         let solve = |worker: &mut Worker, (shop, initial): (Py<Shop>, Option<Plan>)| {
             let (is_initial, mut plan) = (initial.is_some(), initial.unwrap_or_default());
-            worker.solve((&shop.get().0, count), (&mut plan, is_initial), method, stop).ok()?;
+            worker.solve(&shop.get().0, count, &mut plan, is_initial, method, stop).ok()?;
             done.fetch_add(1, Ordering::Relaxed);
             Some(plan)
         };
         let shops = shops.into_par_iter();
-        let shops = shops.with_max_len(if method.1.allow_search() { 1 } else { 256 });
+        let shops = shops.with_max_len(method.chunk_size());
         shops.map_init(Worker::default, solve).collect()
     };
     let report = |py: Python<'_>| progress.call1(py, (done.load(Ordering::Relaxed),)).map(drop);
-    let (plans, error) = watched(py, |stop| on_threads(method.2, || solve_all(stop)), report)?;
+    let (plans, error) =
+        watched(py, |stop| on_threads(method.threads, || solve_all(stop)), report)?;
     Ok((plans?.into_iter().map(|plan| Some(to_python(py, plan?))).collect(), error))
 }

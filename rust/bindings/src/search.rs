@@ -17,12 +17,19 @@ const BACKLOG_TIME: Duration = Duration::from_millis(15);
 
 /// `(seconds, iterations, seed)` for each shop.
 #[derive(Clone, Copy, FromPyObject)]
-pub struct Limits(f64, u64, u64);
+pub struct Limits {
+    #[pyo3(item(0))]
+    seconds: f64,
+    #[pyo3(item(1))]
+    iterations: u64,
+    #[pyo3(item(2))]
+    seed: u64,
+}
 
 impl Limits {
     /// The budget of a shop whose time runs from now. 0 threads are every core.
     pub fn start(self, threads: usize) -> Budget {
-        let Self(seconds, iterations, seed) = self;
+        let Self { seconds, iterations, seed } = self;
         let allowed = Duration::try_from_secs_f64(seconds.max(0.0)).ok();
         let deadline = allowed.and_then(|allowed| Instant::now().checked_add(allowed));
         let every_core = || std::thread::available_parallelism().map_or(1, usize::from);
@@ -31,7 +38,7 @@ impl Limits {
     }
 
     pub fn allow_search(self) -> bool {
-        self.1 > 0
+        self.iterations > 0
     }
 }
 
@@ -49,7 +56,11 @@ pub fn improve<'py>(
     let (budget, mut best) = (limits.start(threads), from_python(&shop.0, initial));
     let unreported = Mutex::new(VecDeque::new());
     let lock = || unreported.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
-    let mut note = |plan: &Plan| lock().extend(report.as_ref().map(|_| plan.clone()));
+    let mut note = |plan: &Plan| {
+        if report.is_some() {
+            lock().push_back(plan.clone());
+        }
+    };
     let next = || {
         let mut plans = lock();
         if budget.deadline.is_some_and(|deadline| deadline.elapsed() > BACKLOG_TIME) {
@@ -59,8 +70,11 @@ pub fn improve<'py>(
         plans.pop_front()
     };
     let pass_on = |py: Python<'_>| {
-        let mut calls = std::iter::from_fn(next).zip(report.iter().cycle());
-        calls.try_for_each(|(plan, call)| call.call1(py, to_python(py, plan)).map(drop))
+        let Some(report) = &report else { return Ok(()) };
+        while let Some(plan) = next() {
+            report.call1(py, to_python(py, plan))?;
+        }
+        Ok(())
     };
     let search =
         |stop: &Stop| Search::default().improve(&shop.0, &mut best, budget, &mut note, stop);

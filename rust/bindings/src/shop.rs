@@ -11,6 +11,13 @@ use crate::errors::bad_instance;
 use crate::interrupt::interruptibly;
 use crate::plan::{Initial, PlanTuple, from_python, to_python};
 
+/// Work on up to this many operations is over too soon to need a thread that watches for Ctrl-C.
+const QUICK_OPERATIONS: usize = 4000;
+const QUICK_OPERATIONS_TRYING_ALL: usize = 200;
+const QUICK_OPERATIONS_FOR_BOUND: usize = 100_000;
+/// The allowance for a shop that is not plain, whose stages take longer.
+const GENERAL_SLOWDOWN: usize = 10;
+
 thread_local! {
     /// Serves the quick shops. A large one has a thread of its own, whose memory goes with it.
     static SOLVER: RefCell<Solver> = RefCell::default();
@@ -35,8 +42,14 @@ pub struct Shop(pub titov_core::Shop);
 impl Shop {
     /// Whether even the worst shape of this size is done before Ctrl-C could be missed.
     fn is_quick(&self, candidate_rule: CandidateRule) -> bool {
-        let most = if candidate_rule == CandidateRule::All { 200 } else { 4000 };
-        self.0.operation_count() <= if self.0.equipment().is_some() { most / 10 } else { most }
+        let mut most = match candidate_rule {
+            CandidateRule::Conflict => QUICK_OPERATIONS,
+            CandidateRule::All => QUICK_OPERATIONS_TRYING_ALL,
+        };
+        if !self.0.is_plain() {
+            most /= GENERAL_SLOWDOWN;
+        }
+        self.0.operation_count() <= most
     }
 
     fn run(
@@ -79,7 +92,9 @@ impl Shop {
             }
             if let Some((calendars, groups)) = equipment {
                 let mut equipment = Equipment::new(calendars);
-                groups.into_iter().for_each(|(hours, units)| equipment.add_machine(hours, units));
+                for (hours, units) in groups {
+                    equipment.add_machine(hours, units);
+                }
                 shop.equip(equipment);
             }
             Ok(shop)
@@ -124,7 +139,7 @@ impl Shop {
     }
 
     fn lower_bound(&self, py: Python<'_>) -> PyResult<Time> {
-        let is_quick = self.0.operation_count() <= 100_000;
+        let is_quick = self.0.operation_count() <= QUICK_OPERATIONS_FOR_BOUND;
         interruptibly(py, is_quick, |stop| bound::makespan_bound(&self.0, stop))
     }
 }

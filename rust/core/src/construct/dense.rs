@@ -213,7 +213,9 @@ impl<'a, const BLOCKS: usize, Set: Bits> DenseTracker<'a, BLOCKS, Set> {
     #[inline(always)]
     fn keep_least<S: Simd>(simd: S, jobs: Set, key: impl Fn(usize) -> i32) -> Set {
         let (mut keys, count) = (Row::<BLOCKS>::of(NEVER), jobs.count());
-        jobs.ones().enumerate().for_each(|(place, job)| keys[place] = key(job));
+        for (place, job) in jobs.ones().enumerate() {
+            keys[place] = key(job);
+        }
         let mut kept = Set::EMPTY;
         for block in 0..count.div_ceil(LANES).min(BLOCKS) {
             // A true lane is -1.

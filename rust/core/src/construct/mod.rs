@@ -1,7 +1,7 @@
 //! The staged heuristic, as `docs/method.md` defines it.
 //!
-//! There is one stage loop, in [`stages`]. It asks a [`tracker::JobTracker`] where the jobs are: a table
-//! for small shops, lists and heaps for the rest.
+//! There is one stage loop, in [`stages`]. It asks a [`tracker::JobTracker`] where the jobs are: a
+//! table for small shops, lists and heaps for the rest.
 
 mod candidates;
 mod delay_batch;

@@ -64,7 +64,7 @@ impl StageState {
         self.cover(finish);
     }
 
-    /// The same, in a shop that may have equipment.
+    /// Like [`StageState::set_first_arrival`], in a shop that may have equipment.
     #[inline(always)]
     pub fn set_first_arrival_equipped(&mut self, number: usize, arrival: Time) {
         let Some(equipment) = &self.equipment else {

@@ -44,7 +44,7 @@ pub trait JobTracker {
     /// Charges the trials for the jobs that they delay and the other machines that they idle.
     fn charge<S: Simd, const N: usize>(&mut self, simd: S, trials: &mut Trials<'_, S, N>);
 
-    /// Moves `job` past its next operation, which ends at `end` and is already on the stage state.
+    /// Moves `job` past its next operation, which ends at `end` and is already in the stage state.
     fn advance<S: Simd>(
         &mut self,
         simd: S,

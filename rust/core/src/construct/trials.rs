@@ -77,7 +77,8 @@ struct Block<S: Simd> {
     longest_delay: f64x4<S>,
 }
 
-/// The trials of a candidate set that fits in `N` blocks. A tracker charges them for the harm that they do.
+/// The trials of a candidate set that fits in `N` blocks. A tracker charges them for the harm that
+/// they do.
 pub struct Trials<'a, S: Simd, const N: usize> {
     simd: S,
     pub state: &'a StageState,
@@ -89,7 +90,7 @@ pub struct Trials<'a, S: Simd, const N: usize> {
     blocks: [Block<S>; N],
 }
 
-/// One bit for each place on the candidate set.
+/// One bit for each place in the candidate set.
 pub struct TrialResult {
     pub delays_nobody: u32,
     pub tied_for_best: u32,

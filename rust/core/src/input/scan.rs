@@ -43,7 +43,9 @@ pub fn lines(text: &[u8]) -> Result<Lines, TooMuchText> {
                 let (length, value) = word(&text[at..]);
                 at += length;
                 is_prose = value.is_none();
-                lines.values.extend(value);
+                if let Some(value) = value {
+                    lines.values.push(value);
+                }
                 if lines.values.len() > MAX_ITEMS {
                     return Err(TooMuchText);
                 }

@@ -68,7 +68,8 @@ impl<'a> IterationBudget<'a> {
         true
     }
 
-    /// A task that ends early of its own accord is charged in full, as the next was planned on that.
+    /// A task that ends early of its own accord is charged in full, as the next was planned on
+    /// that.
     pub fn charge(&self) -> u64 {
         self.allowed
     }

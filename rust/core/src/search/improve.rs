@@ -32,7 +32,8 @@ pub fn left_shift(shop: &Shop, plan: &mut Plan) {
 }
 
 impl Search {
-    /// Improves `best` until the budget is spent, the lower bound is reached or `requested` is raised.
+    /// Improves `best` until the budget is spent, the lower bound is reached or `requested` is
+    /// raised.
     pub fn improve(
         &mut self,
         shop: &Shop,

@@ -1,7 +1,7 @@
 //! Where each job is, and which jobs are on their way to each machine.
 //!
-//! Only the near future is listed. A job *announces* the visits that lie within `lookahead` of the end
-//! of its next operation, and stays *asleep* while its release is beyond that. No job's next
+//! Only the near future is listed. A job *announces* the visits that lie within `lookahead` of the
+//! end of its next operation, and stays *asleep* while its release is beyond that. No job's next
 //! operation ends before the stage's least end, so whatever is not announced arrives after that
 //! plus `lookahead`. The few questions about later times read the machine's full list of visits.
 
@@ -308,8 +308,8 @@ impl ArrivalIndex {
         }
     }
 
-    /// Like [`ArrivalIndex::scan_near`], announced or not. `see` returns the time before which arrivals
-    /// still matter to it.
+    /// Like [`ArrivalIndex::scan_near`], announced or not. `see` returns the time before which
+    /// arrivals still matter to it.
     #[inline(never)]
     pub fn scan_all(
         &mut self,

@@ -106,7 +106,9 @@ impl SparseTracker {
         if self.exposed.is_empty() {
             return;
         }
-        self.delayed[..delayed].iter().for_each(|&mark| self.marks[mark.job as usize] = mark);
+        for &mark in &self.delayed[..delayed] {
+            self.marks[mark.job as usize] = mark;
+        }
         for job in candidates.jobs() {
             let job_state = &self.arrivals.jobs[job];
             self.marks[job] = Mark {
@@ -126,12 +128,16 @@ impl SparseTracker {
                 }
             }
         }
-        candidates.jobs().for_each(|job| self.marks[job] = UNMARKED);
-        self.delayed[..delayed].iter().for_each(|mark| self.marks[mark.job as usize] = UNMARKED);
+        for job in candidates.jobs() {
+            self.marks[job] = UNMARKED;
+        }
+        for mark in &self.delayed[..delayed] {
+            self.marks[mark.job as usize] = UNMARKED;
+        }
     }
 
-    /// Lists the marked or waiting jobs that go on from the candidate set's machine to `other`, and returns
-    /// the first arrival there of any other job.
+    /// Lists the marked or waiting jobs that go on from the candidate set's machine to `other`, and
+    /// returns the first arrival there of any other job.
     #[inline(always)]
     fn list_followers(
         &mut self,

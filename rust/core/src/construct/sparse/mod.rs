@@ -196,7 +196,9 @@ impl JobTracker for SparseTracker {
         let (jobs, machines) = (shop.job_count(), shop.machine_count());
         self.arrivals.open(shop, state, stop)?;
         self.queues.resize_with(machines, MachineQueue::default);
-        self.queues.iter_mut().for_each(MachineQueue::clear);
+        for queue in &mut self.queues {
+            queue.clear();
+        }
         self.ends.reset(machines, ABSENT);
         self.led.reset(jobs, machines);
         self.leaders.reset(machines, jobs);

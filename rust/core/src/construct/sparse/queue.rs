@@ -49,7 +49,8 @@ impl Ranking {
             return self.rest.push(Reverse(key));
         }
         if self.front.len() == Self::LONGEST_FRONT {
-            self.rest.extend(self.front.pop().map(Reverse));
+            let last = self.front.pop().expect("the front is full");
+            self.rest.push(Reverse(last));
         }
         let mut carried = key;
         for held in &mut self.front {

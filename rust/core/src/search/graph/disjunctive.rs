@@ -46,7 +46,8 @@ impl Graph {
     pub fn link(&mut self, subproblem: &Subproblem, sequence: &Sequence) {
         self.order.clone_from(&sequence.order);
         for (node, _) in subproblem.numbered_boundaries() {
-            self.links.iter_mut().for_each(|links| links[node] = [node; 2]);
+            self.links[BEFORE][node] = [node; 2];
+            self.links[AFTER][node] = [node; 2];
             self.unit[node] = node;
         }
         for &node in &sequence.order {
@@ -105,7 +106,7 @@ impl Graph {
         self.links[BEFORE][after][UNIT] = before;
     }
 
-    /// The last operation before an sink, and the longest path through the two.
+    /// The last operation before a sink, and the longest path through the two.
     #[inline(always)]
     pub fn path_to(&self, sink: Node) -> (Node, Time) {
         let [by_job, by_unit] = self.links[BEFORE][sink];
@@ -201,7 +202,8 @@ impl Graph {
         end: usize,
     ) {
         for &node in &self.order[first..] {
-            let [by_job, by_unit] = self.links[BEFORE][node].map(|it| self.path_length[BEFORE][it]);
+            let [by_job, by_unit] =
+                self.links[BEFORE][node].map(|other| self.path_length[BEFORE][other]);
             self.path_length[BEFORE][node] =
                 subproblem.end(self.unit[node], by_job, by_unit, self.duration[node]);
         }
@@ -209,7 +211,8 @@ impl Graph {
         let deadline = subproblem.deadline.unwrap_or_else(|| makespan() - 1);
         let end = if subproblem.deadline.is_some() { end } else { self.order.len() };
         for &node in self.order[..end].iter().rev() {
-            let [by_job, by_unit] = self.links[AFTER][node].map(|it| self.path_length[AFTER][it]);
+            let [by_job, by_unit] =
+                self.links[AFTER][node].map(|other| self.path_length[AFTER][other]);
             let unit = subproblem.boundary(self.unit[node]).owner as usize;
             self.path_length[AFTER][node] =
                 timing::tail(Some(calendars), unit, by_job, by_unit, self.duration[node], deadline);

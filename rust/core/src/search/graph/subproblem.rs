@@ -5,7 +5,8 @@ use std::sync::Arc;
 use super::node::Node;
 use crate::model::{Equipment, Shop, Time, timing};
 
-/// How many of a shop's operations surely fit a subproblem, with their boundaries: at most two to each.
+/// How many of a shop's operations surely fit a subproblem, with their boundaries: at most two to
+/// each.
 pub fn max_operations(shop: &Shop) -> usize {
     let nodes = usize::from(Node::MAX) - 2;
     nodes.saturating_sub(shop.job_count() + shop.unit_count()).max(nodes / 3)

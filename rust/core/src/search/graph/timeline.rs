@@ -4,7 +4,8 @@ use super::subproblem::{Operation, Sequence, Subproblem};
 use crate::model::timing::Frontier;
 use crate::model::{Cost, Plan, Shop, Time};
 
-#[derive(Clone, Copy)]
+/// An operation, with its job and its unit, each by its number in the shop.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Step {
     pub operation: u32,
     pub job: u32,
@@ -25,6 +26,7 @@ impl<'a> Timeline<'a> {
         timeline
     }
 
+    /// Takes the order of the starts in `plan`, and its units.
     pub fn reset(&mut self, plan: &Plan) {
         let shop = self.shop;
         // An operation of no duration goes before one that starts with it.

@@ -17,8 +17,10 @@ const NO_NODE: Node = Node::MAX;
 pub enum Coupling {
     /// Each sees the others as they were, through this maximum, and without calendars.
     Soft(SoftMax),
-    /// Neighbours halve the slack between them. Without calendars, their changes together then
-    /// cannot add to the makespan.
+    /// Neighbours halve the slack between them. Their changes together then cannot add to the
+    /// makespan, but for two cases: calendars make slack depend on the time of the week, and a unit
+    /// of a group that had no work at all looks free to every window. So a joined timeline is
+    /// always evaluated before it is kept.
     SharedSlack,
 }
 
@@ -82,12 +84,16 @@ fn share_slack(boundary: &mut Boundary, end: f64, tail: f64, first_ready: f64, m
 
 /// When the jobs and units are ready, after the subproblems of one lane have changed.
 #[derive(Clone, Default)]
-pub struct LaneReadyTimes(HashMap<(bool, u32), f64>);
+pub struct LaneReadyTimes {
+    /// By a boundary's `is_unit` and `owner`.
+    ready: HashMap<(bool, u32), f64>,
+}
 
 impl LaneReadyTimes {
+    /// Notes when a finished subproblem leaves its jobs and units.
     pub fn record(&mut self, subproblem: &Subproblem, sequence: &Sequence, soft: SoftMax) {
         let mut ready: Vec<f64> =
-            subproblem.boundaries.iter().map(|it| it.path_length[BEFORE]).collect();
+            subproblem.boundaries.iter().map(|boundary| boundary.path_length[BEFORE]).collect();
         for node in sequence.order.iter().map(|&node| usize::from(node)) {
             let (job, unit) = (
                 subproblem.place(subproblem.operations[node].job),
@@ -97,12 +103,15 @@ impl LaneReadyTimes {
                 soft.of(ready[job], ready[unit]) + subproblem.operations[node].duration as f64;
             (ready[job], ready[unit]) = (end, end);
         }
-        self.0.extend(subproblem.boundaries.iter().map(|it| (it.is_unit, it.owner)).zip(ready));
+        for (boundary, time) in subproblem.boundaries.iter().zip(ready) {
+            self.ready.insert((boundary.is_unit, boundary.owner), time);
+        }
     }
 
+    /// Lets the next subproblem begin at those times.
     pub fn apply_to(&self, subproblem: &mut Subproblem) {
         for boundary in &mut subproblem.boundaries {
-            if let Some(&ready) = self.0.get(&(boundary.is_unit, boundary.owner)) {
+            if let Some(&ready) = self.ready.get(&(boundary.is_unit, boundary.owner)) {
                 boundary.path_length[BEFORE] = ready;
             }
         }
@@ -124,7 +133,8 @@ impl Cutter<'_> {
         boundary.owner as usize + if boundary.is_unit { self.timeline.shop.job_count() } else { 0 }
     }
 
-    /// Notes the path lengths in the subproblem's boundaries, carries them across the steps, and returns them by boundary.
+    /// Notes the path lengths in the subproblem's boundaries, carries them across the steps, and
+    /// returns them by boundary.
     fn cross<'s>(
         &mut self,
         steps: impl Iterator<Item = &'s Step>,
@@ -177,7 +187,8 @@ impl Cutter<'_> {
             let place = self.place_of(boundary);
             self.nodes[place] = NO_NODE;
         }
-        let calendars = timeline.shop.equipment().filter(|it| it.has_calendars()).cloned();
+        let calendars =
+            timeline.shop.equipment().filter(|equipment| equipment.has_calendars()).cloned();
         let subproblem = Subproblem {
             operations,
             boundaries,

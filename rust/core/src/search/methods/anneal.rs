@@ -62,6 +62,14 @@ struct Queued {
     tail: f64,
 }
 
+/// Some queued operations, run in turn.
+#[derive(Clone, Copy)]
+struct Run {
+    end: f64,
+    /// The longest path that leaves them by a job.
+    path: f64,
+}
+
 #[derive(Default)]
 pub struct Annealer {
     /// Like `Graph::path_length`, with soft maxima.
@@ -131,7 +139,9 @@ impl Annealer {
 
     /// Places every operation again, starting from `SIDE`, the earliest end first.
     fn pass<const SIDE: usize>(&mut self, graph: &mut Graph, params: AnnealParams, rng: &mut Rng) {
-        graph.order.iter().for_each(|&node| self.is_placed[node] = false);
+        for &node in &graph.order {
+            self.is_placed[node] = false;
+        }
         self.next_end.reset(self.units.len(), IDLE);
         for place in 0..self.units.len() {
             let unit = self.units[place];
@@ -195,22 +205,21 @@ impl Annealer {
             duration: graph.duration[node] as f64,
             tail: tails[ahead[node][JOB]],
         };
-        // A run of operations is summed up by its end, and the longest path that leaves by a job.
-        let run = |(end, path): (f64, f64), next: &Queued| {
-            let end = soft.of(end, next.head) + next.duration;
-            (end, soft.of(path, end + next.tail))
+        let run = |so_far: Run, next: &Queued| {
+            let end = soft.of(so_far.end, next.head) + next.duration;
+            Run { end, path: soft.of(so_far.path, end + next.tail) }
         };
-        let empty = (heads[self.last[unit]], f64::MIN);
+        let empty = Run { end: heads[self.last[unit]], path: f64::MIN };
         let mut queue = [queued(first); DEPTH];
         let (mut as_it_is, mut without_first) = (run(empty, &queue[0]), empty);
         let (mut best_gain, mut change) = (0.0, None);
         for depth in 1..DEPTH {
             queue[depth] = queued(node);
             node = ahead[node][UNIT];
-            let length = |(end, path): (f64, f64)| soft.of(path, end + tails[node]);
+            let length = |Run { end, path }| soft.of(path, end + tails[node]);
             as_it_is = run(as_it_is, &queue[depth]);
             without_first = run(without_first, &queue[depth]);
-            let mut weigh = |changed: (f64, f64), is_sent_back: bool| {
+            let mut weigh = |changed: Run, is_sent_back: bool| {
                 let noise = f64::from(rng.i32(..)) * (noise_range / (1u64 << 32) as f64);
                 let gain = length(as_it_is) - length(changed) + noise;
                 if gain > best_gain {

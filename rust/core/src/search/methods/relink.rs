@@ -44,7 +44,7 @@ pub fn relink(sequence: &mut Sequence, guide: &Sequence, percent: u32) {
 pub fn assign_units(subproblem: &Subproblem, sequence: &mut Sequence) {
     let Sequence { order, units } = sequence;
     let mut ready: Vec<Time> =
-        subproblem.boundaries.iter().map(|it| it.path_length[BEFORE] as Time).collect();
+        subproblem.boundaries.iter().map(|boundary| boundary.path_length[BEFORE] as Time).collect();
     for node in order.iter().map(|&node| usize::from(node)) {
         let (operation, held) = (subproblem.operations[node], units[node]);
         let job = subproblem.place(operation.job);

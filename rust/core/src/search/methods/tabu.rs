@@ -12,10 +12,14 @@ use crate::search::graph::subproblem::{Sequence, Subproblem};
 use crate::search::moves::blocks::{Block, critical_blocks, critical_sink, offer_moves};
 use crate::search::moves::transfers::Neighbourhood;
 
-/// For how many moves a ban lasts.
+/// For how many moves an undoing stays tabu. It is drawn at random, which breaks cycles.
 const TENURE: RangeInclusive<u32> = 5..=10;
 
+/// The table has far more slots than the tenure, so collisions are rare, and still fits the cache.
 const SLOT_BITS: u32 = 9;
+
+/// 2^32 over the golden ratio, which spreads near keys far apart (Fibonacci hashing).
+const HASH_FACTOR: u32 = 0x9E37_79B1;
 
 #[derive(Default)]
 pub struct TabuMemory {
@@ -24,16 +28,22 @@ pub struct TabuMemory {
     cursors: NodeTable<Node>,
 }
 
-/// The orders of pairs that moves have undone. A collision only ends a ban early.
+/// The orders of pairs that moves have undone. A collision only frees a pair early.
 struct TabuList {
-    /// A pair, and the move until which it is tabu.
-    slots: [(u32, u32); 1 << SLOT_BITS],
+    slots: [TabuEntry; 1 << SLOT_BITS],
     now: u32,
+}
+
+#[derive(Clone, Copy, Default)]
+struct TabuEntry {
+    pair: u32,
+    /// The move at which it is allowed again.
+    until: u32,
 }
 
 impl Default for TabuList {
     fn default() -> Self {
-        Self { slots: [(0, 0); _], now: 0 }
+        Self { slots: [TabuEntry::default(); _], now: 0 }
     }
 }
 
@@ -42,14 +52,14 @@ impl TabuList {
     #[inline(always)]
     fn locate(node: Node, side: usize, other: Node) -> (u32, usize) {
         let pair = (u32::from(node) << 16 | u32::from(other)).rotate_left(16 * side as u32);
-        (pair, (pair.wrapping_mul(0x9E37_79B1) >> (32 - SLOT_BITS)) as usize)
+        (pair, (pair.wrapping_mul(HASH_FACTOR) >> (32 - SLOT_BITS)) as usize)
     }
 
     #[inline(always)]
     fn forbids(&self, graph: &Graph, step: Move) -> bool {
         let is_tabu = |other: Node| {
             let (pair, slot) = Self::locate(step.operation, step.side, other);
-            (self.slots[slot].0 == pair) & (self.slots[slot].1 > self.now)
+            (self.slots[slot].pair == pair) & (self.slots[slot].until > self.now)
         };
         match step.side {
             ACROSS => is_tabu(graph.unit[step.past]),
@@ -65,7 +75,7 @@ impl TabuList {
             _ => Self::locate(operation, AFTER - side, graph.links[side][operation][UNIT]),
         };
         self.now += 1;
-        self.slots[slot] = (pair, self.now + tenure);
+        self.slots[slot] = TabuEntry { pair, until: self.now + tenure };
     }
 }
 
@@ -81,8 +91,8 @@ fn passed(graph: &Graph, step: Move) -> impl Iterator<Item = Node> {
     })
 }
 
-/// Searches from the graph's sequence until the budget runs out or `lower_bound` is reached. Leaves the
-/// best sequence in `best` and in the graph, and returns its makespan.
+/// Searches from the graph's sequence until the budget runs out or `lower_bound` is reached. Leaves
+/// the best sequence in `best` and in the graph, and returns its makespan.
 pub fn search(
     graph: &mut Graph,
     memory: &mut TabuMemory,
@@ -93,7 +103,7 @@ pub fn search(
     budget: &mut IterationBudget<'_>,
 ) -> Time {
     memory.tabu_list = TabuList::default();
-    let is_equipped = subproblem.calendars.is_some() || subproblem.has_groups();
+    let is_plain = subproblem.calendars.is_none() && !subproblem.has_groups();
     let mut best_cost = Time::MAX;
     loop {
         let random_bits = rng.u64(..);
@@ -112,12 +122,16 @@ pub fn search(
         };
         let mut choice = Choice::new(graph, tabu_list, best_cost, random_bits);
         let offer = &mut |step, estimate| choice.consider(step, estimate);
-        if is_equipped {
+        if is_plain {
+            for &block in blocks {
+                offer_moves(graph, block, offer);
+            }
+        } else {
             let mut neighbourhood = Neighbourhood { graph, subproblem, makespan, cursors };
             neighbourhood.rewind();
-            blocks.iter().for_each(|&block| neighbourhood.offer_moves(block, offer));
-        } else {
-            blocks.iter().for_each(|&block| offer_moves(graph, block, offer));
+            for &block in blocks {
+                neighbourhood.offer_moves(block, offer);
+            }
         }
         let Some(step) = choice.best else { break };
         tabu_list.forbid_undoing(graph, step, rng.u32(TENURE));
@@ -128,7 +142,7 @@ pub fn search(
     best_cost
 }
 
-/// Keeps the best move that is not tabu or promises a record; failing that, any.
+/// Keeps the best move that is not tabu or promises a new best; failing that, any.
 struct Choice<'a> {
     graph: &'a Graph,
     tabu_list: &'a TabuList,
@@ -159,6 +173,7 @@ impl<'a> Choice<'a> {
             (self.estimate, self.ties) = (estimate, 0);
         }
         self.ties += 1;
+        // Keeps it with a chance of one in `ties`. An odd turn shows all 64 bits before it repeats.
         self.random_bits = self.random_bits.rotate_left(7);
         if (self.random_bits & 0xFFFF) * self.ties <= 0xFFFF {
             self.best = Some(step);

@@ -1,8 +1,8 @@
 //! The moves that could shorten a critical path, each with an estimate of its makespan. Whether
 //! one is feasible is left for the caller to ask, as few are good enough to matter.
 //!
-//! A *block* is a run of critical operations on one unit. A move takes an operation to an end of its
-//! block, or the one at an end inside (the N7 neighbourhood of Zhang, Li, Guan and Rao). The
+//! A *block* is a run of critical operations on one unit. A move takes an operation to an end of
+//! its block, or the one at an end inside (the N7 neighbourhood of Zhang, Li, Guan and Rao). The
 //! estimate is Balas and Vazacopoulos's, built up along the block so that each costs constant time.
 
 use std::hint::select_unpredictable;
@@ -17,10 +17,11 @@ pub struct Block {
     pub length: Node,
 }
 
-/// The makespan, and an sink at which it is reached. `random_bits` breaks ties.
+/// The makespan, and a sink at which it is reached. `random_bits` breaks ties.
 #[inline(always)]
 pub fn critical_sink(graph: &Graph, random_bits: u64) -> (Time, Node) {
     let rank = |&sink: &Node| {
+        // A random byte below the length decides between equal ones.
         let noise = (random_bits.wrapping_mul(sink.into()) >> 56) as Time;
         (graph.path_to(sink).1 << 8 | noise, sink)
     };
@@ -96,7 +97,8 @@ fn offer_at_end<const SIDE: usize>(
     // and the longest path that leaves by a job, having come by the unit or by a job.
     let (mut work, mut unhindered_end) = (end_duration, end_head + end_duration);
     let (mut from_unit, mut from_job) = (work + end_tail, unhindered_end + end_tail);
-    // Those after `end`, with `end` taken out: their end, and the longest path that leaves by a job.
+    // Those after `end`, with `end` taken out: their end, and the longest path that leaves by a
+    // job.
     let (mut early_end, mut early_path) = (unit_free, 0);
 
     let mut node = ahead[end][UNIT];

@@ -33,9 +33,9 @@ impl Neighbourhood<'_> {
     pub fn offer_moves(&mut self, block: Block, offer: &mut impl FnMut(Move, Time)) {
         let (graph, mut node) = (self.graph, block.ends[AFTER]);
         let (unit, calendars) = (graph.unit[node], self.subproblem.calendars.as_ref());
-        if calendars
-            .is_some_and(|it| it.has_calendar(self.subproblem.boundary(unit).owner as usize))
-        {
+        if calendars.is_some_and(|calendars| {
+            calendars.has_calendar(self.subproblem.boundary(unit).owner as usize)
+        }) {
             self.offer_by_calendar(block, BEFORE, offer);
             self.offer_by_calendar(block, AFTER, offer);
         } else {
@@ -43,16 +43,16 @@ impl Neighbourhood<'_> {
             offer_moves(graph, block, &mut |step, estimate| offer(step, estimate + shift));
         }
         for _ in 0..block.length {
-            self.subproblem
-                .siblings(unit)
-                .for_each(|other| self.offer_transfers(node, other, offer));
+            for other in self.subproblem.siblings(unit) {
+                self.offer_transfers(node, other, offer);
+            }
             node = graph.links[BEFORE][node][UNIT];
         }
     }
 
     fn path_through(&self, node: Node) -> Time {
         let [by_job, by_unit] =
-            self.graph.links[AFTER][node].map(|it| self.graph.path_length[AFTER][it]);
+            self.graph.links[AFTER][node].map(|next| self.graph.path_length[AFTER][next]);
         self.graph.path_length[BEFORE][node] + by_job.max(by_unit)
     }
 

@@ -22,7 +22,51 @@ struct Member {
     cost: Cost,
 }
 
+/// The pool's first size. It is also how many tasks can run at once, and so threads.
+const MIN_MEMBERS: f64 = 3.0;
+/// More members would share the iterations too thinly to converge.
 const MAX_MEMBERS: f64 = 48.0;
+/// Members added for each unit of the square root of the maturity: a longer run can afford variety.
+const MEMBER_GROWTH: f64 = 0.15;
+/// Members must lie further apart than the greatest distance, roughly, divided by this. Nearer ones
+/// leave relinking nothing to explore.
+const SPACING_DIVISOR: usize = 50;
+
+/// The chances with which a task is drawn.
+struct Odds {
+    /// That it starts from the best member, and not from any.
+    best_parent: f64,
+    /// That it anneals, and does not relink.
+    annealing: f64,
+}
+
+/// Below this maturity the members are too poor to be worth much relinking.
+const YOUTH: f64 = 400.0;
+/// A short run gains most by annealing its best member.
+const YOUNG_ODDS: Odds = Odds { best_parent: 0.5, annealing: 0.4 };
+/// A long run gains most by relinking all its members.
+const MATURE_ODDS: Odds = Odds { best_parent: 0.25, annealing: 0.07 };
+
+/// Tasks grow with the *effort*, the square root of the iterations so far. It ends here, so that
+/// outcomes keep coming in a very long run.
+const MAX_EFFORT: f64 = 1e5;
+/// The first length of a tabu search or an annealing: short, so that a short run has several.
+const BASE_ITERATIONS: u64 = 1500;
+/// Tabu moves for each unit of effort, as better members take longer to beat.
+const MOVES_PER_EFFORT: u64 = 12;
+/// Further moves after annealing, which leaves a sequence further from a local optimum.
+const EXTRA_MOVES_PER_EFFORT: u64 = 6;
+/// Iterations of annealing for each unit of effort, as slower cooling ends better.
+const ANNEALING_PER_EFFORT: u64 = 40;
+
+/// Annealing starts at this heat plus a random share of the spread, so that some children stay near
+/// their parent and others forget it.
+const MIN_START_HEAT: f64 = 0.7;
+const START_HEAT_SPREAD: f64 = 0.5;
+/// Annealing ends warm, as tabu search does the last descent.
+const END_HEAT: f64 = 0.2;
+/// See [`Cooling::softening`]. It is wide, since these children are there to differ.
+const SOFTENING: f64 = 0.8;
 
 pub struct Pool<'a> {
     timeline: Timeline<'a>,
@@ -31,6 +75,7 @@ pub struct Pool<'a> {
     members: Vec<Member>,
     lower_bound: Cost,
     rng: Rng,
+    /// The iterations of all tasks so far.
     planned: u64,
     running: usize,
 }
@@ -66,14 +111,14 @@ impl<'a> Pool<'a> {
     }
 
     fn capacity(&self) -> usize {
-        (3.0 + 0.15 * self.maturity().sqrt()).min(MAX_MEMBERS) as usize
+        (MIN_MEMBERS + MEMBER_GROWTH * self.maturity().sqrt()).min(MAX_MEMBERS) as usize
     }
 
     /// Two members nearer than this count as one. Longer queues put all sequences further apart.
     fn spacing(&self) -> u64 {
         let operations = self.subproblem.operations.len();
         let machines = self.subproblem.machine_count();
-        (operations * operations / machines / 50) as u64
+        (operations * operations / machines / SPACING_DIVISOR) as u64
     }
 
     fn any_member(&mut self, among: usize) -> usize {
@@ -115,29 +160,29 @@ impl Strategy for Pool<'_> {
         if self.running >= self.capacity() {
             return None;
         }
-        let (count, effort) = (self.members.len(), (self.planned as f64).sqrt().min(1e5) as u64);
-        let is_young = self.maturity() < 400.0;
-        let (for_the_best, for_annealing) = if is_young { (0.5, 0.4) } else { (0.25, 0.07) };
-        let parent = if self.rng.f64() < for_the_best { 0 } else { self.any_member(count) };
-        let (mut guide, mut cooling, mut moves) = (None, None, 1500 + 12 * effort);
-        // Annealing brings new blood. The first task is a plain search: all that many shops need.
-        if self.planned > 0 && (count < 2 || self.rng.f64() < for_annealing) {
-            let round_trips = (1500 + 40 * effort) / ITERATIONS_PER_ROUND_TRIP;
+        let count = self.members.len();
+        let effort = (self.planned as f64).sqrt().min(MAX_EFFORT) as u64;
+        let odds = if self.maturity() < YOUTH { YOUNG_ODDS } else { MATURE_ODDS };
+        let parent = if self.rng.f64() < odds.best_parent { 0 } else { self.any_member(count) };
+        let (mut guide, mut cooling) = (None, None);
+        let mut moves = BASE_ITERATIONS + MOVES_PER_EFFORT * effort;
+        // Annealing adds variety. The first task is a plain search: all that many shops need.
+        if self.planned > 0 && (count < 2 || self.rng.f64() < odds.annealing) {
+            let iterations = BASE_ITERATIONS + ANNEALING_PER_EFFORT * effort;
             cooling = Some(Cooling {
-                from: 0.7 + 0.5 * self.rng.f64(),
-                to: 0.2,
-                round_trips,
-                softening: 0.8,
+                from: MIN_START_HEAT + START_HEAT_SPREAD * self.rng.f64(),
+                to: END_HEAT,
+                round_trips: iterations / ITERATIONS_PER_ROUND_TRIP,
+                softening: SOFTENING,
             });
-            moves += 6 * effort;
+            moves += EXTRA_MOVES_PER_EFFORT * effort;
         } else if count > 1 {
             let other = (parent + 1 + self.any_member(count - 1)) % count;
             guide = Some(self.members[other].sequence.clone());
         }
-        let (subproblem, start) = (self.subproblem.clone(), self.members[parent].sequence.clone());
         let task = Task {
-            subproblem,
-            start,
+            subproblem: self.subproblem.clone(),
+            start: self.members[parent].sequence.clone(),
             guide,
             cooling,
             moves,

@@ -19,8 +19,56 @@ use crate::search::graph::windows::{self, Coupling, LaneReadyTimes};
 use crate::search::methods::anneal::Cooling;
 use crate::search::methods::task::{Outcome, Task, Workspace};
 
+/// Cycles stop doubling here, far beyond any real run, so that counts cannot overflow.
+const MAX_DOUBLINGS: u32 = 30;
+/// Few, so that the cuts move often and no operation stays at the edge of a window.
 const ROUND_TRIPS_PER_SWEEP: u64 = 3;
+/// A longer cycle has longer sweeps instead of more, which bounds its list of coolings.
+const MAX_COOLINGS: u64 = 4096;
+
+/// A cycle starts at the base heat plus a step for each cycle so far, up to the greatest: a short
+/// one has no time to rebuild what much heat would melt.
+const BASE_HEAT: f64 = 0.3;
+const HEAT_PER_CYCLE: f64 = 0.07;
+const MAX_HEAT: f64 = 0.9;
+/// See [`Cooling::softening`]. It is narrow, since the excess adds up along a large shop's paths.
+const SOFTENING: f64 = 0.4;
+
+/// Annealing gains most in a large shop, so there is one tabu sweep to this many round trips.
+const ROUND_TRIPS_PER_TABU_SWEEP: u64 = 128;
+/// The same after a setback, which shows that annealing does not suit the shop.
+const ROUND_TRIPS_PER_TABU_SWEEP_AFTER_SETBACK: u64 = 8;
+/// A window's boundaries soon limit what tabu search can gain, so it is better cut afresh.
 const MOVES_PER_WINDOW: u64 = 500;
+/// Early cycles have at most this many moves to a window for each round trip, to stay short.
+const MOVES_PER_ROUND_TRIP: u64 = 32;
+
+/// The size of a window, in operations.
+struct WindowSize {
+    /// For each operation that could run at once, so that it covers a like time in any shop.
+    per_width: usize,
+    /// A smaller one is not worth its cutting.
+    min: usize,
+}
+
+impl WindowSize {
+    fn at_width(&self, width: usize) -> usize {
+        (self.per_width * width).max(self.min)
+    }
+}
+
+/// Large, as a pass costs the same for each operation in any window, and cuts do harm.
+const ANNEALING_WINDOW: WindowSize = WindowSize { per_width: 50, min: 2000 };
+/// Small, as each move takes time in proportion to its window.
+const TABU_WINDOW: WindowSize = WindowSize { per_width: 10, min: 400 };
+/// A tabu sweep draws one of this many sizes, each twice the last, as the best is not known.
+const TABU_WINDOW_SIZES: u32 = 4;
+
+/// Each lane adds a cut whose sides do not see each other, so a lane has at least this many
+/// windows.
+const WINDOWS_PER_LANE: usize = 6;
+/// Lanes come in pairs, to keep two threads equally busy. More than this many add only cuts.
+const MAX_LANE_PAIRS: usize = 16;
 
 /// How far a cut may lie from its even place, as a share of a window.
 const MAX_SHIFT: f64 = 0.45;
@@ -36,19 +84,26 @@ pub struct Sweeps<'a> {
     /// What is left of the cycle: first the coolings, one to a sweep, then sweeps of tabu search.
     coolings: VecDeque<Cooling>,
     tabu_sweeps: u64,
-    /// This sweep's.
+    /// The cooling of the sweep under way, unless that is one of tabu search.
     cooling: Option<Cooling>,
     mean_window: u64,
-    unplanned: VecDeque<(Window, Subproblem, Sequence)>,
+    unplanned: VecDeque<UnplannedWindow>,
     running: VecDeque<Window>,
-    /// Two neighbours that are annealed at once spoil their seam. So windows go one after another
-    /// in a few lanes, each in the wake of the one before.
+    /// Two neighbours that are annealed at once spoil the cut between them. So windows go one after
+    /// another in a few lanes, each from the ready times that the last has left.
     lanes: Vec<LaneReadyTimes>,
 }
 
 struct Window {
+    /// Its first place in the timeline.
     first: usize,
     lane: usize,
+}
+
+struct UnplannedWindow {
+    window: Window,
+    subproblem: Subproblem,
+    start: Sequence,
 }
 
 impl<'a> Sweeps<'a> {
@@ -69,24 +124,25 @@ impl<'a> Sweeps<'a> {
     }
 
     fn round_trips(&self) -> u64 {
-        1 << self.cycle.min(30)
+        1 << self.cycle.min(MAX_DOUBLINGS)
     }
 
     fn begin_cycle(&mut self) {
         self.cycle += 1;
         let round_trips = self.round_trips();
-        let per_sweep = (round_trips / 2).min(ROUND_TRIPS_PER_SWEEP).max(round_trips >> 12);
+        let per_sweep =
+            (round_trips / 2).min(ROUND_TRIPS_PER_SWEEP).max(round_trips / MAX_COOLINGS);
         let count = round_trips / per_sweep;
-        let hottest = (0.3 + 0.07 * f64::from(self.cycle)).min(0.9);
+        let hottest = (BASE_HEAT + HEAT_PER_CYCLE * f64::from(self.cycle)).min(MAX_HEAT);
         let heat = |sweep: u64| hottest * (1.0 - sweep as f64 / count as f64);
         let cooling = |sweep| Cooling {
             from: heat(sweep),
             to: heat(sweep + 1),
             round_trips: per_sweep,
-            softening: 0.4,
+            softening: SOFTENING,
         };
         self.coolings.extend((0..count).map(cooling));
-        self.tabu_sweeps = round_trips / 128;
+        self.tabu_sweeps = round_trips / ROUND_TRIPS_PER_TABU_SWEEP;
     }
 
     /// An even number of windows of about `size`, whose cuts fall elsewhere on each sweep.
@@ -103,26 +159,31 @@ impl<'a> Sweeps<'a> {
         (0..count).map(|index| cut(index)..cut(index + 1)).collect()
     }
 
+    /// Cuts the next sweep, unless a stop comes first.
     fn begin_sweep(&mut self, stop: StopCondition<'_>) -> Option<()> {
         if self.coolings.is_empty() && self.tabu_sweeps == 0 {
             self.begin_cycle();
         }
         self.cooling = self.coolings.pop_front();
-        self.tabu_sweeps -= u64::from(self.cooling.is_none());
+        if self.cooling.is_none() {
+            self.tabu_sweeps -= 1;
+        }
         let size = match self.cooling {
-            Some(_) => (50 * self.width).max(2000),
-            None => (10 * self.width).max(400) << self.rng.u32(..4),
+            Some(_) => ANNEALING_WINDOW.at_width(self.width),
+            None => TABU_WINDOW.at_width(self.width) << self.rng.u32(..TABU_WINDOW_SIZES),
         };
         let spans = self.spans(size);
         let count = spans.len();
         let coupling = self.soft().map_or(Coupling::SharedSlack, Coupling::Soft);
         let subproblems = windows::cut(&self.timeline, &spans, coupling, stop)?;
 
-        let lanes = if self.cooling.is_some() { (count / 12 * 2).clamp(2, 32) } else { count };
+        let lane_pairs = (count / WINDOWS_PER_LANE / 2).clamp(1, MAX_LANE_PAIRS);
+        let lanes = if self.cooling.is_some() { 2 * lane_pairs } else { count };
         let mut by_lane: Vec<_> = (0..lanes).map(|_| VecDeque::new()).collect();
         for (index, (span, (subproblem, start))) in spans.into_iter().zip(subproblems).enumerate() {
             let lane = index * lanes / count;
-            by_lane[lane].push_back((Window { first: span.start, lane }, subproblem, start));
+            let window = Window { first: span.start, lane };
+            by_lane[lane].push_back(UnplannedWindow { window, subproblem, start });
         }
         while self.unplanned.len() < count {
             self.unplanned.extend(by_lane.iter_mut().filter_map(VecDeque::pop_front));
@@ -154,18 +215,20 @@ impl Strategy for Sweeps<'_> {
         if self.running.is_empty() && self.unplanned.is_empty() {
             self.begin_sweep(stop)?;
         }
-        let lane = self.unplanned.front()?.0.lane;
+        let lane = self.unplanned.front()?.window.lane;
         if self.cooling.is_some() && self.running.iter().any(|window| window.lane == lane) {
             return None;
         }
-        let (window, mut subproblem, start) = self.unplanned.pop_front()?;
+        let UnplannedWindow { window, mut subproblem, start } = self.unplanned.pop_front()?;
         self.lanes[lane].apply_to(&mut subproblem);
         self.running.push_back(window);
 
         // A larger window gets fewer iterations, so that the threads finish together.
         let evened = |count: u64| (count * self.mean_window).div_ceil(start.order.len() as u64);
-        let cooling = self.cooling.map(|it| Cooling { round_trips: evened(it.round_trips), ..it });
-        let moves = evened(MOVES_PER_WINDOW.min(32 * self.round_trips()));
+        let cooling = self
+            .cooling
+            .map(|cooling| Cooling { round_trips: evened(cooling.round_trips), ..cooling });
+        let moves = evened(MOVES_PER_WINDOW.min(MOVES_PER_ROUND_TRIP * self.round_trips()));
         let moves = if cooling.is_some() { 0 } else { moves };
         let (subproblem, start, seed) = (Arc::new(subproblem), Arc::new(start), self.rng.u64(..));
         Some(Task { subproblem, start, guide: None, cooling, moves, lower_bound: 0, seed })
@@ -186,7 +249,8 @@ impl Strategy for Sweeps<'_> {
         // Where one machine is the bottleneck, annealing gains little and tabu search gets more.
         if has_cooled && cost > best.cost + best.cost / SETBACK_DIVISOR && !is_last {
             self.timeline.reset(best);
-            self.tabu_sweeps = self.round_trips().div_ceil(8);
+            self.tabu_sweeps =
+                self.round_trips().div_ceil(ROUND_TRIPS_PER_TABU_SWEEP_AFTER_SETBACK);
         }
     }
 }

@@ -1,91 +1,122 @@
-//! After every kind of move, the graph is what one built afresh would be.
+//! Moves keep the graph right, and their estimates stand up to exact values.
 
 use fastrand::Rng;
 
-use crate::construct::{Options, Solver};
-use crate::model::{Equipment, Plan, Shop};
-use crate::search::budget::StopCondition;
-use crate::search::graph::disjunctive::Graph;
-use crate::search::graph::node::{AFTER, BEFORE, NodeTable};
-use crate::search::graph::subproblem::{Sequence, Subproblem};
+use super::support::{KINDS, Kind, Walker, Window, awkward_shop, first_plan, random_windows};
+use crate::model::Time;
+use crate::search::graph::disjunctive::{ACROSS, Graph, JOB, Move, UNIT};
+use crate::search::graph::node::{AFTER, BEFORE, Node};
 use crate::search::graph::timeline::Timeline;
-use crate::search::graph::windows::{Coupling, cut};
-use crate::search::moves::blocks::{critical_blocks, critical_sink};
-use crate::search::moves::transfers::Neighbourhood;
-use crate::util::Stop;
 
-/// With repeat visits and zero durations, and half the time with groups and calendars.
-fn awkward_shop(rng: &mut Rng) -> Shop {
-    let (mut shop, machines, longest) = (Shop::default(), rng.i64(1..5), rng.i64(1..9));
-    let mut equipment = Equipment::new([(0..20).map(|day| [9 * day + 2, 9 * day + 8]).collect()]);
-    for _ in 0..machines {
-        let (available, down, units) = (rng.i64(0..5), rng.i64(0..30), rng.i64(1..4));
-        let unit = |unit: i64| (available + unit, vec![[down, down + 2 * unit]; unit as usize % 2]);
-        equipment.add_machine((rng.u8(..4) == 0).then_some(0), (0..units).map(unit));
-        shop.add_machine(available).unwrap();
-    }
-    for _ in 0..rng.u32(2..8) {
-        let (release, steps) = (rng.i64(0..5), rng.u32(1..9));
-        let route = (0..steps).map(|_| (rng.i64(0..machines), rng.i64(0..=longest)));
-        shop.add_job(release, route).unwrap();
-    }
-    if rng.bool() {
-        shop.equip(equipment);
-    }
-    shop
+/// A move that has been made.
+struct Made<'a> {
+    step: Move,
+    estimate: Time,
+    before: &'a Walker,
+    after: &'a Walker,
+    window: &'a Window,
 }
 
-fn some_window(shop: &Shop, rng: &mut Rng) -> (Subproblem, Sequence) {
-    let (stop, count, mut plan) = (&Stop::default(), shop.operation_count(), Plan::default());
-    Solver::default().solve(shop, Options::default(), &mut plan, None, stop).unwrap();
-    let stop = StopCondition { requested: stop, is_over: stop, deadline: None };
-    let middle = rng.usize(1..=count);
-    let spans = [0..middle, middle..count];
-    let spans = &spans[..1 + usize::from(middle < count)];
-    rng.choice(cut(&Timeline::of(shop, &plan), spans, Coupling::SharedSlack, stop).unwrap())
-        .unwrap()
+/// Shows `check` many random moves in windows of shops of that kind.
+fn for_many_moves(kind: Kind, mut check: impl FnMut(Made<'_>)) {
+    let rng = &mut Rng::with_seed(1968);
+    let (mut before, mut after) = (Walker::default(), Walker::default());
+    for _ in 0..800 {
+        let shop = awkward_shop(kind, rng);
+        let windows =
+            random_windows(&Timeline::of(&shop, &first_plan(&shop)), rng.usize(1..=2), rng);
+        let mut window = rng.choice(windows).unwrap();
+        after.load(&window);
+        for _ in 0..30 {
+            before.load(&window);
+            let Some((step, estimate)) = before.random_move(&window.subproblem, rng) else { break };
+            after.graph.apply(&window.subproblem, step);
+            after.graph.save(&mut window.sequence);
+            check(Made { step, estimate, before: &before, after: &after, window: &window });
+        }
+    }
+}
+
+/// The operations that a move along a unit has reordered, in their new order.
+fn reordered(made: &Made<'_>) -> Vec<Node> {
+    let Move { operation, past, side } = made.step;
+    let (mut run, mut node) = (Vec::new(), operation);
+    while node != past {
+        node = made.before.graph.links[side][node][UNIT];
+        run.push(node);
+    }
+    run.push(operation);
+    if side == BEFORE {
+        run.reverse();
+    }
+    run
+}
+
+fn path_through(graph: &Graph, node: Node) -> Time {
+    graph.path_length[BEFORE][node] + graph.path_length[AFTER][node] - graph.duration[node]
 }
 
 #[test]
 fn moves_keep_the_order_and_the_times_right() {
-    let (rng, mut made) = (&mut Rng::with_seed(1968), [0; 3]);
-    let (mut graph, mut fresh, mut blocks, mut cursors) =
-        <(Graph, Graph, NodeTable<_>, NodeTable<_>)>::default();
-    for _ in 0..2000 {
-        let (subproblem, mut sequence) = some_window(&awkward_shop(rng), rng);
-        graph.link(&subproblem, &sequence);
-        graph.compute_times(&subproblem);
-        for _ in 0..30 {
-            let ((makespan, sink), mut moves) = (critical_sink(&graph, rng.u64(..)), Vec::new());
-            let mut near = Neighbourhood {
-                graph: &graph,
-                subproblem: &subproblem,
-                makespan,
-                cursors: &mut cursors,
-            };
-            near.rewind();
-            for place in 0..critical_blocks(&graph, sink, rng.u64(..), &mut blocks) {
-                near.offer_moves(blocks[place], &mut |step, _| moves.push(step));
-            }
-            moves.retain(|&step| graph.allows(step));
-            let Some(step) = rng.choice(moves) else { break };
-            graph.apply(&subproblem, step);
+    let (mut fresh, mut made) = (Walker::default(), [0; 3]);
+    for kind in KINDS {
+        for_many_moves(kind, |Made { step, after, window, .. }| {
             made[step.side] += 1;
-
-            graph.save(&mut sequence);
-            fresh.link(&subproblem, &sequence);
-            fresh.compute_times(&subproblem);
+            fresh.load(window);
             // The chains of `fresh` come from the order alone, so equal chains mean no cycle.
-            for &node in &sequence.order {
+            let (graph, fresh) = (&after.graph, &fresh.graph);
+            for &node in &window.sequence.order {
                 for side in [BEFORE, AFTER] {
-                    assert_eq!(graph.links[side][node], fresh.links[side][node], "after {step:?}");
-                    assert_eq!(
-                        graph.path_length[side][node], fresh.path_length[side][node],
-                        "after {step:?}"
-                    );
+                    assert_eq!(graph.links[side][node], fresh.links[side][node], "{step:?}");
+                    assert_eq!(graph.path_length[side][node], fresh.path_length[side][node]);
                 }
             }
-        }
+        });
     }
     assert!(made.iter().all(|&count| count > 1000), "{made:?}");
+}
+
+#[test]
+fn an_estimate_is_exact_for_a_swap_and_never_too_low() {
+    let (mut swaps, mut longer_moves) = (0, 0);
+    for_many_moves(Kind::Plain, |made| {
+        let run = reordered(&made);
+        let exact = run.iter().map(|&node| path_through(&made.after.graph, node)).max().unwrap();
+        if run.len() == 2 {
+            assert_eq!(made.estimate, exact, "{:?}", made.step);
+            swaps += 1;
+        } else {
+            assert!(made.estimate >= exact, "{:?}", made.step);
+            longer_moves += 1;
+        }
+    });
+    assert!(swaps > 1000 && longer_moves > 1000, "{swaps} and {longer_moves}");
+}
+
+#[test]
+fn an_estimate_is_the_longest_path_through_the_new_order_by_the_old_times() {
+    for_many_moves(Kind::Plain, |made| {
+        let (run, links) = (reordered(&made), &made.after.graph.links);
+        let Graph { path_length: [ends, tails], duration, .. } = &made.before.graph;
+        let (mut end, mut longest) = (ends[links[BEFORE][run[0]][UNIT]], 0);
+        for &node in &run {
+            end = end.max(ends[links[BEFORE][node][JOB]]) + duration[node];
+            longest = longest.max(end + tails[links[AFTER][node][JOB]]);
+        }
+        let by_unit = end + tails[links[AFTER][run[run.len() - 1]][UNIT]];
+        assert_eq!(made.estimate, longest.max(by_unit), "{:?}", made.step);
+    });
+}
+
+#[test]
+fn without_calendars_no_move_lengthens_the_makespan_beyond_its_estimate() {
+    let mut transfers = 0;
+    for_many_moves(Kind::Groups, |Made { step, estimate, before, after, .. }| {
+        assert!(after.makespan() <= before.makespan().max(estimate), "{step:?}");
+        if step.side == ACROSS {
+            assert!(path_through(&after.graph, step.operation) <= estimate, "{step:?}");
+            transfers += 1;
+        }
+    });
+    assert!(transfers > 1000, "{transfers}");
 }
