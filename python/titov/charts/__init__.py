@@ -17,6 +17,7 @@ ENDINGS = (".png", ".svg", ".pdf", ".html")
 
 
 def check_installed(ending: str) -> None:
+    """Say how to install the library that this kind of chart needs, if it is missing."""
     library = "plotly" if ending == ".html" else "matplotlib"
     if not find_spec(library):
         raise ImportError(
@@ -25,6 +26,7 @@ def check_installed(ending: str) -> None:
 
 
 def plot(plan: Schedule, ax: Axes | None, by: Rows) -> Axes:
+    """Draw the chart with Matplotlib, on `ax` or a new figure."""
     check_installed(".png")
     from titov.charts import picture
 
@@ -32,6 +34,7 @@ def plot(plan: Schedule, ax: Axes | None, by: Rows) -> Axes:
 
 
 def write(plan: Schedule, file: IO[bytes], ending: str, by: Rows) -> None:
+    """Write the chart in the format that has this ending."""
     if ending == ".html":
         from titov.charts import page
 

@@ -11,7 +11,8 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from titov.errors import shown
+from titov.errors import OptionError, shown
+from titov.model.assignment import unit_name, unit_numbers
 from titov.model.labels import Indices, printable
 from titov.model.naming import moment_text, unit_name
 from titov.schedule import Schedule, critical_indices
@@ -28,9 +29,21 @@ PALETTE = (
 )
 BOUND_COLOUR, CLOSED_COLOUR, DOWNTIME_COLOUR = "#b2182b", "#e4e4e4", "#6b6b6b"
 _LONGEST_LABEL = 32
+# As a share of a row's height.
+BAR_HEIGHT = 0.8
+
+
+class _Stretches(NamedTuple):
+    """Work without a pause: each one's operation, and its start and end in ticks."""
+
+    operations: NDArray[np.int64]
+    starts: NDArray[np.int64]
+    ends: NDArray[np.int64]
 
 
 class Bars(NamedTuple):
+    """Arrays of each bar's row, and its edges in the shop's unit of time."""
+
     rows: Any
     lefts: Any
     rights: Any
@@ -38,21 +51,24 @@ class Bars(NamedTuple):
 
 @dataclass(frozen=True)
 class Chart:
-    """An operation's row is its unit and its series its job; or its job, and its machine."""
+    """A plan as bars: in rows by unit and coloured by job, or in rows by job and by machine."""
 
     plan: Schedule
     by: Rows
     row_labels: list[str]
     series_labels: list[str]
-    rows: NDArray[np.integer]
+    rows: Indices
+    """Each operation's place in `row_labels`."""
     series: Indices
+    """Each operation's place in `series_labels`, which gives its colour."""
 
     @classmethod
     def of(cls, plan: Schedule, by: Rows) -> Chart:
         if by not in ("machine", "job"):
-            raise ValueError(f"by must be 'machine' or 'job', not {shown(by)}")
+            raise OptionError(f"by must be 'machine' or 'job', not {shown(by)}")
         shop = plan.shop
-        jobs, machines = list(map(_short, shop.job_labels)), list(map(_short, shop.machine_labels))
+        jobs = [_short(label) for label in shop.job_labels]
+        machines = [_short(label) for label in shop.machine_labels]
         if by == "job":
             return cls(plan, by, jobs, machines, shop.job_indices, shop.machine_indices)
         units = [
@@ -63,9 +79,9 @@ class Chart:
         return cls(plan, by, units, jobs, plan.assignment.unit_numbers(shop), shop.job_indices)
 
     @cached_property
-    def operations(self) -> NDArray[np.intp]:
-        """Each bar's. An operation has one for each stretch between its pauses."""
-        return np.asarray(self._stretches[0])
+    def operations(self) -> NDArray[np.int64]:
+        """The operation of each bar. It has a bar for each stretch between its pauses."""
+        return self._stretches.operations
 
     @cached_property
     def bars(self) -> Bars:
@@ -86,17 +102,15 @@ class Chart:
 
     @cached_property
     def _hours(self) -> list[Hours | None]:
-        """By machine."""
-        workshop = self.plan.shop.resources
-        calendars = workshop.hours_beyond(self.plan.makespan_ticks) if workshop else {}
-        return (
-            [calendars[shifts] if shifts else None for shifts in workshop.shifts]
-            if workshop and calendars
-            else []
-        )
+        """Each machine's working hours, or `None` if it is always open."""
+        workshop = self.plan.shop._workshop
+        if not workshop:
+            return [None] * self.plan.shop.machine_count
+        calendars = workshop.hours_beyond(self.plan.makespan_ticks)
+        return [calendars[shifts] if shifts else None for shifts in workshop.shifts]
 
     @cached_property
-    def _stretches(self) -> tuple[Any, Any, Any]:
+    def _stretches(self) -> _Stretches:
         plan, shop = self.plan, self.plan.shop
         is_paused = plan.end_ticks - plan.start_ticks > shop.duration_ticks
         whole = np.flatnonzero(~is_paused)
@@ -106,23 +120,21 @@ class Chart:
             assert hours
             spans = np.clip(hours.spans, plan.start_ticks[at], plan.end_ticks[at])
             parts.append(np.insert(spans[spans[:, 0] < spans[:, 1]], 0, at, axis=1))
-        operations, lefts, rights = np.vstack(parts).T
-        return operations, lefts, rights
+        return _Stretches(*np.vstack(parts).T)
 
     @cached_property
     def closed(self) -> Bars:
         """Each unit's closed hours or, on a job's row, the whole shop's."""
-        until, hours = self.plan.makespan_ticks, self._hours
-        if self.by == "job" and hours and all(hours):
-            shut = Hours(merged(np.vstack([each.spans for each in hours if each]))).closed(until)
-            return self._shading([shut] * len(self.row_labels))
-        by_machine: list[Any] = (
-            [each.closed(until) if each else [] for each in hours] if self.by == "machine" else []
-        )
-        counts = self.plan.shop.capacity.values()
-        return self._shading(
-            [shut for shut, count in zip(by_machine, counts, strict=False) for _ in range(count)]
-        )
+        until = self.plan.makespan_ticks
+        if self.by == "machine":
+            by_unit: list[Any] = []
+            for hours, count in zip(self._hours, self.plan.shop.capacity.values(), strict=True):
+                by_unit += [hours.closed(until) if hours else []] * count
+            return self._shading(by_unit)
+        if not self._hours or not all(self._hours):
+            return self._shading([])
+        any_open = Hours(merged(np.vstack([hours.spans for hours in self._hours if hours])))
+        return self._shading([any_open.closed(until)] * len(self.row_labels))
 
     @cached_property
     def downtime(self) -> Bars:
@@ -149,15 +161,12 @@ class Chart:
 
     @property
     def title(self) -> str:
-        name = f"{_short(self.plan.shop.name)}: " if self.plan.shop.name else ""
-        verdict = "optimal" if self.plan.is_optimal else f"gap {100 * self.plan.gap:.1f} %"
         plan, shop = self.plan, self.plan.shop
-        end = (
-            f"done {date_text(plan.finish_date)}"
-            if shop.start
-            else f"makespan {time_text(plan.makespan)}"
-        )
-        return f"{name}{end}, {verdict}"
+        name = f"{_short(shop.name)}: " if shop.name else ""
+        verdict = "optimal" if plan.is_optimal else f"gap {100 * plan.gap:.1f} %"
+        if shop.start:
+            return f"{name}done {date_text(plan.finish_date)}, {verdict}"
+        return f"{name}makespan {time_text(plan.makespan)}, {verdict}"
 
     @property
     def bound_label(self) -> str:

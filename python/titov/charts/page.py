@@ -8,7 +8,14 @@ from typing import Any
 import numpy as np
 from plotly import graph_objects, io
 
-from titov.charts.layout import BOUND_COLOUR, CLOSED_COLOUR, DOWNTIME_COLOUR, Bars, Chart
+from titov.charts.layout import (
+    BAR_HEIGHT,
+    BOUND_COLOUR,
+    CLOSED_COLOUR,
+    DOWNTIME_COLOUR,
+    Bars,
+    Chart,
+)
 from titov.model.labels import printable
 from titov.model.naming import moment_text
 
@@ -26,32 +33,32 @@ _PAGE = """<!doctype html>
 
 
 def render(chart: Chart) -> str:
+    """Return the whole page."""
     plan, count = chart.plan, len(chart.row_labels)
-    bars = [_bars(chart, ~chart.is_critical, False), _bars(chart, chart.is_critical, True)]
+    bars = [_bars(chart, is_critical=False), _bars(chart, is_critical=True)]
     bound = graph_objects.Scatter(
-        x=_places(chart, [plan.lower_bound] * 2),
+        x=_axis_values(chart, [plan.lower_bound] * 2),
         y=[-0.6, count - 0.4],
         mode="lines",
         line={"color": BOUND_COLOUR, "dash": "dash", "width": 1.5},
         name=chart.bound_label,
         hoverinfo="name",
     )
-    dated = {"type": "date", "title": chart.steady_zone and f"{chart.steady_zone} throughout"}
     figure = graph_objects.Figure([*_shading(chart), *bars, _critical_key(), bound])
     figure.update_layout(
-        title={"text": _plain(chart.title), "x": 0.01},
+        title={"text": _as_text(chart.title), "x": 0.01},
         template="plotly_white",
         barmode="overlay",
-        height=int(np.clip(200 + 34 * count, 320, max(900, min(16 * count, 3000)))),
+        height=_height(count),
         margin={"t": 90, "r": 20},
         legend={"orientation": "h", "y": 1, "yanchor": "bottom", "itemclick": False},
         uniformtext={"minsize": 10, "mode": "hide"},
-        xaxis={"showgrid": True} | (dated if plan.shop.start else {"title": "time"}),
+        xaxis=_time_axis(chart),
         yaxis={
             "title": chart.by,
             "range": [count - 0.4, -0.6],
             "tickvals": list(range(count)),
-            "ticktext": list(map(_plain, chart.row_labels)),
+            "ticktext": list(map(_as_text, chart.row_labels)),
             "showgrid": False,
             "zeroline": False,
         },
@@ -66,19 +73,33 @@ def render(chart: Chart) -> str:
     return _PAGE.format(title=escape(chart.title), chart=body)
 
 
-def _bars(chart: Chart, is_shown: Any, is_critical: bool) -> Any:
-    shown, colours = np.flatnonzero(is_shown).tolist(), chart.colours
+def _height(rows: int) -> int:
+    """Choose a height in pixels: roomy rows up to a screenful, and then ones just legible."""
+    roomy = min(200 + 34 * rows, 900)
+    legible = min(16 * rows, 3000)
+    return max(320, roomy, legible)
+
+
+def _time_axis(chart: Chart) -> dict[str, Any]:
+    if not chart.plan.shop.start:
+        return {"showgrid": True, "title": "time"}
+    title = f"{chart.steady_zone} throughout" if chart.steady_zone else None
+    return {"showgrid": True, "type": "date", "title": title}
+
+
+def _bars(chart: Chart, *, is_critical: bool) -> Any:
+    shown = np.flatnonzero(chart.is_critical == is_critical).tolist()
     outline = {"color": "black", "width": 1.6} if is_critical else {"color": "white", "width": 0.5}
     return graph_objects.Bar(
         **_geometry(chart, Bars(*(column[shown] for column in chart.bars))),
-        width=0.8,
-        marker={"color": [colours[at] for at in shown], "line": outline},
-        text=[_plain(chart.labels[at]) for at in shown],
+        width=BAR_HEIGHT,
+        marker={"color": [chart.colours[at] for at in shown], "line": outline},
+        text=[_as_text(chart.labels[at]) for at in shown],
         textposition="inside",
         insidetextanchor="middle",
         textangle=0,
         textfont={"color": "black"},
-        hovertext=[_story(chart, chart.operations[at], is_critical) for at in shown],
+        hovertext=[_hover_text(chart, chart.operations[at], is_critical) for at in shown],
         hoverinfo="text",
         showlegend=False,
     )
@@ -87,7 +108,11 @@ def _bars(chart: Chart, is_shown: Any, is_critical: bool) -> Any:
 def _shading(chart: Chart) -> list[Any]:
     styles = {
         "closed": (chart.closed, 1, {"color": CLOSED_COLOUR, "line": {"width": 0}}),
-        "downtime": (chart.downtime, 0.8, {"color": DOWNTIME_COLOUR, "pattern": {"shape": "/"}}),
+        "downtime": (
+            chart.downtime,
+            BAR_HEIGHT,
+            {"color": DOWNTIME_COLOUR, "pattern": {"shape": "/"}},
+        ),
     }
     return [
         graph_objects.Bar(
@@ -99,15 +124,16 @@ def _shading(chart: Chart) -> list[Any]:
 
 
 def _geometry(chart: Chart, bars: Bars) -> dict[str, Any]:
-    lefts, rights = _places(chart, bars.lefts), _places(chart, bars.rights)
+    lefts, rights = _axis_values(chart, bars.lefts), _axis_values(chart, bars.rights)
     lengths = [right - left for left, right in zip(lefts, rights, strict=True)]
     if chart.plan.shop.start:
+        # On an axis of dates, Plotly counts in milliseconds.
         lengths = [1000 * max(length.total_seconds(), 0) for length in lengths]
     return {"orientation": "h", "y": bars.rows.tolist(), "base": lefts, "x": lengths}
 
 
-def _places(chart: Chart, times: Any) -> list[Any]:
-    """Plotly knows no time zones, so dates go by the clock on the wall."""
+def _axis_values(chart: Chart, times: Any) -> list[Any]:
+    """Place times on the axis. Plotly knows no zones, so dates go by the clock on the wall."""
     shop, zone = chart.plan.shop, chart.steady_zone
     if not shop.start:
         return list(map(float, times))
@@ -122,17 +148,19 @@ def _critical_key() -> Any:
     )
 
 
-def _story(chart: Chart, index: int, is_critical: bool) -> str:
+def _hover_text(chart: Chart, index: int, is_critical: bool) -> str:
     operation, shop = chart.plan.operations[index], chart.plan.shop
     is_group = shop.resources and shop.resources.capacity[shop.machine_indices[index]] > 1
     lines = [
-        f"job {_plain(operation.job)}, step {operation.step}",
-        f"machine {_plain(operation.machine)}" + (f", unit {operation.unit}" if is_group else ""),
-        f"{moment_text(shop, operation.start)} to {moment_text(shop, operation.end)}",
+        f"job {_as_text(operation.job)}, step {operation.step}",
+        f"machine {_as_text(operation.machine)}" + (f", unit {operation.unit}" if is_group else ""),
+        f"{shop._moment_text(operation.start)} to {shop._moment_text(operation.end)}",
     ]
-    return "<br>".join(lines + ["on the critical path"] * is_critical)
+    if is_critical:
+        lines.append("on the critical path")
+    return "<br>".join(lines)
 
 
-def _plain(label: object) -> str:
-    """Plotly reads a few tags in any text."""
+def _as_text(label: object) -> str:
+    """Escape a label, as Plotly reads a few tags in any text."""
     return escape(printable(label), quote=False)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from typing import IO, Any
 
@@ -15,6 +16,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from titov.charts.layout import (
+    BAR_HEIGHT,
     BOUND_COLOUR,
     CLOSED_COLOUR,
     DOWNTIME_COLOUR,
@@ -27,6 +29,13 @@ from titov.timing.clock import SECONDS_IN
 
 _FONT_SIZE = 8
 _MOST_ROW_LABELS = 100
+# Among more bars than these, white seams and thick outlines would hide the colours.
+_MOST_BARS_WITH_SEAMS = 5000
+_MOST_BARS_WITH_THICK_OUTLINES = 500
+_POINTS_PER_INCH = 72
+_LETTER_WIDTH = 0.55 * _FONT_SIZE
+# A label that is cut shorter than this tells nothing.
+_FEWEST_LETTERS = 5
 _AS_TYPED: dict[str, Any] = {"parse_math": False, "usetex": False}
 _CLOSED: dict[str, Any] = {"facecolor": CLOSED_COLOUR, "linewidth": 0}
 _DOWNTIME: dict[str, Any] = {"facecolor": "white", "edgecolor": DOWNTIME_COLOUR, "hatch": "////"}
@@ -40,6 +49,7 @@ _ON_BAR: dict[str, Any] = _AS_TYPED | {
 
 
 def plot(chart: Chart, ax: Axes | None) -> Axes:
+    """Draw on `ax`, or on a new figure of pyplot."""
     if ax is None:
         from matplotlib import pyplot
 
@@ -49,7 +59,7 @@ def plot(chart: Chart, ax: Axes | None) -> Axes:
 
 
 def write(chart: Chart, file: IO[bytes], ending: str) -> None:
-    """Without pyplot, so that no window or backend is involved."""
+    """Write a picture without pyplot, so that no window or backend is involved."""
     figure = Figure(figsize=_size(chart), layout="constrained")
     _draw(chart, figure.subplots())
     undated = {".svg": {"Date": None, "Creator": None}, ".pdf": {"CreationDate": None}}
@@ -57,6 +67,7 @@ def write(chart: Chart, file: IO[bytes], ending: str) -> None:
 
 
 def _size(chart: Chart) -> tuple[float, float]:
+    """Choose a width and a height in inches. Closed hours take room from the bars."""
     rows = max(len(chart.row_labels), 1)
     width = np.clip(0.3 * len(chart.rows) / rows, 14 if len(chart.closed.rows) else 10, 24)
     return float(width), float(np.clip(1.7 + 0.36 * rows, 2.6, 18))
@@ -72,8 +83,9 @@ def _draw(chart: Chart, ax: Axes) -> None:
         corners = [(lefts, top), (rights, top), (rights, bottom), (lefts, bottom)]
         return np.array(corners).transpose(2, 0, 1)
 
-    bars = boxes(chart.bars, 0.8)
-    seam, outline = 0.4 * (len(bars) <= 5000), 1.4 if len(bars) <= 500 else 0.8
+    bars = boxes(chart.bars, BAR_HEIGHT)
+    seam = 0.4 if len(bars) <= _MOST_BARS_WITH_SEAMS else 0.0
+    outline = 1.4 if len(bars) <= _MOST_BARS_WITH_THICK_OUTLINES else 0.8
     ax.add_collection(
         PolyCollection(bars, facecolors=chart.colours, edgecolors="white", linewidths=seam)
     )
@@ -82,13 +94,16 @@ def _draw(chart: Chart, ax: Axes) -> None:
             bars[chart.is_critical], facecolors="none", edgecolors="black", linewidths=outline
         )
     )
-    for spans, height, style in ((chart.closed, 1, _CLOSED), (chart.downtime, 0.8, _DOWNTIME)):
+    for spans, height, style in (
+        (chart.closed, 1, _CLOSED),
+        (chart.downtime, BAR_HEIGHT, _DOWNTIME),
+    ):
         if len(spans.rows):
             ax.add_collection(PolyCollection(boxes(spans, height), zorder=0.4, **style))
     ax.axvline(place(plan.lower_bound), color=BOUND_COLOUR, linestyle="--", linewidth=1.2)
 
     ax.set(xlim=(place(0), place(1.01 * plan.makespan or 1)), ylim=(max(count, 1) - 0.4, -0.6))
-    every = -(-count // _MOST_ROW_LABELS) or 1
+    every = max(math.ceil(count / _MOST_ROW_LABELS), 1)
     ax.set_yticks(range(0, count, every), chart.row_labels[::every], fontsize=9, **_AS_TYPED)
     ax.set_ylabel(chart.by)
     ax.set_title(chart.title, loc="left", **_AS_TYPED)
@@ -100,8 +115,8 @@ def _draw(chart: Chart, ax: Axes) -> None:
 
 
 def _time_axis(chart: Chart, ax: Axes) -> Callable[[Any], Any]:
-    """Sets the axis up, and returns what places a time on it."""
-    clock = chart.plan.shop.resources.clock
+    """Set the axis up, and return what places a time on it."""
+    clock = chart.plan.shop._clock
     if clock is None:
         ax.set_xlabel("time")
         return lambda time: time
@@ -118,18 +133,19 @@ def _time_axis(chart: Chart, ax: Axes) -> Callable[[Any], Any]:
     )
     ax.tick_params(axis="x", labelsize=_FONT_SIZE)
     origin = calendar.date2num(clock.origin)
-    return lambda time: origin + time * (SECONDS_IN[clock.unit] / 86400)
+    return lambda time: origin + time * (SECONDS_IN[clock.unit] / SECONDS_IN["days"])
 
 
 def _label_bars(chart: Chart, ax: Axes, lefts: Any, rights: Any) -> None:
-    """Only those that have room, so that no label runs into another."""
-    box, (left, right) = ax.get_window_extent(), ax.get_xlim()
-    points = 72 / ax.figure.dpi
+    """Label the bars that have room, so that no label runs into another."""
+    box = ax.get_window_extent()
+    left, right = ax.get_xlim()
+    points = _POINTS_PER_INCH / ax.figure.dpi
     if box.height * points / max(len(chart.row_labels), 1) < _FONT_SIZE:
         return
-    letters = (rights - lefts) / (right - left) * box.width * points / (0.55 * _FONT_SIZE)
+    letters = (rights - lefts) / (right - left) * box.width * points / _LETTER_WIDTH
     lengths = np.array(list(map(len, chart.labels)))
-    for at in np.flatnonzero(letters >= np.minimum(lengths, 5) + 0.3).tolist():
+    for at in np.flatnonzero(letters >= np.minimum(lengths, _FEWEST_LETTERS) + 0.3).tolist():
         label, room = chart.labels[at], int(letters[at])
         text = label if len(label) <= room else label[: room - 1] + "…"
         ax.text((lefts[at] + rights[at]) / 2, chart.bars.rows[at], text, **_ON_BAR)
@@ -144,10 +160,13 @@ def _add_legend(chart: Chart, ax: Axes) -> None:
         (chart.closed, _CLOSED, "closed"),
         (chart.downtime, _DOWNTIME, "downtime"),
     ):
-        entries += [(Patch(**style), label)] * bool(len(spans.rows))
+        if len(spans.rows):
+            entries.append((Patch(**style), label))
     if len(chart.series_labels) <= len(PALETTE):
         entries += [(Patch(color=colour(i)), label) for i, label in enumerate(chart.series_labels)]
-    longest = max(len(label) for _, label in entries)
+    # An inch holds some 15 letters, and an entry's key and margin take the room of 6.
+    letters_across = ax.get_window_extent().width / ax.figure.dpi * 15
+    entry_width = max(len(label) for _, label in entries) + 6
     # The labels go in afterwards: Matplotlib drops one that starts with an underscore.
     legend = ax.legend(
         [handle for handle, _ in entries],
@@ -155,7 +174,7 @@ def _add_legend(chart: Chart, ax: Axes) -> None:
         loc="upper center",
         bbox_to_anchor=(0.5, 0),
         borderaxespad=4.5,
-        ncols=max(1, int(ax.get_window_extent().width / ax.figure.dpi * 15 / (longest + 6))),
+        ncols=max(1, int(letters_across / entry_width)),
         frameon=False,
         fontsize=_FONT_SIZE,
     )

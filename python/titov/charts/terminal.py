@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 from rich.cells import cell_len, set_cell_size
@@ -12,34 +13,42 @@ from titov.charts.layout import Chart
 from titov.model.instance import Instance
 from titov.model.naming import moment_text
 
+# What still reads well on one screen.
+_MOST_OPERATIONS = 120
+_MOST_ROWS = 20
+_FEWEST_COLUMNS = 10
+
 
 def is_small(shop: Instance) -> bool:
-    return 0 < shop.operation_count <= 120 and sum(shop.capacity.values()) <= 20
+    """Tell whether the shop's chart is worth showing unasked."""
+    rows = sum(shop.capacity.values())
+    return 0 < shop.operation_count <= _MOST_OPERATIONS and rows <= _MOST_ROWS
 
 
 def lines(chart: Chart, width: int) -> Iterator[Text]:
-    """Readable without colour: a bar opens with `|`, and goes on in `=` if critical, else `-`."""
+    """Draw bars that need no colour: `|`, and then `-`, or `=` if critical."""
     plan = chart.plan
-    margin = min(max(map(cell_len, chart.row_labels), default=0), width // 4)
-    columns = max(width - margin - 2, 10)
-    lefts, rights = (
-        np.rint(times * columns / (plan.makespan or 1)).astype(int) for times in chart.bars[1:]
-    )
-    rows = [Text(set_cell_size(label, margin) + " ") for label in chart.row_labels]
+    label_width = min(max(map(cell_len, chart.row_labels), default=0), width // 4)
+    margin = " " * (label_width + 1)
+    columns = max(width - label_width - 2, _FEWEST_COLUMNS)
+
+    def column_of(times: Any) -> Any:
+        return np.rint(times * columns / (plan.makespan or 1)).astype(int)
+
+    lefts, rights = column_of(chart.bars.lefts), column_of(chart.bars.rights)
+    rows = [Text(set_cell_size(label, label_width) + " ") for label in chart.row_labels]
     for at in np.argsort(lefts, kind="stable").tolist():
         if size := int(rights[at] - lefts[at]):
-            row, label = rows[chart.bars.rows[at]], chart.labels[at]
-            bar = "|" + label + ("=" if chart.is_critical[at] else "-") * size
-            row.append(" " * (margin + 1 + int(lefts[at]) - row.cell_len))
+            row = rows[chart.bars.rows[at]]
+            filling = "=" if chart.is_critical[at] else "-"
+            bar = "|" + chart.labels[at] + filling * size
+            row.append(" " * (len(margin) + int(lefts[at]) - row.cell_len))
             row.append(set_cell_size(bar, size), f"black on {chart.colours[at]}")
     yield from rows
-    bound, end = (
-        round(plan.lower_bound * columns / (plan.makespan or 1)),
-        moment_text(plan.shop, plan.makespan),
-    )
-    yield Text(
-        " " * (margin + 1) + "".join("^" if at == bound else "." for at in range(columns + 1))
-    )
-    start = moment_text(plan.shop, 0)
-    yield Text(" " * (margin + 1) + start + " " + end.rjust(columns - len(start)))
-    yield Text(" " * (margin + 1) + f"== critical path   ^ {chart.bound_label}")
+
+    bound = column_of(plan.lower_bound)
+    yield Text(margin + "".join("^" if at == bound else "." for at in range(columns + 1)))
+    start = plan.shop._moment_text(0)
+    end = plan.shop._moment_text(plan.makespan)
+    yield Text(f"{margin}{start} {end.rjust(columns - len(start))}")
+    yield Text(f"{margin}== critical path   ^ {chart.bound_label}")

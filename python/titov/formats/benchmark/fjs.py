@@ -15,7 +15,7 @@ from titov.model.routes import Routes
 
 
 def parse(lines: Lines, name: str | None) -> Instance:
-    job_count, machine_count = header(lines, 3)
+    job_count, machine_count = header(lines, most_numbers=3)
     rows = require_rows(lines, job_count)
     steps = []
     for job in range(job_count):
@@ -23,12 +23,13 @@ def parse(lines: Lines, name: str | None) -> Instance:
         choices = _choices(row)
         if choices is None:
             raise rows.refuse(job, "the counts in this row do not match its numbers")
-        for step in (step for step, count in enumerate(choices) if count > 1):
-            raise rows.refuse(
-                job,
-                f"job {job}, step {step} has {choices[step]} alternative machines: this is a "
-                "flexible job shop, and titov needs one machine for each operation",
-            )
+        for step, count in enumerate(choices):
+            if count > 1:
+                raise rows.refuse(
+                    job,
+                    f"job {job}, step {step} has {count} alternative machines: this is a "
+                    "flexible job shop, and titov needs one machine for each operation",
+                )
         steps += row[1:]
     _, machines, durations = np.reshape(steps, (-1, 3)).T
     routes = Routes(
@@ -38,11 +39,12 @@ def parse(lines: Lines, name: str | None) -> Instance:
 
 
 def fits(lines: Lines) -> bool:
+    """Tell whether the counts in every row after the header add up."""
     return len(lines) > 1 and all(_choices(lines.row(row)) for row in range(1, len(lines)))
 
 
 def _choices(row: list[float]) -> list[int] | None:
-    """How many machines each operation has, if the row adds up."""
+    """Count each operation's machines, if the row adds up."""
     counts, at = [], 1
     while at < len(row) and row[at] >= 1 and row[at].is_integer():
         counts.append(int(row[at]))

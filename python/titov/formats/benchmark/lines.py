@@ -14,6 +14,8 @@ from titov.errors import InstanceError, shown
 
 _NUMBER = re.compile(r"[-+]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?")
 _UNUSUAL_SPACE = re.compile(r"[^\S\n]|[\u200b\ufeff]")
+# From here on a float cannot hold every whole number, and the scanner takes none.
+_INEXACT = 2**53
 
 
 @dataclass(frozen=True)
@@ -25,15 +27,19 @@ class Lines:
     counts: NDArray[np.int64]
     """How many numbers each line holds: 0 if any word on it is not a number."""
     first_values: NDArray[np.int64]
-    numbers: NDArray[np.uint32]
+    """Where each line's numbers begin in `all_values`."""
+    line_numbers: NDArray[np.uint32]
     offsets: NDArray[np.uint32]
+    """Where each line begins in `data`."""
 
     @classmethod
     def of(cls, text: str) -> Self:
-        data = (text if text.isascii() else _UNUSUAL_SPACE.sub(" ", text)).encode(errors="replace")
-        values, counts, numbers, offsets = scan_lines(data)
+        if not text.isascii():
+            text = _UNUSUAL_SPACE.sub(" ", text)
+        data = text.encode(errors="replace")
+        values, counts, line_numbers, offsets = scan_lines(data)
         sizes = counts.astype(np.int64)
-        return cls(data, values, sizes, np.cumsum(sizes) - sizes, numbers, offsets)
+        return cls(data, values, sizes, np.cumsum(sizes) - sizes, line_numbers, offsets)
 
     def __len__(self) -> int:
         return len(self.counts)
@@ -43,7 +49,7 @@ class Lines:
             self,
             counts=self.counts[span],
             first_values=self.first_values[span],
-            numbers=self.numbers[span],
+            line_numbers=self.line_numbers[span],
             offsets=self.offsets[span],
         )
 
@@ -67,17 +73,25 @@ class Lines:
         return self.data.find(b"\n", int(self.offsets[-1])) < 0
 
     def place(self, index: int) -> str:
-        return f"line {self.numbers[index]}"
+        return f"line {self.line_numbers[index]}"
 
     def refuse(self, index: int, problem: str) -> InstanceError:
         return InstanceError(f"{self.place(index)}: {problem}")
 
     def require_numbers(self) -> None:
-        for index in np.flatnonzero(self.counts == 0)[:1].tolist():
-            words = self.text(index).split("#")[0].split() or [self.text(index)]
-            for word in words:
-                if not _NUMBER.fullmatch(word):
-                    break
-                if abs(float(word)) >= 2**53:
-                    raise self.refuse(index, f"{shown(word)} is past the limit of 2^50")
-            raise self.refuse(index, f"{shown(word)} is not a number")
+        """Refuse the first word on these lines that is not a number."""
+        index = first_true(self.counts == 0)
+        if index is None:
+            return
+        words = self.text(index).split("#")[0].split() or [self.text(index)]
+        for word in words:
+            if not _NUMBER.fullmatch(word):
+                break
+            if abs(float(word)) >= _INEXACT:
+                raise self.refuse(index, f"{shown(word)} is past the limit of 2^50")
+        raise self.refuse(index, f"{shown(word)} is not a number")
+
+
+def first_true(flags: NDArray[np.bool_]) -> int | None:
+    """Return the index of the first flag that is set, if any is."""
+    return int(flags.argmax()) if flags.any() else None

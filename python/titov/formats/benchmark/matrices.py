@@ -7,25 +7,29 @@ from functools import partial
 
 import numpy as np
 
-from titov.formats.benchmark.lines import Lines
+from titov.formats.benchmark.lines import Lines, first_true
 from titov.formats.benchmark.numbered import header, numbered_shop, require_rows
-from titov.formats.files.options import Found
+from titov.formats.files.found import FoundShop
 from titov.model.instance import Instance
 from titov.model.routes import Routes
 
 TITLE = re.compile(r"^[ \t]*(?:processing )?(times|machines)[ \t:]*$", re.I | re.M)
+# Jobs, machines, two seeds and two bounds.
 _TAILLARD_HEADER = 6
 
 
 def parse_bare(lines: Lines, name: str | None, machines_first: bool = False) -> Instance:
     jobs, machines = header(lines, _TAILLARD_HEADER)
     rows = require_rows(lines, 2 * jobs, "rows, two for each job")
-    halves = rows[:jobs], rows[jobs:]
-    times, routing = halves[::-1] if machines_first else halves
+    if machines_first:
+        routing, times = rows[:jobs], rows[jobs:]
+    else:
+        times, routing = rows[:jobs], rows[jobs:]
     return _shop(times, routing, machines=machines, name=name)
 
 
 def fits_bare(lines: Lines) -> bool:
+    """Tell whether two rows follow for each job, the first with a number for each machine."""
     if len(lines) < 3 or lines.counts[0] < 2:
         return False
     jobs, machines, *_ = lines.row(0)
@@ -37,8 +41,8 @@ def visits_each_machine_once(shop: Instance) -> bool:
     return len(np.unique(pairs)) == shop.operation_count
 
 
-def parse_taillard(lines: Lines, name: str | None) -> Found:
-    """Each shop is a header, then `Times` and `Machines` in either order, each with its rows."""
+def parse_taillard(lines: Lines, name: str | None) -> list[FoundShop]:
+    """Find each shop: a header, then `Times` and `Machines` in either order, with their rows."""
     prose = np.flatnonzero(lines.counts == 0).tolist()
     titles = [index for index in prose if TITLE.match(lines.text(index))]
     if not titles or titles[0] == 0:
@@ -49,7 +53,8 @@ def parse_taillard(lines: Lines, name: str | None) -> Found:
     firsts = [title - 1 for title in titles[::2]]
     ends = [*firsts[1:], len(lines)]
     return [
-        (name, partial(_titled_shop, lines[a:b], name)) for a, b in zip(firsts, ends, strict=True)
+        FoundShop(name, partial(_titled_shop, lines[first:end], name))
+        for first, end in zip(firsts, ends, strict=True)
     ]
 
 
@@ -59,22 +64,24 @@ def _titled_shop(lines: Lines, name: str | None) -> Instance:
     for title in (1, jobs + 2):
         if title + jobs >= len(lines):
             raise lines.refuse(-1, f"expected two matrices of {jobs} rows; is the file cut short?")
-        if not (match := TITLE.match(lines.text(title))) or match[1].lower() in grids:
+        match = TITLE.match(lines.text(title))
+        if not match or match[1].lower() in grids:
             raise lines.refuse(title, f"expected {jobs} rows under each of 'Times' and 'Machines'")
         grids[match[1].lower()] = lines[title + 1 : title + 1 + jobs]
-    for extra in np.flatnonzero(lines.counts[2 * jobs + 3 :])[:1].tolist():
-        raise lines.refuse(2 * jobs + 3 + extra, f"the header promises only {jobs} jobs")
+    rest = lines[2 * jobs + 3 :]
+    if (extra := first_true(rest.counts > 0)) is not None:
+        raise rest.refuse(extra, f"the header promises only {jobs} jobs")
     return _shop(grids["times"], grids["machines"], machines=machines, name=name)
 
 
 def _shop(times: Lines, routing: Lines, *, machines: int, name: str | None) -> Instance:
     for rows in (times, routing):
         rows.require_numbers()
-        for row in np.flatnonzero(rows.counts != machines)[:1].tolist():
+        if (row := first_true(rows.counts != machines)) is not None:
             raise rows.refuse(row, f"expected {machines} numbers, but found {rows.counts[row]}")
 
     def place(job: int, _: int) -> str:
-        return f"lines {times.numbers[job]} and {routing.numbers[job]}"
+        return f"lines {times.line_numbers[job]} and {routing.line_numbers[job]}"
 
     routes = Routes(range(len(times)), times.counts, routing.values, times.values, place)
     return numbered_shop(routes, machines, name)

@@ -20,6 +20,8 @@ _NAMES = {
     "machines": r"m|mc|.*(machine|mach|rout|resource).*",
     "durations": r"d|p|pt|.*(duration|dur|time).*",
 }
+_SAMPLE_LENGTH = 2**16
+_ARRAY_2D = re.compile(r"\s*array2d\s*\(\s*([01])\s*\.\.\s*([0-9]{1,9})\s*,")
 
 
 class _Array(NamedTuple):
@@ -28,30 +30,39 @@ class _Array(NamedTuple):
 
 
 def fits(text: str) -> bool:
-    return "[" in text and bool(_ASSIGNMENT.match(_COMMENT.sub("", text[: 2**16])))
+    return "[" in text and bool(_ASSIGNMENT.match(_COMMENT.sub("", text[:_SAMPLE_LENGTH])))
 
 
 def parse(text: str, name: str | None) -> Instance:
     arrays, counts = _assignments(text)
-    machines, durations = (_array(arrays, what) for what in _NAMES)
-    for other in arrays.keys() - {machines, durations}:
-        line = arrays[other].line
-        raise InstanceError(f"line {line}: titov has no use for {shown(other)}, and drops no data")
-    jobs = next((n for key, n in counts.items() if re.fullmatch(r"n|.*jobs?", key)), None)
-    grids = [_grid(arrays[key], jobs) for key in (machines, durations)]
-    line = arrays[durations].line
-    if grids[0].shape != grids[1].shape:
-        raise InstanceError(f"line {line}: {machines} and {durations} differ in shape")
-    declared = next((n for key, n in counts.items() if re.fullmatch(r"m|.*machines?", key)), None)
-    span = int(grids[0].max(initial=0)) + (0 in grids[0])
-    lengths = np.full(len(grids[0]), grids[0].shape[1], np.int64)
-    routes = Routes(
-        range(len(lengths)), lengths, grids[0].ravel(), grids[1].ravel(), lambda *_: f"line {line}"
-    )
-    return numbered_shop(routes, span if declared is None else declared, name)
+    machines_name = _array_name(arrays, "machines")
+    durations_name = _array_name(arrays, "durations")
+    for key, array in arrays.items():
+        if key not in (machines_name, durations_name):
+            problem = f"titov has no use for {shown(key)}, and drops no data"
+            raise InstanceError(f"line {array.line}: {problem}")
+    job_count = _count_named(counts, r"n|.*jobs?")
+    machines = _grid(arrays[machines_name], job_count)
+    durations = _grid(arrays[durations_name], job_count)
+    place = f"line {arrays[durations_name].line}"
+    if machines.shape != durations.shape:
+        raise InstanceError(f"{place}: {machines_name} and {durations_name} differ in shape")
+    machine_count = _count_named(counts, r"m|.*machines?")
+    if machine_count is None:
+        highest = int(machines.max(initial=0))
+        machine_count = highest + 1 if 0 in machines else highest
+    jobs, steps = machines.shape
+    lengths = np.full(jobs, steps, np.int64)
+    routes = Routes(range(jobs), lengths, machines.ravel(), durations.ravel(), lambda *_: place)
+    return numbered_shop(routes, machine_count, name)
+
+
+def _count_named(counts: dict[str, int], pattern: str) -> int | None:
+    return next((count for key, count in counts.items() if re.fullmatch(pattern, key)), None)
 
 
 def _assignments(text: str) -> tuple[dict[str, _Array], dict[str, int]]:
+    """Return the arrays and the whole numbers that are assigned, by name."""
     text = _COMMENT.sub(lambda comment: "\n" * comment[0].count("\n"), text).rstrip()
     arrays: dict[str, _Array] = {}
     counts: dict[str, int] = {}
@@ -69,7 +80,8 @@ def _assignments(text: str) -> tuple[dict[str, _Array], dict[str, int]]:
             arrays[key] = _Array(line, _rows(match[2], line))
         elif re.fullmatch("[0-9]{1,9}", value):
             counts[key] = int(value)
-        at, line = match.end(), line + text.count("\n", start, match.end())
+        line += text.count("\n", start, match.end())
+        at = match.end()
     return arrays, counts
 
 
@@ -83,14 +95,13 @@ def _rows(value: str, line: int) -> list[list[float]]:
             raise InstanceError(f"line {line}: {shown(word[0])} is not a number")
     rows = [row.replace(",", " ").split() for row in value[first + 1 : last].split("|")]
     cells = [[float(word) for word in row] for row in rows if row]
-    if len(cells) == 1 and (
-        span := re.match(r"\s*array2d\s*\(\s*([01])\s*\.\.\s*([0-9]{1,9})\s*,", value)
-    ):
-        return _split(_Array(line, cells), int(span[2]) - int(span[1]) + 1)
+    if len(cells) == 1 and (span := _ARRAY_2D.match(value)):
+        first_job, last_job = int(span[1]), int(span[2])
+        return _split(_Array(line, cells), last_job - first_job + 1)
     return cells
 
 
-def _array(arrays: dict[str, _Array], what: str) -> str:
+def _array_name(arrays: dict[str, _Array], what: str) -> str:
     names = [key for key in arrays if re.fullmatch(_NAMES[what], key)]
     if len(names) != 1:
         raise InstanceError(f"expected one array of {what} among {listing(list(arrays))}")

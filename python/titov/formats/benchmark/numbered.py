@@ -8,8 +8,8 @@ import numpy as np
 
 from titov._native import MAX_OPERATIONS
 from titov.errors import InstanceError, shown
-from titov.formats.benchmark.lines import Lines
-from titov.model.instance import Instance, shop_from_routes
+from titov.formats.benchmark.lines import Lines, first_true
+from titov.model.instance import Instance
 from titov.model.routes import Routes
 
 # Unused machines are kept up to this many, or one per operation: memory must not follow a header.
@@ -17,7 +17,7 @@ _SPARE_MACHINES = 1000
 
 
 def header(lines: Lines, most_numbers: int = 2) -> tuple[int, int]:
-    """The counts of jobs and machines on the first line."""
+    """Read the counts of jobs and machines on the first line."""
     if not len(lines):
         raise InstanceError("there is no shop here, only blank lines or comments")
     row = lines.row(0)
@@ -31,7 +31,7 @@ def header(lines: Lines, most_numbers: int = 2) -> tuple[int, int]:
 
 
 def require_rows(lines: Lines, promised: int, what: str = "jobs") -> Lines:
-    """The lines after the header, which must be as many as it promises."""
+    """Return the lines after the header, which must be as many as it promises."""
     rows = lines[1:]
     rows.require_numbers()
     if len(rows) < promised:
@@ -46,14 +46,14 @@ def require_rows(lines: Lines, promised: int, what: str = "jobs") -> Lines:
 
 
 def numbered_shop(routes: Routes, machine_count: int, name: str | None) -> Instance:
-    """A shop whose machines count from 0 or from 1, and keep their numbers as labels."""
+    """Make a shop whose machines count from 0 or from 1, and keep their numbers as labels."""
     given = np.asarray(routes.machines)
     numbers = given.astype(np.int64)
 
     def refuse(at: int, problem: str) -> InstanceError:
         return InstanceError(f"{routes.locate(at)}: machine {given[at]:.15g} {problem}")
 
-    for at in np.flatnonzero((numbers != given) | (numbers < 0))[:1].tolist():
+    if (at := first_true((numbers != given) | (numbers < 0))) is not None:
         raise refuse(at, "is not a machine number")
     lowest, highest = (int(numbers.min()), int(numbers.max())) if numbers.size else (0, -1)
     first = 1 if lowest > 0 and highest >= machine_count else 0

@@ -9,7 +9,7 @@ from functools import partial
 from titov.errors import InstanceError, shown
 from titov.formats.benchmark import fjs, matrices, standard
 from titov.formats.benchmark.lines import Lines
-from titov.formats.files.options import Found
+from titov.formats.files.found import FoundShop
 from titov.model.instance import Instance
 
 Parser = Callable[[Lines, str | None], Instance]
@@ -27,7 +27,7 @@ _FIGURES_BY_JOB = re.compile(
 
 
 def parse_any(lines: Lines, name: str | None) -> Instance:
-    """The one reading of these lines. With none, the likeliest layout gives the error."""
+    """Read the lines in the one layout that fits. If none does, the likeliest gives the error."""
     layouts = ["standard"]
     if matrices.fits_bare(lines):
         layouts = ["matrices", "matrices-machines-first"]
@@ -56,9 +56,9 @@ def parse_any(lines: Lines, name: str | None) -> Instance:
     return next(iter(readings.values()))
 
 
-def parse_collection(lines: Lines, name: str | None, parse: Parser = parse_any) -> Found:
-    """Runs of numbers between prose. A line `instance NAME` names the next one."""
-    found: Found = []
+def parse_collection(lines: Lines, name: str | None, parse: Parser = parse_any) -> list[FoundShop]:
+    """Find the runs of numbers between prose. A line `instance NAME` names the next one."""
+    found: list[FoundShop] = []
     index, title = 0, name
     while index < len(lines):
         if not lines.counts[index]:
@@ -66,18 +66,20 @@ def parse_collection(lines: Lines, name: str | None, parse: Parser = parse_any) 
                 lines[index : index + 1].require_numbers()
             if _FIGURES_BY_JOB.fullmatch(text := lines.text(index)):
                 raise lines.refuse(index, f"this layout holds only routes, and not {shown(text)}")
-            match = NAME_LINE.match(text)
-            index, title = index + 1, match[1] if match else title
+            if match := NAME_LINE.match(text):
+                title = match[1]
+            index += 1
             continue
         end = index + 1
         while end < len(lines) and (lines.counts[end] or _is_damaged_row(lines, end)):
             end += 1
-        found.append((title, partial(parse, lines[index:end], title)))
+        found.append(FoundShop(title, partial(parse, lines[index:end], title)))
         index, title = end, name
-    return found or [(name, partial(parse, lines, name))]
+    return found or [FoundShop(name, partial(parse, lines, name))]
 
 
 def _is_damaged_row(lines: Lines, index: int) -> bool:
-    """Whether a line that is not all numbers is a row with a slip in it, and no prose."""
+    """Tell whether a line that is not all numbers is a row with a slip in it, and no prose."""
     words = lines.text(index).split()
-    return 2 * sum(bool(re.match(r"[-+.]?[0-9]", word)) for word in words) > len(words)
+    numeric = [word for word in words if re.match(r"[-+.]?[0-9]", word)]
+    return len(numeric) > len(words) / 2

@@ -6,17 +6,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from titov.errors import InstanceError
-from titov.formats.benchmark.lines import Lines
+from titov.formats.benchmark.lines import Lines, first_true
 from titov.formats.benchmark.numbered import header, numbered_shop, require_rows
 from titov.model.instance import Instance
 from titov.model.routes import Routes, check_size
 from titov.timing.ticks import time_text
 
+# Among no more rows than this, one short route may well be meant.
+_FEW_ROWS = 5
+
 
 def parse(lines: Lines, name: str | None) -> Instance:
     job_count, machine_count = header(lines)
     rows = require_rows(lines, job_count)
-    for row in np.flatnonzero(rows.counts % 2)[:1].tolist():
+    if (row := first_true(rows.counts % 2 == 1)) is not None:
         raise rows.refuse(row, f"{rows.counts[row]} numbers do not make machine-duration pairs")
     pairs, lengths = rows.values.reshape(-1, 2), rows.counts // 2
     last_pairs = np.cumsum(lengths) - 1
@@ -35,18 +38,18 @@ def parse(lines: Lines, name: str | None) -> Instance:
 def _looks_cut(
     rows: Lines, lengths: NDArray[np.int64], is_terminated: NDArray[np.bool_], machine_count: int
 ) -> bool:
-    """Whether the last row breaks a pattern that all the others keep."""
+    """Tell whether the last row breaks a pattern that all the others keep."""
     if len(rows) < 2 or is_terminated[-1]:
         return False
     if is_terminated[:-1].all() and (len(rows) > 2 or rows.ends_abruptly()):
         return True
     is_only_short_row = (lengths[:-1] == machine_count).all() and lengths[-1] < machine_count
-    return bool(is_only_short_row) and (rows.ends_abruptly() or len(rows) > 5)
+    return bool(is_only_short_row) and (rows.ends_abruptly() or len(rows) > _FEW_ROWS)
 
 
 def render(shop: Instance) -> str:
-    """Names give way to positions, as the layout has only numbers."""
-    if shop != Instance(shop.routes, machines=shop.machine_labels):
+    """Write the shop with positions for names, as the layout has only numbers."""
+    if shop.release_ticks.any() or shop.available_ticks.any() or shop._workshop:
         raise InstanceError("the standard layout holds only routes: save this shop as JSON")
     first = 1 if shop.machine_labels == tuple(range(1, shop.machine_count + 1)) else 0
     steps = [

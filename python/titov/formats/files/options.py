@@ -2,21 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Self, TypeAlias
+from typing import Self
 
-from titov.errors import shown
-
-if TYPE_CHECKING:
-    from titov.model.instance import Instance
-
-Found: TypeAlias = "list[tuple[str | None, Callable[[], Instance]]]"
-"""The shops of a file: each one's name, and the call that reads it. A bad one spoils no other."""
+from titov.errors import OptionError, shown
 
 
 @dataclass(frozen=True)
 class ReadOptions:
+    """The options of `titov.read`, and the notes on how the file was understood."""
+
     columns: Mapping[str, str | None] = field(default_factory=dict)
     encoding: str | None = None
     decimal: str | None = None
@@ -24,14 +20,15 @@ class ReadOptions:
 
     def __post_init__(self) -> None:
         if self.decimal not in (None, ".", ","):
-            raise ValueError(f"decimal must be '.' or ',', not {shown(self.decimal)}")
+            raise OptionError(f"decimal must be '.' or ',', not {shown(self.decimal)}")
         if not isinstance(self.columns, Mapping):
             raise TypeError(f"columns must map roles to headings, not {shown(self.columns)}")
 
     def note(self, text: str) -> None:
+        """Add a note, unless it is there already."""
         if text not in self.notes:
             self.notes.append(text)
 
-    def branch(self) -> Self:
-        """For one shop of several, whose notes are its own."""
+    def with_own_notes(self) -> Self:
+        """Copy these options for one shop of several."""
         return replace(self, notes=list(self.notes))

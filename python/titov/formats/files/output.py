@@ -3,38 +3,46 @@
 from __future__ import annotations
 
 import errno
+import io
 import os
-import secrets
 import shutil
+import stat
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, TypeAlias
 
+from titov.errors import OptionError
+from titov.formats.files.paths import check_name, os_errors_naming
 from titov.model.labels import printable
 
 Target: TypeAlias = str | os.PathLike[str]
 
 
 def ending_of(target: Target, endings: Collection[str], what: str) -> str:
-    if (ending := Path(target).suffix.lower()) not in endings:
+    """Return the ending of a file's name, which must be one of these."""
+    ending = Path(target).suffix.lower()
+    if ending not in endings:
         known = ", ".join(endings)
-        raise ValueError(f"{printable(target)}: the name of {what} must end in one of {known}")
+        raise OptionError(f"{printable(target)}: the name of {what} must end in one of {known}")
     return ending
 
 
 def check_writable(target: Target) -> None:
-    """Fails as `replacing` would, without touching what is there."""
+    """Fail as `replacing` would, without touching what is there."""
     with _draft(target):
         pass
 
 
 @contextmanager
 def replacing(target: Target) -> Iterator[IO[bytes]]:
-    """A file that takes the place of `target` if the block ends well."""
+    """Give a file that takes the place of `target` if the block ends well."""
     with _draft(target) as (path, draft):
+        # Libraries write to memory, as each has its own way to fail on a full disk.
+        content = io.BytesIO()
+        yield content
         with draft.open("wb") as file:
-            yield file
+            file.write(content.getvalue())
             file.flush()
             os.fsync(file.fileno())
         if path.exists():
@@ -44,18 +52,28 @@ def replacing(target: Target) -> Iterator[IO[bytes]]:
 
 @contextmanager
 def _draft(target: Target) -> Iterator[tuple[Path, Path]]:
-    path = Path(os.path.realpath(target))
-    draft = path.with_name(f".titov-{secrets.token_hex(6)}.part")
-    try:
-        if path.is_dir():
-            raise OSError(errno.EISDIR, os.strerror(errno.EISDIR))
-        if path.exists():
-            # On Windows this also finds a workbook that is open in a spreadsheet.
-            path.open("r+b").close()
+    """Give the file that any links lead to, and an empty temporary one beside it."""
+    check_name(target)
+    with os_errors_naming(os.fspath(target)):
+        _check_replaceable(Path(target))
+        path = Path(os.path.realpath(target))
+        draft = path.with_name(f".titov-{os.urandom(6).hex()}.part")
         draft.touch(exist_ok=False)
         try:
             yield path, draft
         finally:
             draft.unlink(missing_ok=True)
-    except OSError as error:
-        raise OSError(error.errno, error.strerror, os.fspath(target)) from None
+
+
+def _check_replaceable(path: Path) -> None:
+    try:
+        mode = path.stat().st_mode
+    except FileNotFoundError:
+        return
+    if stat.S_ISDIR(mode):
+        raise OSError(errno.EISDIR, os.strerror(errno.EISDIR))
+    if not stat.S_ISREG(mode):
+        # A pipe or a device must not be replaced, and merely opening one may wait for ever.
+        raise OSError(errno.EINVAL, "Not a regular file")
+    # On Windows this also finds a workbook that is open in a spreadsheet.
+    path.open("r+b").close()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import errno
 import gzip
 import io
 import os
@@ -13,15 +14,20 @@ from pathlib import Path
 from typing import IO, Any, TypeAlias
 
 from titov._native import MAX_OPERATIONS
-from titov.errors import InstanceError
+from titov.errors import InstanceError, OptionError
+from titov.formats.files.paths import check_name, os_errors_naming
 from titov.model.labels import printable
 
 Source: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
 
+# Room for the largest shop, at some 40 bytes for each operation.
 MAX_BYTES = 400 * 2**20
+_CHUNK_BYTES = 2**16
+_GZIP_START = b"\x1f\x8b"
 
 
 def name_of(source: Source) -> str:
+    """Return what messages call the source."""
     if isinstance(source, str | os.PathLike):
         return "standard input" if source == "-" else os.fspath(source)
     name = getattr(source, "name", None)
@@ -29,7 +35,7 @@ def name_of(source: Source) -> str:
 
 
 def stem_of(source: Source) -> str | None:
-    """The file's name without its folder and endings."""
+    """Return the file's name without its folder and endings."""
     if source == "-" or not isinstance(source, str | os.PathLike):
         return None
     return Path(Path(source).name.removesuffix(".gz")).stem
@@ -37,7 +43,7 @@ def stem_of(source: Source) -> str | None:
 
 @contextmanager
 def naming(source: Source) -> Iterator[None]:
-    """Puts the file's name before the message of any `InstanceError`."""
+    """Put the file's name before the message of any `InstanceError`."""
     try:
         yield
     except InstanceError as error:
@@ -45,17 +51,9 @@ def naming(source: Source) -> Iterator[None]:
 
 
 def load(source: Source) -> bytes:
-    """The content of a path, an open file or `-` for standard input, unpacked if it is gzip."""
-    if source == "-":
-        data = _read_limited(sys.stdin.buffer)
-    elif isinstance(source, str | os.PathLike):
-        with Path(source).open("rb") as file:
-            data = _read_limited(file)
-    elif hasattr(source, "read"):
-        data = _read_limited(source)
-    else:
-        raise TypeError(f"expected a path or an open file, not {type(source).__name__}")
-    if not data.startswith(b"\x1f\x8b"):
+    """Read a path, an open file or `-` for standard input, and unpack it if it is gzip."""
+    data = _content(source)
+    if not data.startswith(_GZIP_START):
         return data
     try:
         return _read_limited(gzip.GzipFile(fileobj=io.BytesIO(data)))
@@ -63,15 +61,38 @@ def load(source: Source) -> bytes:
         raise InstanceError(f"the gzip data is damaged or cut short ({error})") from None
 
 
+def _content(source: Source) -> bytes:
+    if source == "-":
+        with os_errors_naming(name_of(source)):
+            if sys.stdin is None or sys.stdin.closed:
+                raise OSError(errno.EBADF, "Not open")
+            return _read_limited(sys.stdin.buffer)
+    if isinstance(source, str | os.PathLike):
+        check_name(source)
+        with os_errors_naming(name_of(source)), Path(source).open("rb") as file:
+            return _read_limited(file)
+    if not hasattr(source, "read"):
+        raise TypeError(f"expected a path or an open file, not {type(source).__name__}")
+    if getattr(source, "closed", False):
+        raise OptionError(f"{printable(name_of(source))} is closed")
+    try:
+        return _read_limited(source)
+    except UnicodeDecodeError as error:
+        raise InstanceError(
+            f"this is not {error.encoding} text; open it in binary mode, or give its path"
+        ) from None
+
+
 def _read_limited(file: Any) -> bytes:
     content = io.BytesIO()
-    while chunk := file.read(2**16):
+    while chunk := file.read(_CHUNK_BYTES):
         content.write(chunk.encode(errors="replace") if isinstance(chunk, str) else chunk)
         check_bytes(content.tell())
     return content.getvalue()
 
 
 def check_bytes(size: int) -> None:
+    """Refuse content that is too large, before it fills the memory."""
     if size > MAX_BYTES:
         raise InstanceError(
             f"the content is past the limit of {MAX_BYTES // 2**20} MiB, "

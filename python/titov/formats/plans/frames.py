@@ -5,7 +5,7 @@ from __future__ import annotations
 from importlib.util import find_spec
 from typing import Any
 
-from titov.errors import shown
+from titov.errors import OptionError, shown
 from titov.formats.plans.table import plan_columns
 from titov.schedule import Schedule
 
@@ -17,7 +17,7 @@ def frame_of_plan(plan: Schedule, library: str | None = None) -> Any:
     import narwhals
 
     if library not in (None, *_LIBRARIES):
-        raise ValueError(f"library must be 'pandas' or 'polars', not {shown(library)}")
+        raise OptionError(f"library must be 'pandas' or 'polars', not {shown(library)}")
     wanted = [library] if library else _LIBRARIES
     backend: Any = next((name for name in wanted if find_spec(name)), None)
     if backend is None:

@@ -28,27 +28,41 @@ class PartialOperation(NamedTuple):
     unit: int | None
 
 
-def completed(shop: Instance, partial: Mapping[Key, PartialOperation]) -> list[Operation]:
-    keys = [job_and_step(shop, at) for at in range(shop.operation_count)]
-    known = part_of(shop, np.array([key in partial for key in keys], bool))
-    keys = [key for key in keys if key in partial]
-    starts = np.array([partial[key].start for key in keys], np.int64)
-    assignment = Assignment.of(known)
-    ends = assignment.ends(known, starts)
-    machines = [shop.machine_labels[machine] for machine in known.machine_indices.tolist()]
-    has_units = any(operation.unit is not None for operation in partial.values())
-    units = [0] * len(keys) if has_units else free_units(known, assignment, starts, ends).tolist()
-    implied = dict(zip(keys, zip(machines, ends.tolist(), units, strict=True), strict=True))
-
-    capacity, operations = shop.capacity, []
-    for key, (place, start, machine, end, unit) in partial.items():
-        its_machine, its_end, its_unit = implied.get(key, (None, None, 0))
-        machine, end = its_machine if machine is None else machine, its_end if end is None else end
+def completed(shop: Instance, given: Mapping[Key, PartialOperation]) -> list[Operation]:
+    """Fill in each machine, end and unit that is not given."""
+    has_units = any(operation.unit is not None for operation in given.values())
+    implied = _implied(shop, given, has_units)
+    capacity = shop.capacity
+    operations = []
+    for (job, step), operation in given.items():
+        default = implied.get((job, step), operation)
+        machine = default.machine if operation.machine is None else operation.machine
+        end = default.end if operation.end is None else operation.end
+        unit = default.unit if operation.unit is None else operation.unit
         if machine is None or end is None:
-            problem = f"job {shown(key[0])}, step {key[1]} is not in the shop"
-            raise InstanceError(f"{place}: {problem}, so its machine and end must be given")
-        if has_units and unit is None and capacity.get(machine, 1) > 1:
-            raise InstanceError(f"{place}: the unit is missing")
-        times = from_tick(start, shop.scale), from_tick(end, shop.scale)
-        operations.append(Operation(*key, machine, *times, its_unit if unit is None else unit))
+            problem = f"job {shown(job)}, step {step} is not in the shop"
+            raise InstanceError(
+                f"{operation.place}: {problem}, so its machine and end must be given"
+            )
+        if has_units and operation.unit is None and capacity.get(machine, 1) > 1:
+            raise InstanceError(f"{operation.place}: the unit is missing")
+        times = from_tick(operation.start, shop.scale), from_tick(end, shop.scale)
+        operations.append(Operation(job, step, machine, *times, unit or 0))
     return operations
+
+
+def _implied(
+    shop: Instance, given: Mapping[Key, PartialOperation], has_units: bool
+) -> dict[Key, PartialOperation]:
+    """Work out from their starts alone the operations that the shop still has."""
+    all_keys = [shop._job_and_step(at) for at in range(shop.operation_count)]
+    known = part_of(shop, np.array([key in given for key in all_keys], bool))
+    keys = [key for key in all_keys if key in given]
+    starts = np.array([given[key].start for key in keys], np.int64)
+    ends = ends_of(known, starts)
+    machines = [shop.machine_labels[machine] for machine in known.machine_indices.tolist()]
+    units = [0] * len(keys) if has_units else free_units(known, starts, ends).tolist()
+    return {
+        key: given[key]._replace(machine=machine, end=end, unit=unit)
+        for key, machine, end, unit in zip(keys, machines, ends.tolist(), units, strict=True)
+    }

@@ -3,25 +3,33 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 from titov.errors import InstanceError, shown
 from titov.formats.files import json
 from titov.formats.files.decoding import decode
 from titov.formats.files.options import ReadOptions
 from titov.formats.files.source import Source, load, naming
-from titov.formats.files.versions import PLAN_CSV, PLAN_JSON, PLAN_WORKBOOK
+from titov.formats.files.versions import PLAN_CSV, PLAN_JSON, PLAN_WORKBOOK, SHOP_TAG
 from titov.formats.plans.rows import PlanRow, operations_from, schedule_from
 from titov.formats.plans.table import VERSION_HEADING
 from titov.formats.shops.document import parse_shop
 from titov.formats.tabular import delimited, headings, xlsx_read
 from titov.formats.tabular.dates import date, is_date
 from titov.formats.tabular.sheet import Row, Sheet
-from titov.formats.tabular.values import Cell, Numbers, as_time
+from titov.formats.tabular.values import Cell, NumberReader, as_time
 from titov.model.instance import Instance
 from titov.schedule import Operation, Schedule, placement_of, trusted
 
 _NEEDED = ("job", "step", "start")
+_OPTIONAL = ("end", "machine", "unit")
+_VERSION_KEY = headings.key(VERSION_HEADING)
+
+
+class _SavedPlan(NamedTuple):
+    rows: list[PlanRow]
+    shop: Instance
+    iterations: int = 0
 
 
 def read_plan(
@@ -31,29 +39,55 @@ def read_plan(
     encoding: str | None = None,
     decimal: str | None = None,
 ) -> Schedule:
-    """Read a plan saved as JSON, CSV or a workbook, and validate it against `shop`.
+    """Read a plan that was saved as JSON, CSV or a workbook, and validate it.
 
-    Only JSON holds its own shop, which is used if none is given.
+    It may have been edited since. Its rows may come in any order, and need only a job, a step and
+    a start. A machine, an end or a unit is checked if it is there.
+
+    Args:
+        source: A path, an open file, or `"-"` for standard input.
+        shop: The shop that the plan is for. Only JSON holds its own, which is the default.
+        encoding: The text encoding. By default it is detected.
+        decimal: The decimal mark, `"."` or `","`, where the numbers leave it open.
+
+    Returns:
+        The plan, which is feasible.
+
+    Raises:
+        InstanceError: The file holds no plan or has a mistake, a later titov saved it, or it is a
+            table and no `shop` is given. The message says where.
+        InfeasibleError: The plan breaks the shop's rules. Its `violations` list every reason.
+        ValueError: `decimal` is not a decimal mark.
+        OSError: The file cannot be read.
+
+    Examples:
+        >>> shop = titov.read("examples/three-jobs.txt")
+        >>> plan = titov.solve(shop)
+        >>> plan.save("plan.csv")
+        >>> titov.read_plan("plan.csv", shop) == plan
+        True
+        >>> plan.save("plan.json")
+        >>> titov.read_plan("plan.json").makespan
+        15
     """
     with naming(source):
-        rows, shop, iterations = _load(source, shop, ReadOptions({}, encoding, decimal))
-        plan = schedule_from(shop, rows)
-    return trusted(plan.shop, placement_of(plan)._replace(iterations=iterations))
+        saved = _load(source, shop, ReadOptions(encoding=encoding, decimal=decimal))
+        plan = schedule_from(saved.shop, saved.rows)
+    return Schedule._trusted(
+        plan.shop, plan.start_ticks, plan.makespan_ticks, saved.iterations, plan.units
+    )
 
 
 def read_operations(
     source: Source, shop: Instance | None, options: ReadOptions
 ) -> tuple[list[Operation], Instance]:
-    """What a plan says, unchecked, in the terms of a shop that may have changed; and that shop."""
+    """Read a plan unchecked, for a shop that may have changed. Return that shop too."""
     with naming(source):
-        rows, shop, _ = _load(source, shop, options)
-        return operations_from(shop, rows)
+        saved = _load(source, shop, options)
+        return operations_from(saved.shop, saved.rows)
 
 
-def _load(
-    source: Source, shop: Instance | None, options: ReadOptions
-) -> tuple[list[PlanRow], Instance, int]:
-    """The rows, the shop, and the search's iterations."""
+def _load(source: Source, shop: Instance | None, options: ReadOptions) -> _SavedPlan:
     data = load(source)
     if xlsx_read.is_workbook(data):
         sheets = xlsx_read.sheets(data, options)
@@ -64,13 +98,15 @@ def _load(
     rows = list(_table_rows(sheets, options))
     if shop is None:
         raise InstanceError("a plan in a table does not hold its shop: give the shop too")
-    return rows, shop, 0
+    return _SavedPlan(rows, shop)
 
 
-def _from_json(document: object, shop: Instance | None) -> tuple[list[PlanRow], Instance, int]:
-    records = json.field(document, "operations", "the plan", list)
+def _from_json(document: object, shop: Instance | None) -> _SavedPlan:
     assert isinstance(document, dict)
-    PLAN_JSON.check(document.get("version", PLAN_JSON.version))
+    # A shop's document has a version too, but of another format.
+    if document.get("format") != SHOP_TAG:
+        PLAN_JSON.check(document.get("version", PLAN_JSON.version))
+    records = json.field(document, "operations", "the plan", list)
     if shop is None:
         shop = parse_shop(json.field(document, "shop", "the plan"))
     rows = []
@@ -80,7 +116,7 @@ def _from_json(document: object, shop: Instance | None) -> tuple[list[PlanRow], 
         machine, end, unit = map(record.get, ("machine", "end", "unit"))
         rows.append(PlanRow(place, job, step, start, machine, end, unit))
     iterations = document.get("iterations")
-    return rows, shop, iterations if type(iterations) is int else 0
+    return _SavedPlan(rows, shop, iterations if type(iterations) is int else 0)
 
 
 def _header_score(row: Row) -> int:
@@ -88,34 +124,39 @@ def _header_score(row: Row) -> int:
 
 
 def _table_rows(sheets: list[Sheet], options: ReadOptions) -> Iterator[PlanRow]:
-    for sheet in sheets:
-        for row in sheet.rows if sheet.name == "Summary" else ():
-            if row.at(0) == "format version":
-                PLAN_WORKBOOK.check(row.at(1))
-    headers = (
-        (sheet, place)
-        for sheet in sorted(sheets, key=lambda sheet: sheet.name != "Operations")
-        for place, row in enumerate(sheet.top)
-        if _header_score(row) == len(_NEEDED)
-    )
-    if (found := next(headers, None)) is None:
-        raise InstanceError("this is not a plan: it needs the columns job, step and start")
-    sheet, place = found
-    header, rows = sheet.rows[place], sheet.rows[place + 1 :]
+    _check_workbook_version(sheets)
+    sheet, place = _find_header(sheets)
+    header = sheet.rows[place]
+    rows = [row for row in sheet.rows[place + 1 :] if row.cells != header.cells]
     keys = [headings.key(cell or "") for cell in header.cells]
-    for key in (key for key in (*_NEEDED, "end", "machine", "unit") if keys.count(key) > 1):
-        raise sheet.refuse(header, None, f"there are two columns {shown(key)}")
+    for key in (*_NEEDED, *_OPTIONAL):
+        if keys.count(key) > 1:
+            raise sheet.refuse(header, None, f"there are two columns {shown(key)}")
     columns = {key: column for column, key in enumerate(keys)}
     timed = [columns[key] for key in ("start", "end") if key in columns]
-    numbers = Numbers(
-        (Cell(sheet, row, column) for row in rows for column in timed), options, signed=True
-    )
-
-    for row in (row for row in rows if row.cells != header.cells):
+    time_cells = (Cell(sheet, row, column) for row in rows for column in timed)
+    numbers = NumberReader(time_cells, options, signed=True)
+    for row in rows:
         yield _plan_row({key: Cell(sheet, row, column) for key, column in columns.items()}, numbers)
 
 
-def _plan_row(cells: dict[str, Cell], numbers: Numbers) -> PlanRow:
+def _check_workbook_version(sheets: list[Sheet]) -> None:
+    summary = [row for sheet in sheets if sheet.name == "Summary" for row in sheet.rows]
+    for row in summary:
+        if row.at(0) == "format version":
+            PLAN_WORKBOOK.check(row.at(1))
+
+
+def _find_header(sheets: list[Sheet]) -> tuple[Sheet, int]:
+    """Find the plan's sheet, trying `Operations` first, and the place of its header."""
+    for sheet in sorted(sheets, key=lambda sheet: sheet.name != "Operations"):
+        for place, row in enumerate(sheet.top):
+            if _header_score(row) == len(_NEEDED):
+                return sheet, place
+    raise InstanceError("this is not a plan: it needs the columns job, step and start")
+
+
+def _plan_row(cells: dict[str, Cell], numbers: NumberReader) -> PlanRow:
     def value(key: str) -> Any:
         if key not in _NEEDED and (key not in cells or cells[key].value is None):
             return None
@@ -125,7 +166,16 @@ def _plan_row(cells: dict[str, Cell], numbers: Numbers) -> PlanRow:
             return date(cells[key], key)
         return as_time(numbers.read(cells[key], key))
 
-    PLAN_CSV.check(value(headings.key(VERSION_HEADING)) or PLAN_CSV.version)
+    if version := value(_VERSION_KEY):
+        PLAN_CSV.check(version)
     sheet, row, _ = cells["job"]
-    job, step, start, machine, end, unit = map(value, (*_NEEDED, "machine", "end", "unit"))
-    return PlanRow(sheet.place(row), job, step, start, machine, end, unit, bool(sheet.delimiter))
+    return PlanRow(
+        place=sheet.place(row),
+        job=value("job"),
+        step=value("step"),
+        start=value("start"),
+        machine=value("machine"),
+        end=value("end"),
+        unit=value("unit"),
+        is_guarded=sheet.delimiter is not None,
+    )

@@ -6,18 +6,18 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from titov.errors import InfeasibleError, InstanceError, Violation, shown
+from titov.formats.plans.labels import LabelFinder
 from titov.formats.plans.partial import PartialOperation, completed
-from titov.formats.plans.table import guarded
-from titov.formats.tabular.sheet import tidy
-from titov.model.assignment import Assignment
-from titov.model.editing import at_scale
+from titov.model.assignment import unit_counts
 from titov.model.instance import Instance
-from titov.model.labels import Label
-from titov.model.naming import describe, job_and_step, moment_text
+from titov.model.resource_options import Dates
 from titov.replanning.old_plan import SAME_CLOCK
 from titov.schedule import Operation, Schedule
 from titov.timing.moments import DateResolver
 from titov.timing.ticks import Given, Ticks, from_tick, from_ticks, is_number, to_ticks
+
+# Steps and units are kept in 32 bits.
+_TOO_LARGE = 2**31
 
 
 class PlanRow(NamedTuple):
@@ -35,28 +35,8 @@ class PlanRow(NamedTuple):
 
 
 def schedule_from(shop: Instance, rows: Iterable[PlanRow]) -> Schedule:
-    jobs, offsets = _Finder(shop.job_labels), shop.job_offsets.tolist()
-    matched: dict[int, PlanRow] = {}
-    violations = []
-    for row in rows:
-        job = jobs.index(row.job, row.is_guarded)
-        if (
-            job is None
-            or not is_number(row.step)
-            or row.step not in range(offsets[job + 1] - offsets[job])
-        ):
-            message = f"{row.place}: the shop has no job {shown(row.job)}, step {shown(row.step)}"
-            violations.append(Violation("unknown", message))
-        elif (first := matched.setdefault(at := offsets[job] + int(row.step), row)) is not row:
-            violations.append(_violation(shop, at, "repeated", row, f"is also at {first.place}"))
-    for at in range(shop.operation_count):
-        if at not in matched:
-            message = f"{describe(shop, at)} is not in the plan"
-            violations.append(Violation("missing", message, (job_and_step(shop, at),)))
-    if violations:
-        raise InfeasibleError(violations)
-
-    ordered = [matched[at] for at in range(shop.operation_count)]
+    """Make a validated plan of the rows."""
+    ordered = _in_shop_order(shop, rows)
     starts, ends, scale = _ticks(shop, ordered)
     units = [
         0 if row.unit is None and count == 1 else row.unit
@@ -71,13 +51,42 @@ def schedule_from(shop: Instance, rows: Iterable[PlanRow]) -> Schedule:
     return plan
 
 
+def _in_shop_order(shop: Instance, rows: Iterable[PlanRow]) -> list[PlanRow]:
+    """Find the one row of each operation."""
+    jobs = LabelFinder(shop.job_labels)
+    offsets = shop.job_offsets.tolist()
+    matched: dict[int, PlanRow] = {}
+    violations = []
+    for row in rows:
+        job = jobs.index(row.job, row.is_guarded)
+        steps = range(0 if job is None else offsets[job + 1] - offsets[job])
+        if job is None or not is_number(row.step) or row.step not in steps:
+            message = f"{row.place}: the shop has no job {shown(row.job)}, step {shown(row.step)}"
+            violations.append(Violation("unknown", message))
+            continue
+        at = offsets[job] + int(row.step)
+        if at in matched:
+            problem = f"is also at {matched[at].place}"
+            violations.append(_violation(shop, at, "repeated", row, problem))
+        else:
+            matched[at] = row
+    for at in range(shop.operation_count):
+        if at not in matched:
+            message = f"{describe(shop, at)} is not in the plan"
+            violations.append(Violation("missing", message, (shop._job_and_step(at),)))
+    if violations:
+        raise InfeasibleError(violations)
+    return [matched[at] for at in range(shop.operation_count)]
+
+
 def operations_from(shop: Instance, rows: Sequence[PlanRow]) -> tuple[list[Operation], Instance]:
-    """The rows as they stand, for a shop that has changed since; and that shop in their ticks."""
-    jobs, machines = _Finder(shop.job_labels), _Finder(shop.machine_labels)
+    """Take the rows as they stand, for a shop that may have changed. Return it in their ticks."""
+    jobs, machines = LabelFinder(shop.job_labels), LabelFinder(shop.machine_labels)
     starts, ends, scale = _ticks(shop, rows)
-    shop, operations = at_scale(shop, scale), {}
+    shop = shop._at_scale(scale)
+    operations = {}
     for row, start, end in zip(rows, starts.tolist(), ends.tolist(), strict=True):
-        if not all(type(it) is int and 0 <= it < 2**31 for it in (row.step, row.unit or 0)):
+        if not all(type(it) is int and 0 <= it < _TOO_LARGE for it in (row.step, row.unit or 0)):
             raise InstanceError(f"{row.place}: the step and the unit must be whole numbers")
         if start < 0:
             raise InstanceError(f"{row.place}: this starts before the shop does; {SAME_CLOCK}")
@@ -91,8 +100,8 @@ def operations_from(shop: Instance, rows: Sequence[PlanRow]) -> tuple[list[Opera
 
 
 def _ticks(shop: Instance, rows: Sequence[PlanRow]) -> tuple[Ticks, Ticks, int]:
-    """The starts, the ends with 0 where there is none, and their scale."""
-    dates = DateResolver(shop.resources.clock, shop.scale)
+    """Return the starts, the ends with 0 where there is none, and their scale."""
+    dates = Dates(shop._clock, shop.scale)
     starts = Given([row.start for row in rows], lambda at: f"{rows[at].place}: start")
     ends = Given([row.end or 0 for row in rows], lambda at: f"{rows[at].place}: end")
     given = [dates.resolve(times._replace(is_signed=True)) for times in (starts, ends)]
@@ -101,7 +110,9 @@ def _ticks(shop: Instance, rows: Sequence[PlanRow]) -> tuple[Ticks, Ticks, int]:
 
 
 def _disagreements(plan: Schedule, rows: Sequence[PlanRow], ends: Ticks) -> Iterator[Violation]:
-    shop, machines = plan.shop, _Finder(plan.shop.machine_labels)
+    """Find the rows whose machine or end is not what the plan makes of their start."""
+    shop = plan.shop
+    machines = LabelFinder(shop.machine_labels)
     for at, (row, operation) in enumerate(zip(rows, plan.operations, strict=True)):
         machine = machines.index(row.machine, row.is_guarded)
         if row.machine is not None and machine != shop.machine_indices[at]:
@@ -115,37 +126,4 @@ def _disagreements(plan: Schedule, rows: Sequence[PlanRow], ends: Ticks) -> Iter
 
 def _violation(shop: Instance, at: int, kind: str, row: PlanRow, problem: str) -> Violation:
     message = f"{row.place}: {describe(shop, at)} {problem}"
-    return Violation(kind, message, (job_and_step(shop, at),))
-
-
-class _Finder:
-    """Finds a label, also as a spreadsheet leaves it: trimmed, or turned into a number or text."""
-
-    def __init__(self, labels: Sequence[Label]) -> None:
-        self._labels = labels
-        self._exact = {label: at for at, label in enumerate(labels)}
-        texts = [str(label) for label in labels]
-        self._typed = _unique(tidy(text) for text in texts)
-        self._guarded = _unique(tidy(guarded(text)) for text in texts)
-        self._numeric = _unique(text.lstrip("0") if text.isdigit() else None for text in texts)
-
-    def label(self, label: Any, is_guarded: bool) -> Label:
-        """As the shop has it, if it does."""
-        at = self.index(label, is_guarded)
-        return str(label) if at is None else self._labels[at]
-
-    def index(self, label: object, is_guarded: bool) -> int | None:
-        if not isinstance(label, str | int):
-            return None
-        text = str(label)
-        tries = (self._guarded.get(text) if is_guarded else None, self._exact.get(label))
-        loose = (self._typed.get(text), self._numeric.get(text))
-        return next((at for at in (*tries, *loose) if at is not None), None)
-
-
-def _unique(forms: Iterable[str | None]) -> dict[str | None, int | None]:
-    """Where each form is, or `None` if it is in two places."""
-    places: dict[str | None, int | None] = {}
-    for at, form in enumerate(forms):
-        places[form] = None if form in places else at
-    return places
+    return Violation(kind, message, (shop._job_and_step(at),))

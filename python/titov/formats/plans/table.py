@@ -8,47 +8,42 @@ import io
 from typing import Any
 
 from titov.formats.files.versions import PLAN_CSV
-from titov.schedule import Operation, Schedule, critical_indices
+from titov.formats.plans.labels import guarded
+from titov.schedule import Schedule
 from titov.timing.clock import date_text
 from titov.timing.ticks import time_text
 
 VERSION_HEADING = "format_version"
 
-# A spreadsheet takes a cell that starts so for a formula, unless an apostrophe comes first.
-_NOT_TEXT = ("=", "+", "-", "@", "\t", "\r", "'")
-
 
 def plan_columns(plan: Schedule) -> dict[str, list[Any]]:
+    """Return the saved columns by heading. `unit` is among them only if the shop has groups."""
+    shop = plan.shop
+    operations = plan.operations
+    critical = set(plan._critical_indices.tolist())
     columns: dict[str, list[Any]] = {
-        name: [operation[place] for operation in plan.operations]
-        for place, name in enumerate(Operation._fields)
+        "job": [operation.job for operation in operations],
+        "step": [operation.step for operation in operations],
+        "machine": [operation.machine for operation in operations],
+        "unit": plan.units.tolist(),
+        "start": list(plan.start_dates) if shop.start else plan.starts.tolist(),
+        "end": list(plan.end_dates) if shop.start else plan.ends.tolist(),
+        "duration": plan.shop.durations.tolist(),
+        "critical": [at in critical for at in range(len(operations))],
     }
-    unit, workshop = columns.pop("unit"), plan.shop.resources
-    if workshop and workshop.has_groups:
-        columns = (
-            {name: columns[name] for name in ("job", "step", "machine")} | {"unit": unit} | columns
-        )
-    if plan.shop.start:
-        columns |= {"start": list(plan.start_dates), "end": list(plan.end_dates)}
-    is_critical = [False] * plan.shop.operation_count
-    for index in critical_indices(plan).tolist():
-        is_critical[index] = True
-    return columns | {"duration": plan.shop.durations.tolist(), "critical": is_critical}
-
-
-def guarded(label: str) -> str:
-    is_risky = label.startswith(_NOT_TEXT) or label.lstrip().startswith(_NOT_TEXT)
-    return f"'{label}" if is_risky else label
+    if not (shop._workshop and shop._workshop.has_groups):
+        del columns["unit"]
+    return columns
 
 
 def render_csv(plan: Schedule) -> bytes:
-    """With a byte order mark, by which Excel knows UTF-8."""
-    columns, text = plan_columns(plan), io.StringIO()
+    """Write the table with a byte order mark, by which Excel knows UTF-8."""
+    columns = plan_columns(plan)
+    text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow([*columns, VERSION_HEADING])
-    writer.writerows(
-        [*map(_text, row), PLAN_CSV.version] for row in zip(*columns.values(), strict=True)
-    )
+    for row in zip(*columns.values(), strict=True):
+        writer.writerow([*map(_text, row), PLAN_CSV.version])
     return text.getvalue().encode("utf-8-sig", errors="backslashreplace")
 
 

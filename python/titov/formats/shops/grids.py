@@ -6,11 +6,12 @@ import datetime as dt
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
+from typing import NamedTuple
 
 from titov.errors import InstanceError, shown
 from titov.formats.files.options import ReadOptions
-from titov.formats.shops.operation_cells import OperationCells
-from titov.formats.shops.tables import Jobs
+from titov.formats.shops.operation_cells import Jobs, OperationCells
 from titov.formats.tabular import headings, values
 from titov.formats.tabular.lengths import TimeCell
 from titov.formats.tabular.sheet import Row, Sheet
@@ -20,49 +21,71 @@ from titov.model.labels import Label
 _TIMES = re.compile("time|duration|hour|minute|zeit|dauer|врем|длит")
 _ROUTING = re.compile("machine|rout|sequence|resource|maschine|маршрут|стан")
 
-Titled = tuple[str, Sheet]
+
+class TitledSheet(NamedTuple):
+    """A grid, and the name of its worksheet or the title above it."""
+
+    title: str
+    sheet: Sheet
 
 
 def kind(title: str) -> str | None:
+    """Tell whether a title is that of the times, of the routing, or of neither."""
     key = headings.key(title)
-    return "times" if _TIMES.search(key) else "routing" if _ROUTING.search(key) else None
+    if _TIMES.search(key):
+        return "times"
+    return "routing" if _ROUTING.search(key) else None
 
 
-def stacked(sheet: Sheet) -> list[Titled]:
-    """The two grids of a sheet that has one below the other, each under its title."""
+def stacked(sheet: Sheet) -> list[TitledSheet]:
+    """Find the two grids of a sheet that has one below the other, each under its title."""
     titles = {
         kind(" ".join(row.filled)): place
-        for place, row in enumerate(sheet.rows)
-        if len(row.filled) <= 2
-        and all(isinstance(c, str) and c.rstrip(":")[-1:].isalpha() for c in row.filled)
-        if len(sheet.rows[min(place + 1, len(sheet.rows) - 1)].filled) > len(row.filled)
+        for place, (row, below) in enumerate(pairwise(sheet.rows))
+        if _is_title(row, below)
     }
     if not {"times", "routing"} <= titles.keys():
         return []
     first, second = sorted((titles["times"], titles["routing"]))
-    parts = (first, sheet.part(first + 1, second)), (second, sheet.part(second + 1))
-    return [(" ".join(sheet.rows[place].filled), part) for place, part in parts]
+    return [
+        TitledSheet(" ".join(sheet.rows[first].filled), sheet.part(first + 1, second)),
+        TitledSheet(" ".join(sheet.rows[second].filled), sheet.part(second + 1)),
+    ]
 
 
-def jobs_of(pair: Sequence[Titled], options: ReadOptions) -> Jobs:
-    pair = [(title, sheet.without_margins()) for title, sheet in pair]
-    (routing_title, routing), (times_title, times) = _routing_first(pair)
+def _is_title(row: Row, below: Row) -> bool:
+    """Tell whether a row is a word or two, above a wider one."""
+    cells = row.filled
+    if len(cells) > 2 or len(below.filled) <= len(cells):
+        return False
+    return all(isinstance(cell, str) and cell.rstrip(":")[-1:].isalpha() for cell in cells)
+
+
+def jobs_of(pair: Sequence[TitledSheet], options: ReadOptions) -> Jobs:
+    """Match the cells of the two grids, job by job."""
+    first, second = (TitledSheet(title, sheet.without_margins()) for title, sheet in pair)
+    if not _is_routing_first(first, second):
+        first, second = second, first
+    routing_title, routing = first
+    times_title, times = second
     options.note(f"machines from {shown(routing_title)}, times from {shown(times_title)}")
-    has_header, has_labels = _frame(times)
+    has_header, has_labels = _header_and_labels(times)
     machines, durations = (_Grid.of(sheet, has_header, has_labels) for sheet in (routing, times))
     for one, other in ((machines, durations), (durations, machines)):
-        for job in (job for job in one.rows if job not in other.rows):
-            raise one.sheet.refuse(one.rows[job], None, f"the other grid has no job {shown(job)}")
+        for job, row in one.rows.items():
+            if job not in other.rows:
+                raise one.sheet.refuse(row, None, f"the other grid has no job {shown(job)}")
     by_machine = _machine_columns(machines, durations)
     if by_machine:
         options.note("the columns of times are headed by machine, and were matched by it")
-    unit, jobs = headings.understand(times_title).unit, {}
+    unit = headings.parse(times_title).unit
+    first_column = 1 if has_labels else 0
+    jobs: Jobs = {}
     for job, row in machines.rows.items():
-        time_row, route = durations.rows[job], []
-        columns = range(
-            int(has_labels), max(len(row.cells), 0 if by_machine else len(time_row.cells))
-        )
-        for column in columns:
+        time_row = durations.rows[job]
+        width = len(row.cells) if by_machine else max(len(row.cells), len(time_row.cells))
+        route = []
+        for column in range(first_column, width):
             machine = Cell(machines.sheet, row, column)
             if by_machine and machine.value is None:
                 continue
@@ -74,17 +97,17 @@ def jobs_of(pair: Sequence[Titled], options: ReadOptions) -> Jobs:
     return jobs
 
 
-def _routing_first(pair: Sequence[Titled]) -> Sequence[Titled]:
-    kinds = [kind(title) for title, _ in pair]
-    if kinds[0] != kinds[1]:
-        return pair if "routing" in kinds[:1] or kinds[1] == "times" else pair[::-1]
-    fits = [_could_be_routing(sheet) for _, sheet in pair]
-    if fits[0] == fits[1]:
+def _is_routing_first(first: TitledSheet, second: TitledSheet) -> bool:
+    """Judge by the titles, or else by the content."""
+    if kind(first.title) != kind(second.title):
+        return kind(first.title) == "routing" or kind(second.title) == "times"
+    first_fits = _could_be_routing(first.sheet)
+    if first_fits == _could_be_routing(second.sheet):
         raise InstanceError(
-            f"cannot tell which of {shown(pair[0][0])} and {shown(pair[1][0])} has the machines; "
-            "name them 'Routing' and 'Times'"
+            f"cannot tell which of {shown(first.title)} and {shown(second.title)} has the "
+            "machines; name them 'Routing' and 'Times'"
         )
-    return pair if fits[0] else pair[::-1]
+    return first_fits
 
 
 def _is_time(value: object) -> bool:
@@ -94,7 +117,7 @@ def _is_time(value: object) -> bool:
 
 
 def _could_be_routing(sheet: Sheet) -> bool:
-    """Whether it holds names, or numbers from 0 or 1 that no row repeats."""
+    """Tell whether it holds names, or numbers from 0 or 1 that no row repeats."""
     rows = [row.cells[1:] for row in sheet.rows[1:]]
     cells = {cell for row in rows for cell in row} - {None}
     if not any(map(_is_time, cells)):
@@ -103,15 +126,15 @@ def _could_be_routing(sheet: Sheet) -> bool:
     return all(len(set(row)) == len(row) for row in rows) and set(map(str, cells)) <= numbers
 
 
-def _frame(times: Sheet) -> tuple[bool, bool]:
-    """Whether the grids have a header row and a job column, judged by the grid of times."""
+def _header_and_labels(times: Sheet) -> tuple[bool, bool]:
+    """Tell whether the grids have a header row and a job column, judged by the grid of times."""
     rows = times.rows
     if not rows:
         raise InstanceError("the grid of times is empty")
     corner = rows[0].at(0)
-    is_corner = corner is None or headings.understand(str(corner)).is_unnumbered("job")
+    is_corner = corner is None or headings.parse(str(corner)).is_unnumbered("job")
     has_header = is_corner or not any(map(_is_time, rows[0].filled))
-    body = rows[has_header:]
+    body = rows[1:] if has_header else rows
     has_names = not any(_is_time(row.at(0)) for row in body)
     is_header_short = has_header and all(len(row.cells) > len(rows[0].cells) for row in body)
     return has_header, is_corner or has_names or is_header_short
@@ -119,6 +142,8 @@ def _frame(times: Sheet) -> tuple[bool, bool]:
 
 @dataclass(frozen=True)
 class _Grid:
+    """A grid's header, if it has one, and the row of each job."""
+
     sheet: Sheet
     header: Row | None
     rows: dict[Label, Row]
@@ -139,7 +164,7 @@ class _Grid:
 
 
 def _machine_columns(machines: _Grid, durations: _Grid) -> dict[str, int]:
-    """Each machine's column of times, if those are headed by machine and not by step."""
+    """Find each machine's column of times, if those are headed by machine and not by step."""
     if not (machines.header and durations.header):
         return {}
     titles = {
@@ -148,7 +173,7 @@ def _machine_columns(machines: _Grid, durations: _Grid) -> dict[str, int]:
     numbered = {
         str(heading.number): at
         for title, at in titles.items()
-        if (heading := headings.understand(title)).role == "machine"
+        if (heading := headings.parse(title)).role == "machine"
     }
     used = {
         headings.key(c) for row in machines.rows.values() for c in row.cells[1:] if c is not None

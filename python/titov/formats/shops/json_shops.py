@@ -8,8 +8,8 @@ from typing import Any
 
 from titov.errors import InstanceError, shown
 from titov.formats.files import json
+from titov.formats.files.found import FoundShop
 from titov.formats.files.json import field
-from titov.formats.files.options import Found
 from titov.formats.files.versions import PLAN_JSON, PLAN_TAG, SHOP_TAG
 from titov.formats.shops.document import parse_shop
 from titov.model.instance import Instance
@@ -18,18 +18,19 @@ from titov.model.labels import Label, as_label, listing
 Parser = Callable[[dict[str, Any], str | None], Instance]
 
 
-def parse(text: str, name: str | None) -> Found:
+def parse(text: str, name: str | None) -> list[FoundShop]:
     document = json.parse(text)
     if parser := _parser_for(document):
         return [_named(parser, document, name)]
     members: list[tuple[str | None, Any]] = []
-    if isinstance(document, dict | list):
-        members = list(
-            document.items() if isinstance(document, dict) else ((name, m) for m in document)
-        )
-    found = [
-        _named(parser, member, key) for key, member in members if (parser := _parser_for(member))
-    ]
+    if isinstance(document, dict):
+        members = list(document.items())
+    elif isinstance(document, list):
+        members = [(name, member) for member in document]
+    found = []
+    for key, member in members:
+        if parser := _parser_for(member):
+            found.append(_named(parser, member, key))
     if not found or len(found) < len(members):
         keys = f", with the keys {listing(list(document))}" if isinstance(document, dict) else ""
         raise InstanceError(f"this JSON{keys} is not titov's, JSPLib's or job-shop-lib's")
@@ -46,12 +47,10 @@ def _parser_for(document: object) -> Parser | None:
     return _jsplib if isinstance(document.get("data"), list) else None
 
 
-def _named(
-    parser: Parser, document: dict[str, Any], default: str | None
-) -> tuple[str | None, Callable[[], Instance]]:
+def _named(parser: Parser, document: dict[str, Any], default: str | None) -> FoundShop:
     names = (document.get("name"), document.get("instance"))
     name = next((name for name in names if isinstance(name, str)), default)
-    return name, partial(parser, document, name)
+    return FoundShop(name, partial(parser, document, name))
 
 
 def _titov(document: dict[str, Any], _: str | None) -> Instance:
@@ -62,7 +61,8 @@ def _titov(document: dict[str, Any], _: str | None) -> Instance:
 
 
 def _job_shop_lib(document: dict[str, Any], name: str | None) -> Instance:
-    machines, durations = (_matrix(document, k) for k in ("machines_matrix", "duration_matrix"))
+    machines = _matrix(document, "machines_matrix")
+    durations = _matrix(document, "duration_matrix")
     if list(map(len, machines)) != list(map(len, durations)):
         raise InstanceError("machines_matrix and duration_matrix differ in shape")
     for key in ("deadlines_matrix", "due_dates_matrix"):
@@ -71,12 +71,14 @@ def _job_shop_lib(document: dict[str, Any], name: str | None) -> Instance:
     release = None
     if document.get("release_dates_matrix"):
         rows = _matrix(document, "release_dates_matrix")
-        for job in (job for job, row in enumerate(rows) if any(v and v != row[0] for v in row)):
-            raise InstanceError(f"release_dates_matrix[{job}]: only a whole job can have a release")
+        for job, row in enumerate(rows):
+            if any(time and time != row[0] for time in row):
+                problem = "only a whole job can have a release"
+                raise InstanceError(f"release_dates_matrix[{job}]: {problem}")
         release = [row[0] if row else 0 for row in rows]
     routes = [
         [
-            (_only(machine, job, step), duration)
+            (_only_machine(machine, job, step), duration)
             for step, (machine, duration) in enumerate(zip(*rows, strict=True))
         ]
         for job, rows in enumerate(zip(machines, durations, strict=True))
@@ -86,12 +88,13 @@ def _job_shop_lib(document: dict[str, Any], name: str | None) -> Instance:
 
 def _matrix(document: dict[str, Any], key: str) -> list[list[Any]]:
     rows: list[list[Any]] = field(document, key, "the shop", list)
-    for index in (index for index, row in enumerate(rows) if not isinstance(row, list)):
-        raise InstanceError(f"{key}[{index}] must be a list, not {shown(rows[index])}")
+    for index, row in enumerate(rows):
+        if not isinstance(row, list):
+            raise InstanceError(f"{key}[{index}] must be a list, not {shown(row)}")
     return rows
 
 
-def _only(machine: object, job: int, step: int) -> object:
+def _only_machine(machine: object, job: int, step: int) -> object:
     if isinstance(machine, list) and len(machine) != 1:
         raise InstanceError(
             f"job {job}, step {step} has {len(machine)} alternative machines, and titov needs one"
@@ -104,7 +107,8 @@ def _jsplib(document: dict[str, Any], name: str | None) -> Instance:
     for index, record in enumerate(document["data"]):
         where = f"data[{index}]"
         job = as_label(field(record, "job", where), f"{where}: job")
-        step, steps = field(record, "operation", where, int), jobs.setdefault(job, {})
+        step = field(record, "operation", where, int)
+        steps = jobs.setdefault(job, {})
         if step in steps:
             raise InstanceError(
                 f"{where}: job {shown(job)} has operation {step} twice; "

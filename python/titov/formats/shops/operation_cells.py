@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -13,8 +13,8 @@ from titov.errors import shown
 from titov.formats.files.options import ReadOptions
 from titov.formats.tabular import dates, headings, lengths, values
 from titov.formats.tabular.lengths import TimeCell
-from titov.formats.tabular.values import Cell, Number, Numbers
-from titov.model.instance import Instance, shop_from_routes
+from titov.formats.tabular.values import Cell, Number, NumberReader
+from titov.model.instance import Instance
 from titov.model.labels import Label
 from titov.model.routes import Routes, check_size
 
@@ -30,57 +30,35 @@ class OperationCells:
     release: TimeCell | None = None
 
 
-def shop_from(
-    jobs: Mapping[Label, Sequence[OperationCells]], options: ReadOptions, **shop_options: Any
-) -> Instance:
-    """With a `start` but no `time_unit` among the options, the table's own unit is taken."""
+Jobs: TypeAlias = dict[Label, list[OperationCells]]
+# What each time cell holds, by its `id`: a cell holds its sheet, and so cannot be hashed.
+_TimesRead: TypeAlias = dict[int, Any]
+
+
+def shop_from(jobs: Jobs, options: ReadOptions, **shop_options: Any) -> Instance:
+    """Make the shop. Given a `start` but no `time_unit`, it counts in the table's own unit."""
     operations = [operation for route in jobs.values() for operation in route]
     check_size(len(operations), "operations")
-    optional = [
+    has_start = shop_options.get("start") is not None
+    setups_and_releases = [
         time
-        for each in operations
-        for time in (each.setup, each.release)
-        if time and _is_given(time)
+        for operation in operations
+        for time in (operation.setup, operation.release)
+        if time and time.cell.value is not None
     ]
-    dated = [time for time in optional if time.noun == "release" and dates.is_date(time.cell)]
-    time_of: dict[int, Any] = {id(time): dates.date(time.cell, "release") for time in dated}
-    for time in dated[:1] if shop_options.get("start") is None else ():
-        raise time.cell.refuse(
-            "a release date needs the shop's start, on a Settings sheet; "
-            "or leave the column out with --column release="
-        )
-    for time in optional if shop_options.get("start") is not None else ():
-        is_bare = time.noun == "release" and id(time) not in time_of and not time.heading_unit
-        if is_bare and time.cell.value not in (0, "0"):
-            # It may well be a date that has lost its format.
-            raise time.cell.refuse(
-                f"release {shown(time.cell.value)} is not a date; if it counts from the start, "
-                "put its unit in the heading"
-            )
-    timed = [operation.duration for operation in operations] + [
-        t for t in optional if id(t) not in time_of
-    ]
-    counted = [operation.quantity for operation in operations if operation.quantity]
-    numbers = Numbers([*(time.cell for time in timed), *counted], options)
-    read, unit = lengths.times(
-        timed, numbers, options, headings.unit_named(shop_options.get("time_unit"))
-    )
-    time_of |= {id(time): value for time, value in zip(timed, read, strict=True)}
-    if shop_options.get("start") is not None:
-        shop_options["time_unit"] = shop_options.get("time_unit") or unit
+    time_of = _release_dates([t for t in setups_and_releases if t.noun == "release"], has_start)
 
-    durations = []
-    release: dict[Label, Any] = {}
-    for job, route in jobs.items():
-        for operation, quantity in zip(route, _quantities(job, route, numbers), strict=True):
-            piece, setup = time_of[id(operation.duration)], time_of.get(id(operation.setup), 0)
-            durations.append(values.as_time(setup + quantity * piece))
-            if operation.release and (given := time_of.get(id(operation.release))) is not None:
-                moment = given if isinstance(given, dt.date) else values.as_time(given)
-                if release.setdefault(job, moment) != moment:
-                    raise operation.release.cell.refuse(
-                        f"job {shown(job)} has another release above"
-                    )
+    length_cells = [operation.duration for operation in operations]
+    length_cells += [time for time in setups_and_releases if id(time) not in time_of]
+    quantity_cells = [operation.quantity for operation in operations if operation.quantity]
+    numbers = NumberReader([*(time.cell for time in length_cells), *quantity_cells], options)
+    given_unit = shop_options.get("time_unit")
+    read, unit = lengths.read_all(length_cells, numbers, options, headings.unit_named(given_unit))
+    time_of |= zip(map(id, length_cells), read, strict=True)
+    if has_start:
+        shop_options["time_unit"] = given_unit or unit
+
+    durations, release = _durations_and_releases(jobs, time_of, numbers)
     routes = Routes(
         list(jobs),
         np.array([len(route) for route in jobs.values()], np.int64),
@@ -89,15 +67,51 @@ def shop_from(
         lambda _, at: operations[at].duration.cell.place,
     )
     shop_options.setdefault("release", release)
-    return shop_from_routes(routes, **shop_options)
+    return Instance._from_routes(routes, **shop_options)
 
 
-def _is_given(time: TimeCell | None) -> bool:
-    return time is not None and time.cell.value is not None
+def _release_dates(releases: Sequence[TimeCell], has_start: bool) -> _TimesRead:
+    """Read the releases that are dates, and check that the others can be taken for times."""
+    dated = [time for time in releases if dates.is_date(time.cell)]
+    date_of = {id(time): dates.date(time.cell, "release") for time in dated}
+    if dated and not has_start:
+        raise dated[0].cell.refuse(
+            "a release date needs the shop's start, on a Settings sheet; "
+            "or leave the column out with --column release="
+        )
+    if has_start:
+        for time in releases:
+            is_bare_number = id(time) not in date_of and not time.heading_unit
+            if is_bare_number and time.cell.value not in (0, "0"):
+                # It may well be a date that has lost its format.
+                raise time.cell.refuse(
+                    f"release {shown(time.cell.value)} is not a date; if it counts from the start, "
+                    "put its unit in the heading"
+                )
+    return date_of
 
 
-def _quantities(job: Label, route: Sequence[OperationCells], numbers: Numbers) -> list[Number]:
-    """A quantity given once holds for the whole job."""
+def _durations_and_releases(
+    jobs: Jobs, time_of: _TimesRead, numbers: NumberReader
+) -> tuple[list[float], dict[Label, Any]]:
+    durations = []
+    release: dict[Label, Any] = {}
+    for job, route in jobs.items():
+        for operation, quantity in zip(route, _quantities(job, route, numbers), strict=True):
+            per_piece = time_of[id(operation.duration)]
+            setup = time_of.get(id(operation.setup), 0)
+            durations.append(values.as_time(setup + quantity * per_piece))
+            if operation.release is None or id(operation.release) not in time_of:
+                continue
+            given = time_of[id(operation.release)]
+            moment = given if isinstance(given, dt.date) else values.as_time(given)
+            if release.setdefault(job, moment) != moment:
+                raise operation.release.cell.refuse(f"job {shown(job)} has another release above")
+    return durations, release
+
+
+def _quantities(job: Label, route: Sequence[OperationCells], numbers: NumberReader) -> list[Number]:
+    """Read each operation's quantity. One that is given once holds for the whole job."""
     cells = [operation.quantity for operation in route if operation.quantity]
     if not cells:
         return [1] * len(route)

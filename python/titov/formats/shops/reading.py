@@ -8,11 +8,12 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
-from titov.errors import InstanceError, shown
+from titov.errors import InstanceError, OptionError, shown
 from titov.formats.benchmark import matrices, minizinc, numeric
 from titov.formats.benchmark.lines import Lines
 from titov.formats.files.decoding import decode
-from titov.formats.files.options import Found, ReadOptions
+from titov.formats.files.found import FoundShop
+from titov.formats.files.options import ReadOptions
 from titov.formats.files.source import Source, load, naming, stem_of
 from titov.formats.shops import json_shops
 from titov.formats.shops.spreadsheets import shops_in
@@ -23,6 +24,9 @@ from titov.model.labels import listing
 
 FORMATS = (*numeric.PARSERS, "taillard", "collection", "dzn", "json", "table", "xlsx")
 _ALIASES = {"csv": "table", "tsv": "table", "minizinc": "dzn", "orlib": "collection"}
+_MOST_NAMES_SHOWN = 200
+_SAMPLE_LENGTH = 2**16
+_JSON_START = re.compile(r"\s*(\{|\[\s*[\[{\]])")
 
 
 def read(
@@ -34,25 +38,58 @@ def read(
     encoding: str | None = None,
     decimal: str | None = None,
 ) -> Instance:
-    """Read a shop from a path, an open file, or `-` for standard input.
+    """Read a shop from a file, whose layout is recognised by its content.
 
-    `name` picks one shop of several, by its name or its position from 1. The other options settle
-    what the content leaves open: the layout, a table's headings by role (`None` to go without), the
-    text encoding and the decimal mark. `Instance.notes` tells how a table was understood.
+    It may be a table of operations (text or a workbook), JSON, or one of the layouts in which
+    benchmarks are published, and may be packed with gzip. The shop's `notes` tell how a table was
+    understood.
+
+    Args:
+        source: A path, an open file, or `"-"` for standard input.
+        name: Which shop to take from a file of several: its name, or its position from 1.
+        format: The layout, where the content leaves it open: `"standard"`, `"fjs"`, `"matrices"`,
+            `"matrices-machines-first"`, `"taillard"`, `"collection"`, `"dzn"`, `"json"`, `"table"`
+            or `"xlsx"`.
+        columns: A table's headings by role, or `None` to go without that role. The roles are
+            `job`, `step`, `machine`, `duration`, `setup`, `quantity` and `release`.
+        encoding: The text encoding, such as `"cp1251"`. By default it is detected.
+        decimal: The decimal mark, `"."` or `","`, where the numbers leave it open.
+
+    Returns:
+        The shop, named after the file unless it has a name of its own.
+
+    Raises:
+        InstanceError: The file holds no shop, has a mistake, can be read in two ways, or has
+            several shops and `name` picks none. The message says where.
+        ValueError: `format` or `decimal` is none of those above.
+        OSError: The file cannot be read.
+
+    Examples:
+        >>> titov.read("examples/three-jobs.txt")
+        <Instance 'three-jobs': 3 jobs, 3 machines, 9 operations>
+
+        Name a column whose heading is not a usual one:
+
+        >>> import io
+        >>> table = io.StringIO("Part,Bay,Time\\ngear,saw,20\\ngear,lathe,60\\n")
+        >>> titov.read(table, columns={"machine": "Bay"}).routes
+        {'gear': [('saw', 20), ('lathe', 60)]}
     """
     options = ReadOptions({} if columns is None else columns, encoding, decimal)
     with naming(source):
         found = _find(source, format, options)
-        names = [title for title, _ in found]
+        names = [shop.name for shop in found]
         if name is None and len(found) > 1:
             raise InstanceError(
-                f"there are {len(found)} shops here: {listing(names, 200)}. "
+                f"there are {len(found)} shops here: {listing(names, _MOST_NAMES_SHOWN)}. "
                 "Pick one with name= or --name, or take all with read_all or --all"
             )
         places = {str(place + 1): place for place in range(len(found))}
         places |= {str(title): place for place, title in enumerate(names)}
         if name is not None and str(name) not in places:
-            raise InstanceError(f"there is no shop {shown(name)} among {listing(names, 200)}")
+            raise InstanceError(
+                f"there is no shop {shown(name)} among {listing(names, _MOST_NAMES_SHOWN)}"
+            )
         return _built(found, 0 if name is None else places[str(name)], options)
 
 
@@ -64,58 +101,81 @@ def read_all(
     encoding: str | None = None,
     decimal: str | None = None,
 ) -> list[Instance]:
-    """Read every shop in a file, in order. The options are those of `read`."""
+    """Read every shop in a file: a benchmark collection, or a workbook with one on each sheet.
+
+    Args:
+        source: A path, an open file, or `"-"` for standard input.
+        format: The layout, where the content leaves it open. `read` lists the layouts.
+        columns: A table's headings by role, as for `read`.
+        encoding: The text encoding. By default it is detected.
+        decimal: The decimal mark, `"."` or `","`, where the numbers leave it open.
+
+    Returns:
+        The shops in the file's order. Those that share a name get their position after it.
+
+    Raises:
+        InstanceError: The file holds no shop, or one of them has a mistake. The message says where.
+        ValueError: `format` or `decimal` is not a known one.
+        OSError: The file cannot be read.
+
+    Examples:
+        >>> import io
+        >>> text = "instance small\\n1 2\\n0 5 1 3\\ninstance large\\n2 2\\n0 5 1 3\\n1 4 0 2\\n"
+        >>> [(shop.name, shop.job_count) for shop in titov.read_all(io.StringIO(text))]
+        [('small', 1), ('large', 2)]
+    """
     options = ReadOptions({} if columns is None else columns, encoding, decimal)
     with naming(source):
         found = _find(source, format, options)
         return [_built(found, place, options) for place in range(len(found))]
 
 
-def _built(found: Found, place: int, options: ReadOptions) -> Instance:
+def _built(found: list[FoundShop], place: int, options: ReadOptions) -> Instance:
     name, build = found[place]
     shop = build()
     changes: dict[str, Any] = {"name": name} if len(found) > 1 else {}
     return with_notes(shop, shop.notes or options.notes, **changes)
 
 
-def _find(source: Source, layout: str | None, options: ReadOptions) -> Found:
-    """Shops that share a name, or have none, get their position after it."""
+def _find(source: Source, layout: str | None, options: ReadOptions) -> list[FoundShop]:
+    """Find the shops. Those that share a name, or have none, get their position after it."""
     layout = _ALIASES.get(layout or "", layout)
     if layout not in (None, *FORMATS):
-        raise ValueError(f"format must be one of {', '.join(FORMATS)}, not {shown(layout)}")
+        raise OptionError(f"format must be one of {', '.join(FORMATS)}, not {shown(layout)}")
     found = _parse(load(source), layout, options, stem_of(source))
-    counts = Counter(name for name, _ in found)
+    counts = Counter(shop.name for shop in found)
     return [
-        (f"{name or 'shop'}-{place}" if counts[name] > 1 else name, build)
+        FoundShop(f"{name or 'shop'}-{place}" if counts[name] > 1 else name, build)
         for place, (name, build) in enumerate(found, 1)
     ]
 
 
-def _parse(data: bytes, layout: str | None, options: ReadOptions, name: str | None) -> Found:
+def _parse(
+    data: bytes, layout: str | None, options: ReadOptions, name: str | None
+) -> list[FoundShop]:
     if layout == "xlsx" or (layout is None and xlsx_read.is_workbook(data)):
         return shops_in(xlsx_read.sheets(data, options), options, name)
     text = decode(data, options)
     del data
-    if layout == "json" or (layout is None and re.match(r"\s*(\{|\[\s*[\[{\]])", text)):
+    if layout == "json" or (layout is None and _JSON_START.match(text)):
         return json_shops.parse(text, name)
     if layout == "dzn" or (layout is None and minizinc.fits(text)):
-        return [(name, partial(minizinc.parse, text, name))]
+        return [FoundShop(name, partial(minizinc.parse, text, name))]
     if layout != "table":
         lines = Lines.of(_spaced(text))
         layout = layout or _layout_of(lines, text, options)
         if layout == "taillard":
             return matrices.parse_taillard(lines, name)
         if layout != "table":
-            return numeric.parse_collection(
-                lines, name, numeric.PARSERS.get(layout, numeric.parse_any)
-            )
+            parser = numeric.PARSERS.get(layout, numeric.parse_any)
+            return numeric.parse_collection(lines, name, parser)
     return shops_in(
         [delimited.parse(text, partial(columns.header_score, options=options))], options, name
     )
 
 
 def _spaced(text: str) -> str:
-    """Numbers alone, as a spreadsheet saves them, become numbers between spaces."""
+    """Put spaces between the numbers of a text that has only those, as a spreadsheet saves it."""
     header = re.match(r"\s*[0-9]+ *([,;]) *[0-9]+[,; ]*\n", text)
     if header and not re.search(r"[^-0-9.,;\s]", text):
         return text.replace(header[1], " ").replace(",", ".")
@@ -123,18 +183,36 @@ def _spaced(text: str) -> str:
 
 
 def _layout_of(lines: Lines, text: str, options: ReadOptions) -> str:
+    """Tell a table from Taillard's layout, and from other runs of numbers between prose."""
     if lines.counts.all():
         return "collection"
-    has_header = bool(((lines.counts == 2) | (lines.counts == 3)).any())
-    if matrices.TITLE.search(text) and (has_header or 5 in lines.counts or 6 in lines.counts):
-        first = next((i for i in range(len(lines)) if matrices.TITLE.match(lines.text(i))), 0)
-        if first and lines.counts[first - 1]:
-            return "taillard"
+    # `jobs machines`, perhaps with the mean choices of a flexible shop.
+    has_header = 2 in lines.counts or 3 in lines.counts
+    # Taillard's adds a seed or two, and two bounds.
+    has_long_header = 5 in lines.counts or 6 in lines.counts
+    if (has_header or has_long_header) and _has_title_under_numbers(lines, text):
+        return "taillard"
     if not has_header or options.columns:
         return "table"
     if lines.counts[0] or numeric.NAME_LINE.search(text):
         return "collection"
+    if _has_table_header(text, options) or 2 not in lines.counts:
+        return "table"
+    return "collection"
+
+
+def _has_title_under_numbers(lines: Lines, text: str) -> bool:
+    if not matrices.TITLE.search(text):
+        return False
+    for index in range(len(lines)):
+        if matrices.TITLE.match(lines.text(index)):
+            return index > 0 and bool(lines.counts[index - 1])
+    return False
+
+
+def _has_table_header(text: str, options: ReadOptions) -> bool:
     score = partial(columns.header_score, options=options)
-    sample = delimited.parse("\n".join(text[: 2**16].replace('"', "").split("\n")[:60]), score)
-    is_table = max(map(score, sample.rows), default=0) >= 3 or not (lines.counts == 2).any()
-    return "table" if is_table else "collection"
+    # Without quotes, as the sample may end between two.
+    first_lines = text[:_SAMPLE_LENGTH].replace('"', "").split("\n")[: delimited.SAMPLE_ROWS]
+    sample = delimited.parse("\n".join(first_lines), score)
+    return any(score(row) >= columns.FULL_HEADER_SCORE for row in sample.rows)

@@ -6,72 +6,78 @@ from collections.abc import Callable
 from functools import partial
 
 from titov.errors import InstanceError
-from titov.formats.files.options import Found, ReadOptions
-from titov.formats.shops import grids, tables, workshop_columns, workshop_sheets
-from titov.formats.shops.operation_cells import shop_from
+from titov.formats.files.found import FoundShop
+from titov.formats.files.options import ReadOptions
+from titov.formats.shops import grids, tables, workshop_columns
+from titov.formats.shops.grids import TitledSheet
+from titov.formats.shops.operation_cells import Jobs, shop_from
+from titov.formats.shops.workshop_sheets import WorkshopSheets
 from titov.formats.tabular import values
-from titov.formats.tabular.columns import Table
+from titov.formats.tabular.columns import FULL_HEADER_SCORE, Table
 from titov.formats.tabular.sheet import Sheet
 from titov.model.editing import with_notes
 from titov.model.instance import Instance
 from titov.model.labels import listing
 
 
-def shops_in(sheets: list[Sheet], options: ReadOptions, name: str | None) -> Found:
+def shops_in(sheets: list[Sheet], options: ReadOptions, name: str | None) -> list[FoundShop]:
+    """Find a shop on each sheet that has a table of operations, or one in a pair of grids."""
     workshop = [sheet for sheet in sheets if workshop_columns.kind(sheet)]
     sheets = [sheet for sheet in sheets if sheet not in workshop and sheet.name != "Read me"]
     if not sheets:
         raise InstanceError("there is no shop here: no sheet has any operations")
+
+    def found(title: str | None, jobs_of: Callable[[ReadOptions], Jobs]) -> FoundShop:
+        return FoundShop(title, partial(_shop, jobs_of, workshop, options, title))
+
     scores = [Table.of(sheet, options).score for sheet in sheets]
-    shop_sheets = [sheet for sheet, score in zip(sheets, scores, strict=True) if score >= 3]
-    if not shop_sheets and (pair := _grids(sheets)):
-        _note_ignored(sheets, [sheet for _, sheet in pair], options)
-        return [(name, partial(_shop, partial(grids.jobs_of, pair), workshop, options, name))]
-    # With no good header anywhere, the likeliest one makes the most useful error.
-    shop_sheets = shop_sheets or [sheets[scores.index(max(scores))]]
-    _note_ignored(sheets, shop_sheets, options)
-    names = [name] if len(shop_sheets) == 1 else [sheet.name for sheet in shop_sheets]
-    return [
-        (title, partial(_shop, partial(_table_jobs, sheet), workshop, options, title))
-        for sheet, title in zip(shop_sheets, names, strict=True)
+    shop_sheets = [
+        sheet for sheet, score in zip(sheets, scores, strict=True) if score >= FULL_HEADER_SCORE
     ]
+    if not shop_sheets:
+        if pair := _pair_of_grids(sheets):
+            _note_ignored(sheets, [grid.sheet for grid in pair], options)
+            return [found(name, partial(grids.jobs_of, pair))]
+        # With no good header anywhere, the likeliest one makes the most useful error.
+        shop_sheets = [sheets[scores.index(max(scores))]]
+    _note_ignored(sheets, shop_sheets, options)
+    if len(shop_sheets) == 1:
+        return [found(name, partial(_table_jobs, shop_sheets[0]))]
+    return [found(sheet.name, partial(_table_jobs, sheet)) for sheet in shop_sheets]
 
 
-def _table_jobs(sheet: Sheet, options: ReadOptions) -> tables.Jobs:
+def _table_jobs(sheet: Sheet, options: ReadOptions) -> Jobs:
     return tables.jobs_of(Table.of(sheet, options))
 
 
 def _shop(
-    jobs_of: Callable[[ReadOptions], tables.Jobs],
+    jobs_of: Callable[[ReadOptions], Jobs],
     workshop: list[Sheet],
     options: ReadOptions,
     name: str | None,
 ) -> Instance:
-    options = options.branch()
-    jobs, shop_options = jobs_of(options), {"name": name}
+    options = options.with_own_notes()
+    jobs = jobs_of(options)
+    shop_options = {"name": name}
     if workshop:
-        machines = values.labels(
-            [operation.machine for route in jobs.values() for operation in route], "machine"
-        )
-        shop_options |= workshop_sheets.WorkshopSheets(
-            workshop, list(dict.fromkeys(machines)), options
-        ).options()
+        cells = [operation.machine for route in jobs.values() for operation in route]
+        machines = list(dict.fromkeys(values.labels(cells, "machine")))
+        shop_options |= WorkshopSheets(workshop, machines, options).shop_options()
         options.note(f"workshop sheets used: {listing([sheet.name for sheet in workshop])}")
     return with_notes(shop_from(jobs, options, **shop_options), options.notes)
 
 
-def _grids(sheets: list[Sheet]) -> list[grids.Titled]:
-    titled = [(sheet.name or "", sheet) for sheet in sheets]
-    named = [pair for pair in titled if grids.kind(pair[0])]
-    if sorted(str(grids.kind(title)) for title, _ in named) == ["routing", "times"]:
+def _pair_of_grids(sheets: list[Sheet]) -> list[TitledSheet]:
+    """Find two grids by their names, on one sheet, or as the only two sheets and of one shape."""
+    titled = [TitledSheet(sheet.name or "", sheet) for sheet in sheets]
+    named = [grid for grid in titled if grids.kind(grid.title)]
+    if len(named) == 2 and {grids.kind(grid.title) for grid in named} == {"routing", "times"}:
         return named
     for sheet in sheets:
         if pair := grids.stacked(sheet):
             return pair
-    is_alike = (
-        len({(len(sheet.rows), len(sheet.rows[-1].cells)) for sheet in sheets if sheet.rows}) == 1
-    )
-    return titled if len(sheets) == 2 and is_alike else []
+    shapes = {(len(sheet.rows), len(sheet.rows[-1].cells)) for sheet in sheets if sheet.rows}
+    return titled if len(sheets) == 2 and len(shapes) == 1 else []
 
 
 def _note_ignored(sheets: list[Sheet], used: list[Sheet], options: ReadOptions) -> None:

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from titov.errors import shown
-from titov.formats.shops.operation_cells import OperationCells
+from titov.formats.shops.operation_cells import Jobs, OperationCells
 from titov.formats.tabular import headings, values
 from titov.formats.tabular.columns import Table, step_number
 from titov.formats.tabular.lengths import TimeCell
@@ -14,14 +15,22 @@ from titov.formats.tabular.sheet import Row
 from titov.formats.tabular.values import Cell
 from titov.model.labels import Label
 
-Jobs = dict[Label, list[OperationCells]]
-
 _TRAILING_ZERO = re.compile("[.,][0-9]+0$")
-
 _TOTALS = {"total", "totals", "sum", "grandtotal", "summe", "gesamt", "итого", "всего"}
 
 
+class _OperationColumns(NamedTuple):
+    """Where in a row the cells of an operation are."""
+
+    machine: int
+    duration: int
+    setup: int | None
+    quantity: int | None
+    release: int | None
+
+
 def jobs_of(table: Table) -> Jobs:
+    """Gather the cells of each job's operations, in the order of its route."""
     machines = table.fitting("machine")
     names = {table.heading(column).name for column in machines}
     is_wide = len(names) == 1 and (
@@ -37,7 +46,7 @@ def _long(table: Table) -> Jobs:
     job, machine, duration = map(table.required, ("job", "machine", "duration"))
     setup, quantity = _batch_columns(table, duration, table.column("setup"))
     release = table.column("release")
-    rows = list(_data_rows(table, [job, machine, duration]))
+    rows = list(_data_rows(table, machine, [job, duration]))
     cells: list[Cell] = []
     for row in rows:
         # An empty cell continues the job above, as a merged one does.
@@ -51,13 +60,12 @@ def _long(table: Table) -> Jobs:
     table.report(used | _listed(setup=setup, quantity=quantity, release=release))
     if step is None:
         table.options.note("there is no step column, so each route follows the order of its rows")
-    return {
-        label: [
-            _operation_cells(table, row, machine, duration, setup, quantity, release)
-            for row in (route if step is None else _in_order(table, label, route, step))
-        ]
-        for label, route in by_job.items()
-    }
+    columns = _OperationColumns(machine, duration, setup, quantity, release)
+    jobs: Jobs = {}
+    for label, given in by_job.items():
+        route = given if step is None else _in_order(table, label, given, step)
+        jobs[label] = [_operation_cells(table, row, columns) for row in route]
+    return jobs
 
 
 def _step_column(table: Table, job: int, routes: list[list[Row]]) -> int | None:
@@ -65,14 +73,18 @@ def _step_column(table: Table, job: int, routes: list[list[Row]]) -> int | None:
         return [[step_number(row.at(column)) for row in route] for route in routes]
 
     def orders(column: int) -> list[list[int]]:
-        return [sorted(range(len(r)), key=lambda at: r[at] or 0) for r in numbers(column)]
+        return [
+            sorted(range(len(steps)), key=lambda at: steps[at] or 0) for steps in numbers(column)
+        ]
+
+    def is_mostly_numbers(column: int) -> bool:
+        return sum(steps.count(None) for steps in numbers(column)) <= sum(map(len, routes)) / 2
 
     columns = table.fitting("step")
     if "step" in table.options.columns:
         return table.column("step", columns)
     # `Operation` may describe the work, and `Order` beside `Job` may number the steps.
-    count = sum(map(len, routes))
-    columns = [c for c in columns if 2 * sum(r.count(None) for r in numbers(c)) <= count]
+    columns = [column for column in columns if is_mostly_numbers(column)]
     columns += [
         column
         for column in range(len(table.header.cells))
@@ -113,72 +125,76 @@ def _check_sub_steps(table: Table, ordered: list[Row], step: int) -> None:
 
 def _wide(table: Table, machines: list[int]) -> Jobs:
     job, release = table.column("job"), table.column("release")
-    machines = _by_index(table, machines, machines, "machine")
-    durations = _by_index(table, table.fitting("duration"), machines, "duration")
-    setups: list[int] = table.fitting("setup") and _by_index(
-        table, table.fitting("setup"), machines, "setup"
-    )
+    machines = _by_step(table, machines, machines, "machine")
+    durations = _by_step(table, table.fitting("duration"), machines, "duration")
+    setups = table.fitting("setup")
+    if setups:
+        setups = _by_step(table, setups, machines, "setup")
     _, quantity = _batch_columns(table, durations[0], setups[0] if setups else None)
     if job is None and min(machines + durations) > 0 and "job" not in table.options.columns:
+        # A first column with no other role names the jobs.
         job = None if table.heading(0).role else 0
     steps = {"machine": machines, "duration": durations, "setup": setups}
     table.report(_listed(job=job) | steps | _listed(quantity=quantity, release=release))
 
-    rows = list(_data_rows(table, [job or 0, *machines, *durations]))
+    rows = list(_data_rows(table, machines[0], [job or 0, *machines, *durations]))
     cells = [Cell(table.sheet, row, job or 0) for row in rows]
     labels: Sequence[Label] = range(len(rows)) if job is None else values.labels(cells, "job")
+    step_columns = [
+        _OperationColumns(machine, duration, setups[step] if setups else None, quantity, release)
+        for step, (machine, duration) in enumerate(zip(machines, durations, strict=True))
+    ]
     jobs: Jobs = {}
     for label, row in zip(labels, rows, strict=True):
         if label in jobs:
             raise table.sheet.refuse(row, job, f"job {shown(label)} has a row already")
         jobs[label] = [
-            _operation_cells(
-                table, row, machine, duration, setups[step] if setups else None, quantity, release
-            )
-            for step, (machine, duration) in enumerate(zip(machines, durations, strict=True))
-            if {row.at(machine), row.at(duration)} - {None, "-"}
+            _operation_cells(table, row, columns)
+            for columns in step_columns
+            if {row.at(columns.machine), row.at(columns.duration)} - {None, "-"}
         ]
         if not jobs[label]:
             raise table.sheet.refuse(row, None, f"job {shown(label)} has no operations")
     return jobs
 
 
-def _by_index(table: Table, columns: list[int], machines: list[int], role: str) -> list[int]:
-    """A role's columns in the order of the steps, one for each machine column."""
+def _by_step(table: Table, columns: list[int], machines: list[int], role: str) -> list[int]:
+    """Put a role's columns in the order of the steps, one for each machine column."""
     columns = [c for c in columns if table.heading(c).name not in _TOTALS | {"totaltime"}]
-    indices = [[table.heading(c).number or 0 for c in group] for group in (columns, machines)]
-    if sorted(indices[0]) != sorted(indices[1]):
+    numbers = sorted(table.heading(column).number or 0 for column in columns)
+    if numbers != sorted(table.heading(column).number or 0 for column in machines):
         raise table.refuse(role, f"the machine columns do not each have one {role} column")
-    if any(indices[0]) and len(set(indices[0])) < len(columns):
+    if any(numbers) and len(set(numbers)) < len(columns):
         raise table.refuse(role, f"two {role} columns have the same number")
     return sorted(columns, key=lambda column: table.heading(column).number or 0)
 
 
 def _batch_columns(table: Table, duration: int, setup: int | None) -> tuple[int | None, int | None]:
-    """The set-up and the quantity, unless the time is said to be the total already."""
-    quantity, name, chosen = (
-        table.column("quantity"),
-        table.heading(duration).name,
-        table.options.columns,
-    )
+    """Find the set-up and the quantity, unless the time is said to be the total already."""
+    quantity = table.column("quantity")
+    name = table.heading(duration).name
+    chosen = table.options.columns
     if name.startswith(("total", "batch")) and "quantity" not in chosen:
         quantity = None
     if name.startswith("total") and "setup" not in chosen:
         setup = None
     if quantity is not None:
+        formula = "quantity" if setup is None else "set-up + quantity"
         table.options.note(
-            f"duration = {'set-up + ' * (setup is not None)}quantity x {table.title(duration)}; "
+            f"duration = {formula} x {table.title(duration)}; "
             "if that time is for the whole batch, leave the quantity out with --column quantity="
         )
     return setup, quantity
 
 
-def _data_rows(table: Table, needed: list[int]) -> Iterator[Row]:
+def _data_rows(table: Table, machine: int, others: list[int]) -> Iterator[Row]:
+    """Skip comments, totals, and rows with nothing in any of these columns."""
+    needed = [machine, *others]
     sheet, width = table.sheet, len(table.header.cells)
     for row in table.rows:
         first = row.filled[0]
         is_comment = isinstance(first, str) and first.startswith("# ") and len(row.filled) == 1
-        is_total = row.at(needed[1]) in (None, first) and headings.key(first) in _TOTALS
+        is_total = row.at(machine) in (None, first) and headings.key(first) in _TOTALS
         if is_comment or is_total or all(row.at(column) is None for column in needed):
             table.options.note(f"{sheet.place(row)} is no operation, and was skipped")
             continue
@@ -188,21 +204,14 @@ def _data_rows(table: Table, needed: list[int]) -> Iterator[Row]:
         yield row
 
 
-def _operation_cells(
-    table: Table,
-    row: Row,
-    machine: int,
-    duration: int,
-    setup: int | None,
-    quantity: int | None,
-    release: int | None,
-) -> OperationCells:
+def _operation_cells(table: Table, row: Row, columns: _OperationColumns) -> OperationCells:
     def time(column: int, noun: str) -> TimeCell:
         if (heading := table.heading(column)).is_rate:
             problem = f"{table.title(column)} is a rate; the {noun} must be that of one piece"
             raise table.sheet.refuse(table.header, column, problem)
         return TimeCell(Cell(table.sheet, row, column), noun, heading.unit)
 
+    machine, duration, setup, quantity, release = columns
     return OperationCells(
         Cell(table.sheet, row, machine),
         time(duration, "duration"),

@@ -3,14 +3,22 @@
 from __future__ import annotations
 
 import datetime as dt
-from typing import IO, Any
+from typing import IO, NamedTuple
 
 from titov.formats.files.versions import TEMPLATE
 from titov.formats.tabular.xlsx_write import WorkbookWriter
 
-# Job, quantity, days until its release, and each step's machine, set-up and time per piece
-_ORDERS: list[tuple[str, int, int, list[tuple[str, int, float]]]] = [
-    (
+
+class _Order(NamedTuple):
+    job: str
+    quantity: int
+    days_to_release: int
+    route: list[tuple[str, int, float]]
+    """Each step's machine, set-up and time per piece."""
+
+
+_ORDERS = [
+    _Order(
         "Shaft",
         40,
         0,
@@ -22,7 +30,7 @@ _ORDERS: list[tuple[str, int, int, list[tuple[str, int, float]]]] = [
             ("Grinder", 20, 4),
         ],
     ),
-    (
+    _Order(
         "Gear",
         60,
         0,
@@ -34,11 +42,13 @@ _ORDERS: list[tuple[str, int, int, list[tuple[str, int, float]]]] = [
             ("Grinder", 15, 2),
         ],
     ),
-    ("Housing", 20, 0, [("Mill", 60, 18), ("Drill", 20, 9), ("Grinder", 20, 5)]),
-    ("Flange", 50, 0, [("Lathe", 20, 6), ("Drill", 15, 4), ("Lathe", 15, 2)]),
-    ("Bush", 100, 0, [("Saw", 10, 1), ("Lathe", 15, 3), ("Drill", 10, 1.5), ("Grinder", 15, 1)]),
-    ("Cover", 30, 1, [("Saw", 15, 3), ("Mill", 30, 7), ("Drill", 15, 6)]),
-    (
+    _Order("Housing", 20, 0, [("Mill", 60, 18), ("Drill", 20, 9), ("Grinder", 20, 5)]),
+    _Order("Flange", 50, 0, [("Lathe", 20, 6), ("Drill", 15, 4), ("Lathe", 15, 2)]),
+    _Order(
+        "Bush", 100, 0, [("Saw", 10, 1), ("Lathe", 15, 3), ("Drill", 10, 1.5), ("Grinder", 15, 1)]
+    ),
+    _Order("Cover", 30, 1, [("Saw", 15, 3), ("Mill", 30, 7), ("Drill", 15, 6)]),
+    _Order(
         "Pin",
         200,
         1,
@@ -62,14 +72,17 @@ _GUIDE = [
 
 
 def write(file: IO[bytes], start: dt.datetime, timezone: str | None) -> None:
+    """Write the template, with its example moved to this start."""
+
     def day(days: int, hour: int) -> dt.datetime:
         return start.replace(hour=hour, minute=0, second=0) + dt.timedelta(days=days)
 
-    operations: list[tuple[Any, ...]] = [
-        (job, 10 * step, *figures, quantity, day(release, 8) if release and step == 1 else None)
-        for job, quantity, release, route in _ORDERS
-        for step, figures in enumerate(route, 1)
-    ]
+    operations = []
+    for order in _ORDERS:
+        for step, figures in enumerate(order.route, 1):
+            has_release = step == 1 and order.days_to_release > 0
+            release = day(order.days_to_release, 8) if has_release else None
+            operations.append((order.job, 10 * step, *figures, order.quantity, release))
     book = WorkbookWriter(file)
     book.add(
         "Operations",

@@ -36,28 +36,32 @@ _REQUIRED = {
 KINDS = tuple(_COLUMNS)
 
 _FILLERS = headings.NUMBERING | {"date", "day", "time"}
+# Past the end of any row, so that a column that is not there reads as empty cells.
 _NO_COLUMN = 2**20
 
 
 def kind(sheet: Sheet) -> str | None:
+    """Tell which of the workshop sheets this is, if any."""
     key = headings.key(sheet.name or "")
     name = next((name for name in KINDS if key.rstrip("s") == name.rstrip("s")), None)
     # A sheet of that name may also be the routing grid, or the operations themselves.
     if name == "machines":
         cells = [cell for row in sheet.top for cell in row.filled]
-        found, keys = _columns_in(cells, name), set(map(headings.key, cells))
+        found = _columns_in(cells, name)
+        keys = set(map(headings.key, cells))
         has_figures = found["units"] or found["available"] or "number" in keys
         return name if found["machine"] and has_figures and not {"job", "part"} & keys else None
     return name
 
 
 def records_of(sheet: Sheet, machines: Container[str], options: ReadOptions) -> list[Record]:
-    """The rows that have anything in a known column. `machines` holds their spellings."""
+    """Read the rows that have anything in a known column. `machines` holds their spellings."""
     header, found = _header(sheet)
     rows = [row for row in sheet.rows if row.number > header.number]
-    used = {name: _one(sheet, header, rows, name, places) for name, places in found.items()}
+    used = {name: _only_column(sheet, header, rows, name, places) for name, places in found.items()}
     ignored = [at for at, cell in enumerate(header.cells) if cell and at not in used.values()]
-    for name in (name for name, at in used.items() if at == _NO_COLUMN):
+    missing = [name for name, at in used.items() if at == _NO_COLUMN]
+    for name in missing:
         for at in ignored:
             if _could_be(name, header.at(at), [Cell(sheet, row, at) for row in rows], machines):
                 raise sheet.refuse(
@@ -94,7 +98,7 @@ def _header(sheet: Sheet) -> tuple[Row, dict[str, list[int]]]:
 def _columns_in(cells: Sequence[object], sheet_kind: str) -> dict[str, list[int]]:
     def fits(cell: str, name: str, spellings: str) -> bool:
         if name == "machine":
-            return headings.understand(cell).is_unnumbered("machine")
+            return headings.parse(cell).is_unnumbered("machine")
         bare = "".join(word for word in headings.words(cell) if word not in _FILLERS)
         return (bare or headings.key(cell)) in spellings.split()
 
@@ -105,7 +109,9 @@ def _columns_in(cells: Sequence[object], sheet_kind: str) -> dict[str, list[int]
     }
 
 
-def _one(sheet: Sheet, header: Row, rows: Sequence[Row], name: str, places: list[int]) -> int:
+def _only_column(
+    sheet: Sheet, header: Row, rows: Sequence[Row], name: str, places: list[int]
+) -> int:
     if name == "date":
         # `Holiday` or `Day` beside the date gives its name.
         dated = [at for at in places if any(dates.is_date(Cell(sheet, row, at)) for row in rows)]
@@ -117,7 +123,7 @@ def _one(sheet: Sheet, header: Row, rows: Sequence[Row], name: str, places: list
 
 
 def _could_be(name: str, heading: object, cells: list[Cell], machines: Container[str]) -> bool:
-    """Whether an unknown column holds what a missing one would, and so is not safe to ignore."""
+    """Tell whether an unknown column holds what a missing one would, and is unsafe to ignore."""
     filled = [cell for cell in cells if cell.value is not None]
     if name == "machine":
         return any(values.spelling(cell.value) in machines for cell in filled)

@@ -13,10 +13,10 @@ from titov.formats.files.versions import TEMPLATE
 from titov.formats.shops.workshop_columns import KINDS, Record, kind, records_of
 from titov.formats.tabular import dates, headings, values
 from titov.formats.tabular.sheet import Sheet
-from titov.formats.tabular.values import Cell, Numbers
+from titov.formats.tabular.values import Cell, NumberReader
 from titov.model.labels import Label, listing
 from titov.model.resource_options import MOST_UNITS
-from titov.timing.clock import Clock
+from titov.timing.clock import SECONDS_IN, Clock
 from titov.timing.shifts import Shifts
 
 _SETTINGS = {
@@ -26,9 +26,13 @@ _SETTINGS = {
     "timeunit": "time_unit",
     "timezone": "timezone",
 }
+_SECONDS_IN_DAY = SECONDS_IN["days"]
+_LONGEST_HOLIDAY_DAYS = 3660
 
 
 class WorkshopSheets:
+    """Reads the settings, machines, shifts, holidays and downtime of a shop."""
+
     def __init__(
         self, sheets: Sequence[Sheet], machines: Sequence[Label], options: ReadOptions
     ) -> None:
@@ -39,15 +43,14 @@ class WorkshopSheets:
         for sheet in sheets:
             self._records[str(kind(sheet))] += records_of(sheet, self._machines, options)
 
-    def options(self) -> dict[str, Any]:
-        """For `Instance`."""
+    def shop_options(self) -> dict[str, Any]:
+        """Return what the sheets say, as options of `Instance`."""
         shop_options = self._settings()
         self._is_dated = "start" in shop_options
         shop_options |= self._units()
-        return shop_options | {
-            "downtime": self._downtime(shop_options["capacity"]),
-            "shifts": self._shifts(),
-        }
+        shop_options["downtime"] = self._downtime(shop_options["capacity"])
+        shop_options["shifts"] = self._shifts()
+        return shop_options
 
     def _settings(self) -> dict[str, Any]:
         shop_options: dict[str, Any] = {}
@@ -69,44 +72,42 @@ class WorkshopSheets:
     def _setting(self, name: str, cell: Cell) -> Any:
         if name == "start":
             return dates.date(cell, "start")
-        value = (name == "time_unit" and headings.unit_named(cell.value)) or str(cell.value)
-        with _at(cell):
-            Clock.of(
-                "2000-01-01",
-                value if name == "time_unit" else "days",
-                value if name == "timezone" else None,
-            )
-        return value
+        text = str(cell.value)
+        # A clock is made here only to check the value, so that an error can name the row.
+        with _naming_row(cell):
+            if name == "time_unit":
+                text = headings.unit_named(text) or text
+                Clock.of("2000-01-01", text, None)
+            elif name == "timezone":
+                Clock.of("2000-01-01", "days", text)
+        return text
 
     def _units(self) -> dict[str, Any]:
-        """A machine may have several rows, for units that are available at different times."""
+        """Read the machines. One has several rows if its units are available at different times."""
         available: dict[Label, list[Any]] = {}
         for record in self._records["machines"]:
-            text = values.label_text(record["machine"], "machine")
-            if (machine := self._machines.get(values.spelling(text))) is None:
-                self._read_options.note(
-                    f"{record['machine'].place}: no operation uses machine {shown(text)}"
-                )
-                is_numbered = text.isdecimal() and all(
-                    isinstance(m, int) for m in self._machines.values()
-                )
-                machine = self._machines[values.spelling(text)] = (
-                    int(text[:18]) if is_numbered else text
-                )
+            machine = self._listed_machine(record["machine"])
             count = 1 if record["units"].value is None else self._whole(record["units"], "units")
             if not 1 <= count <= MOST_UNITS:
                 raise record["units"].refuse(f"the units must be from 1 to {MOST_UNITS:,}")
-            time = (
-                0
-                if record["available"].value is None
-                else self._moment(record["available"], "available time")
-            )
+            cell = record["available"]
+            time = 0 if cell.value is None else self._moment(cell, "available time")
             available.setdefault(machine, []).extend([time] * count)
         return {
             "machines": list(dict.fromkeys([*available, *self._machines.values()])),
             "capacity": {machine: len(times) for machine, times in available.items()},
             "machine_available": available,
         }
+
+    def _listed_machine(self, cell: Cell) -> Label:
+        """Find the machine that a row lists, or add it if no operation uses it."""
+        text = values.label_text(cell, "machine")
+        spelling = values.spelling(text)
+        if spelling not in self._machines:
+            self._read_options.note(f"{cell.place}: no operation uses machine {shown(text)}")
+            are_numbered = all(isinstance(label, int) for label in self._machines.values())
+            self._machines[spelling] = int(text[:18]) if are_numbered and text.isdecimal() else text
+        return self._machines[spelling]
 
     def _downtime(self, capacity: dict[Label, int]) -> dict[Any, list[Any]]:
         downtime: dict[Any, list[Any]] = {}
@@ -129,7 +130,7 @@ class WorkshopSheets:
         return downtime
 
     def _shifts(self) -> dict[Label, Shifts]:
-        """A machine with rows of its own works those alone. Holidays add up."""
+        """Read the hours. A machine with rows of its own works those alone; holidays add up."""
         hours: dict[Label | None, dict[str, list[Any]]] = {}
         holidays: dict[Label | None, list[dt.date]] = {}
         for record in (*self._records["shifts"], *self._records["holidays"]):
@@ -139,11 +140,9 @@ class WorkshopSheets:
                 )
             machine = None if record["machine"].value is None else self._machine(record["machine"])
             if "days" in record:
-                days, span = (
-                    str(record["days"].value or ""),
-                    [_time_of_day(record[k]) for k in ("from", "to")],
-                )
-                with _at(record["days"]):
+                days = str(record["days"].value or "")
+                span = [_time_of_day(record["from"]), _time_of_day(record["to"])]
+                with _naming_row(record["days"]):
                     Shifts({days: span})
                 hours.setdefault(machine, {}).setdefault(days, []).append(span)
             else:
@@ -164,14 +163,14 @@ class WorkshopSheets:
         return machine
 
     def _whole(self, cell: Cell, noun: str) -> int:
-        number = Numbers([cell], self._read_options).read(cell, noun)
+        number = NumberReader([cell], self._read_options).read(cell, noun)
         if number.denominator != 1:
             raise cell.refuse(f"{noun} {shown(cell.value)} is not a whole number")
         return int(number)
 
     def _moment(self, cell: Cell, noun: str) -> Any:
         if not dates.is_date(cell):
-            time = values.as_time(Numbers([cell], self._read_options).read(cell, noun))
+            time = values.as_time(NumberReader([cell], self._read_options).read(cell, noun))
             if self._is_dated and time:
                 raise cell.refuse(
                     f"{noun} {shown(cell.value)} is not a date, though the shop has a start"
@@ -184,12 +183,14 @@ class WorkshopSheets:
 
 def _time_of_day(cell: Cell) -> str:
     value = cell.value
-    if isinstance(value, dt.timedelta) and value.total_seconds() in range(86401):
+    if isinstance(value, dt.timedelta) and value.total_seconds() in range(_SECONDS_IN_DAY + 1):
         return "24:00" if value.days else str(value)
+    # A worksheet may give a time of day as one on its first date.
     if isinstance(value, dt.datetime) and value.year <= 1900:
         value = value.time()
     if isinstance(value, dt.time):
-        return str((dt.datetime.combine(dt.date.min, value) + dt.timedelta(seconds=0.5)).time())[:8]
+        rounded = dt.datetime.combine(dt.date.min, value) + dt.timedelta(seconds=0.5)
+        return rounded.strftime("%H:%M:%S")
     if not isinstance(value, str | int):
         raise cell.refuse(f"{shown(value)} is not a time of day, as in 08:30")
     return str(value)
@@ -198,7 +199,7 @@ def _time_of_day(cell: Cell) -> str:
 def _days_off(record: Record) -> list[dt.date]:
     first = _day(record["date"])
     last = first if record["to"].value is None else _day(record["to"])
-    if not 0 <= (last - first).days <= 3660:
+    if not 0 <= (last - first).days <= _LONGEST_HOLIDAY_DAYS:
         raise record["to"].refuse("a holiday must end after it begins, and within ten years")
     return [first + dt.timedelta(days=count) for count in range((last - first).days + 1)]
 
@@ -211,7 +212,7 @@ def _day(cell: Cell) -> dt.date:
 
 
 @contextmanager
-def _at(cell: Cell) -> Iterator[None]:
+def _naming_row(cell: Cell) -> Iterator[None]:
     try:
         yield
     except InstanceError as error:

@@ -13,26 +13,31 @@ from titov.formats.tabular.headings import Heading
 from titov.formats.tabular.sheet import Row, Sheet
 from titov.model.labels import listing
 
+# A header that names this many roles can have a job, a machine and a duration.
+FULL_HEADER_SCORE = 3
+_MOST_HEADINGS_SHOWN = 30
 _STEP = re.compile(r"([^\W\d_]{0,9})[ .#-]?([0-9]{1,15}(?:[.,][0-9]{1,6})?)")
 
 
 def header_score(row: Row, options: ReadOptions) -> int:
-    """How many roles the row names."""
+    """Count the roles that the row names."""
     if not all(isinstance(cell, str) and not cell.isdigit() for cell in row.filled):
         return 0
     chosen = {headings.key(text): role for role, text in options.columns.items() if text}
-    roles = {chosen.get(headings.key(c)) or headings.understand(c).role for c in row.filled}
+    roles = {chosen.get(headings.key(c)) or headings.parse(c).role for c in row.filled}
     return len(roles - {None}) if len(row.filled) > 1 else 0
 
 
 def step_number(value: object) -> float | None:
-    """The 20 of `20`, `020` or `Op 20`."""
+    """Return the 20 of `20`, `020` or `Op 20`."""
     match = _STEP.fullmatch(str(value))
     return float(match[2].replace(",", ".")) if match else None
 
 
 @dataclass(frozen=True)
 class Table:
+    """The header of a sheet, and the rows under it."""
+
     sheet: Sheet
     header: Row
     rows: Sequence[Row]
@@ -42,9 +47,15 @@ class Table:
     def of(cls, sheet: Sheet, options: ReadOptions) -> Table:
         if not sheet.rows:
             raise InstanceError("there is no shop here, only blank lines or comments")
-        for role in options.columns.keys() - set(headings.ROLES):
-            raise InstanceError(f"columns: {shown(role)} is none of {', '.join(headings.ROLES)}")
-        merits = [(header_score(row, options), min(len(row.filled), 3)) for row in sheet.top]
+        for role in options.columns:
+            if role not in headings.ROLES:
+                known = ", ".join(headings.ROLES)
+                raise InstanceError(f"columns: {shown(role)} is none of {known}")
+        # Where the roles do not decide, a row as wide as a header beats a title.
+        merits = [
+            (header_score(row, options), min(len(row.filled), FULL_HEADER_SCORE))
+            for row in sheet.top
+        ]
         place = merits.index(max(merits))
         header = sheet.rows[place]
         # A printed report repeats its header on each page.
@@ -56,13 +67,13 @@ class Table:
         return header_score(self.header, self.options)
 
     def heading(self, column: int) -> Heading:
-        return headings.understand(str(self.header.at(column) or ""))
+        return headings.parse(str(self.header.at(column) or ""))
 
     def title(self, column: int) -> str:
         return shown(self.header.at(column))
 
     def fitting(self, role: str) -> list[int]:
-        """The columns that the user names for a role, or else those whose headings fit it."""
+        """List the columns that the user names for a role, or else those whose headings fit it."""
         keys = [headings.key(cell or "") for cell in self.header.cells]
         if role not in self.options.columns:
             taken = {headings.key(text) for text in self.options.columns.values() if text}
@@ -81,7 +92,7 @@ class Table:
         return columns
 
     def column(self, role: str, columns: list[int] | None = None) -> int | None:
-        """The one column for a role. Two may fit only if they hold the same."""
+        """Return the one column for a role. Two may fit only if they hold the same."""
         columns = self.fitting(role) if columns is None else columns
         if role == "job" and role not in self.options.columns:
             columns = [c for c in columns if self.heading(c).name == "job"] or columns
@@ -99,10 +110,12 @@ class Table:
     def _say_the_same(self, role: str, first: int, second: int) -> bool:
         pairs = {(row.at(first), row.at(second)) for row in self.rows}
         if role in ("job", "machine"):
+            # A number and a name may stand for the same thing.
             return len(pairs) == len({a for a, _ in pairs}) == len({b for _, b in pairs})
         return all(a == b for a, b in pairs)
 
     def refuse(self, role: str, problem: str, example: int | None = None) -> InstanceError:
+        """Make an error that lists the columns, and shows how to choose one for this role."""
         if example is None:
             columns = range(len(self.header.cells))
             unknown = [c for c in columns if self.header.at(c) and not self.heading(c).role]
@@ -115,14 +128,19 @@ class Table:
         return self.sheet.refuse(
             self.header,
             None,
-            f"{problem}. The columns are {listing(self.header.filled, 30)}. "
+            f"{problem}. The columns are {listing(self.header.filled, _MOST_HEADINGS_SHOWN)}. "
             f"Choose with --column {flag}, or columns={{{role!r}: {shown(text)}}}",
         )
 
     def report(self, used: dict[str, list[int]]) -> None:
-        roles = [f"{role} = {', '.join(map(self.title, cs))}" for role, cs in used.items() if cs]
+        """Note which columns were used for which role, and which were ignored."""
+        roles = [
+            f"{role} = {', '.join(map(self.title, columns))}"
+            for role, columns in used.items()
+            if columns
+        ]
         self.options.note(f"columns used: {'; '.join(roles)}")
         taken = {column for columns in used.values() for column in columns}
         cells = enumerate(self.header.cells)
         if ignored := [cell for column, cell in cells if column not in taken and cell is not None]:
-            self.options.note(f"columns ignored: {listing(ignored, 30)}")
+            self.options.note(f"columns ignored: {listing(ignored, _MOST_HEADINGS_SHOWN)}")

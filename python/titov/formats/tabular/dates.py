@@ -9,6 +9,7 @@ from titov.errors import InstanceError, shown
 from titov.formats.tabular.values import Cell
 from titov.timing.clock import as_datetime
 
+# A year, or a day or month if a year follows; then a mark, and two more numbers.
 _DATE = re.compile(r"([0-9]{4}|[0-9]{1,2}(?=.{3,4}[0-9]{4}))([-./])([0-9]{1,2})\2([0-9]{1,4})")
 
 
@@ -18,7 +19,7 @@ def is_date(cell: Cell) -> bool:
 
 
 def is_whole_day(cell: Cell) -> bool:
-    """Whether it is a date without an hour. A worksheet's midnight is one too."""
+    """Tell whether it is a date without an hour. A worksheet's midnight is one too."""
     value = cell.value
     return type(value) is dt.date or (isinstance(value, str) and bool(_DATE.fullmatch(value)))
 
@@ -30,7 +31,7 @@ def date(cell: Cell, noun: str) -> dt.datetime:
 
 
 def typed_date(value: object, place: str, noun: str) -> dt.datetime:
-    """A date, or text with the year first, or with points and the day first."""
+    """Read a date, or text with the year first, or with points and the day first."""
     if isinstance(value, str) and (match := _DATE.match(value)):
         first, mark, second, third = match.groups()
         year, month, day = (first, second, third) if len(first) == 4 else (third, second, first)

@@ -14,8 +14,11 @@ from titov.formats.tabular.sheet import Row, Sheet
 
 SPACES, WIDE_SPACES = " ", "  "
 _DELIMITERS = ("\t", ";", ",", "|", WIDE_SPACES, SPACES)
-_SAMPLE_ROWS = 60
+# Enough to hold a header below a title, and some rows under it.
+SAMPLE_ROWS = 60
+_SAMPLE_LENGTH = 2**20
 _RULE = re.compile(r"[-=_+|:\s]+")
+# The first group is a cell in quotes, and the second any other.
 _WORD = {
     SPACES: re.compile(r'"([^"]*)"|(^ *[^\W\d]+ [0-9]+:|\S+)'),
     WIDE_SPACES: re.compile(r"()(\S+(?: \S+)*)"),
@@ -23,23 +26,22 @@ _WORD = {
 
 
 def parse(text: str, header_score: Callable[[Row], int]) -> Sheet:
-    """The delimiter is the one that shows the best header, and then the most even rows."""
-    if declared := re.match(r'"?sep=([^\n])"?\n', text):
+    """Split at the delimiter that shows the best header, and then the most even rows."""
+    if declared := re.match(r'"?sep=([^\n"])"?\n', text):
         return _split("\n" + text[declared.end() :], declared[1])
 
     def merit(delimiter: str) -> tuple[int, int]:
         try:
-            rows = _split(text[: 2**20], delimiter, _SAMPLE_ROWS, is_strict=False).rows
+            rows = _split(text[:_SAMPLE_LENGTH], delimiter, SAMPLE_ROWS, is_strict=False).rows
         except InstanceError:
             return 0, 0
         widths = Counter(len(row.cells) for row in rows if len(row.cells) > 1)
-        if delimiter.isspace() and delimiter != "\t":
+        if delimiter in (SPACES, WIDE_SPACES):
             # Spaces part any prose into words: a header needs rows of its own width.
             rows = [row for row in rows if widths[len(row.cells)] > 1]
         return max(map(header_score, rows), default=0), max(widths.values(), default=0)
 
-    merits = {delimiter: merit(delimiter) for delimiter in _DELIMITERS}
-    return _split(text, max(merits, key=lambda delimiter: merits[delimiter]))
+    return _split(text, max(_DELIMITERS, key=merit))
 
 
 def _split(text: str, delimiter: str, most: int | None = None, is_strict: bool = True) -> Sheet:
@@ -64,14 +66,12 @@ def _quoted(text: str, delimiter: str, is_strict: bool) -> Iterator[tuple[int, l
 
 
 def _aligned(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
-    """A short row's cells go under the cells of the widest row before it, if they line up."""
+    """Split at spaces. A short row's cells go under those of the widest before, if they align."""
     columns: list[range] = []
     for number, line in enumerate(text.expandtabs().split("\n"), 1):
         words = [] if _RULE.fullmatch(line) else list(_WORD[delimiter].finditer(line))
-        cells, spans = (
-            [word[1] or (word[2] or "").removesuffix(":") for word in words],
-            [range(*w.span()) for w in words],
-        )
+        cells = [word[1] or (word[2] or "").removesuffix(":") for word in words]
+        spans = [range(*word.span()) for word in words]
         if len(cells) >= len(columns):
             columns = spans
         elif (places := _places(spans, columns)) is not None:

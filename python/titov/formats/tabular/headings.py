@@ -41,30 +41,34 @@ _PER_PIECE = {"per", "piece", "pc", "unit", "part", "each", "ea", "шт"}
 _PIECES = {*_PER_PIECE, "pieces", "pcs", "units", "parts", "qty", "stk", "stuck"}
 _PER = re.compile(r"/|\b(?:per|pro|je|на|в)\b", re.I)
 _SHORT_CLOCK = re.compile(r"(?<![:\w])m(m|in)?:s(s|ec)?\b", re.I)
+# What goes on beyond this is prose.
+_LONGEST_HEADING = 200
 
 MINUTES_AND_SECONDS = "mm:ss"
 
 
 def words(text: object) -> list[str]:
-    """Lower case, without accents or punctuation. Digits are words of their own."""
+    """Split into lower-case words without accents or punctuation. A number is a word too."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", str(text))
     letters = unicodedata.normalize("NFKD", spaced.casefold().replace("№", " "))
-    return re.findall(
-        r"[0-9]+|[^\W\d_]+", "".join(c for c in letters if not unicodedata.combining(c))
-    )
+    unaccented = "".join(letter for letter in letters if not unicodedata.combining(letter))
+    return re.findall(r"[0-9]+|[^\W\d_]+", unaccented)
 
 
 def key(text: object) -> str:
-    """What is left to compare of a heading, however it is spaced and capitalised."""
+    """Return what is left to compare of a heading, however it is spaced and capitalised."""
     return "".join(words(text))
 
 
 _ROLES = {key(name): role for role, names in _NAMES.items() for name in names.split(",")}
 _UNIT_OF = {key(word): unit for unit, spellings in _UNITS.items() for word in spellings.split()}
+_UNIT_WORDS = {*_UNIT_OF, "in", "hh", "mm", "ss"}
 ROLES = tuple(_NAMES)
 
 
 class Heading(NamedTuple):
+    """What a column's heading says."""
+
     role: str | None
     name: str
     """Its key, without any unit or number."""
@@ -82,28 +86,26 @@ def unit_named(text: object) -> str | None:
 
 
 def _is_rate(text: str) -> bool:
-    """Whether it counts pieces in a time, as `pc/h` does, or the time of many, as `h per 100`."""
-    before, *after = map(words, _PER.split(text[:200], maxsplit=1))
+    """Tell whether it counts pieces in a time, as `pc/h`, or the time of many, as `h per 100`."""
+    before, *after = map(words, _PER.split(text[:_LONGEST_HEADING], maxsplit=1))
     if not (before and after and after[0]):
         return False
     divisor = after[0][0]
-    is_many = divisor.isdigit() and int(divisor) >= 10
+    is_many = divisor.isdecimal() and int(divisor) >= 10
     is_count = before[-1] in _PIECES and _role(before) != "duration"
     return is_many or (is_count and divisor in _UNIT_OF)
 
 
 @lru_cache(maxsize=4096)
-def understand(text: str) -> Heading:
-    untimed, is_short_clock = _SHORT_CLOCK.subn("", text[:200])
+def parse(text: str) -> Heading:
+    """Work out a heading's role, number and unit."""
+    untimed, is_short_clock = _SHORT_CLOCK.subn("", text[:_LONGEST_HEADING])
     parts = words(untimed)
-    numbers = [int(word) for word in parts if word.isdigit()]
+    numbers = [int(word) for word in parts if word.isdecimal()]
     unit = next((_UNIT_OF[word] for word in reversed(parts) if word in _UNIT_OF), None)
-    unit = MINUTES_AND_SECONDS if is_short_clock else unit
-    rest = [
-        word
-        for word in parts
-        if not word.isdigit() and word not in {*_UNIT_OF, "in", "hh", "mm", "ss"}
-    ]
+    if is_short_clock:
+        unit = MINUTES_AND_SECONDS
+    rest = [word for word in parts if not word.isdecimal() and word not in _UNIT_WORDS]
     if numbers:
         rest = [word for word in rest if word not in ("op", "operation", "step")] or rest
     name = "".join(rest)
@@ -113,7 +115,8 @@ def understand(text: str) -> Heading:
     if role is None and unit and set(rest) <= _PER_PIECE:
         role = "duration"
     is_rate = _is_rate(text)
-    return Heading(None if is_rate else role, name, numbers[0] if numbers else None, unit, is_rate)
+    number = numbers[0] if numbers else None
+    return Heading(None if is_rate else role, name, number, unit, is_rate)
 
 
 def _role(parts: list[str]) -> str | None:

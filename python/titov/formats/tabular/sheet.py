@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 import unicodedata
 from bisect import bisect_left, bisect_right
@@ -12,9 +13,13 @@ from typing import Any, NamedTuple, Self
 from titov.errors import InstanceError, shown
 
 _INVISIBLE = re.compile("[\u200b\u2060\ufeff\u00ad\u200e\u200f]")
+# A header may stand below a title and a page of notes.
+_HEADER_ROWS = 50
 
 
 class Row(NamedTuple):
+    """The cells of a row, and its number as the user sees it."""
+
     number: int
     cells: Sequence[Any]
     """`None` is an empty cell."""
@@ -27,21 +32,38 @@ class Row(NamedTuple):
         return [cell for cell in self.cells if cell is not None]
 
 
+class MergedCell(NamedTuple):
+    """A cell that spans several rows, which are given by their numbers."""
+
+    column: int
+    first_row: int
+    last_row: int
+
+
 @dataclass(frozen=True)
 class Sheet:
+    """The rows that are not empty."""
+
     rows: Sequence[Row]
-    """Without the empty ones."""
     name: str | None = None
-    """A worksheet's."""
+    """The worksheet's name, if it is one."""
     delimiter: str | None = None
-    """A text's."""
+    """What parted the cells, if it was a text."""
     margin: int = 0
     """How many empty columns were cut from its left."""
-    merged: Sequence[tuple[int, int, int]] = ()
-    """Sorted: the column, and the first and last row number, of each cell of several rows."""
+    merged: Sequence[MergedCell] = ()
+    """The cells that span several rows, in order."""
 
     @classmethod
-    def of(cls, rows: Iterable[tuple[int, Iterable[Any]]], **fields: Any) -> Self:
+    def of(
+        cls,
+        rows: Iterable[tuple[int, Iterable[Any]]],
+        *,
+        name: str | None = None,
+        delimiter: str | None = None,
+        merged: Sequence[MergedCell] = (),
+    ) -> Self:
+        """Make a sheet from numbered rows, with every cell tidied."""
         kept = []
         for number, given in rows:
             cells = [tidy(cell) for cell in given]
@@ -49,18 +71,18 @@ class Sheet:
                 cells.pop()
             if cells:
                 kept.append(Row(number, cells))
-        return cls(kept, **fields)
+        return cls(kept, name=name, delimiter=delimiter, merged=merged)
 
     @property
     def top(self) -> Sequence[Row]:
         """The rows among which a header is looked for."""
-        return self.rows[:50]
+        return self.rows[:_HEADER_ROWS]
 
     def part(self, first: int, end: int | None = None) -> Self:
         return replace(self, rows=self.rows[first:end])
 
     def without_margins(self) -> Self:
-        """From the first row of several cells, and the first column that any of those use."""
+        """Keep from the first row of several cells, and the first column that any of those use."""
         first = next((place for place, row in enumerate(self.rows) if len(row.filled) > 1), 0)
         rows = self.rows[first:]
         margin = min((row.cells.index(row.filled[0]) for row in rows), default=0)
@@ -68,15 +90,17 @@ class Sheet:
         return replace(self, rows=rows, margin=self.margin + margin)
 
     def holder(self, row: Row, column: int) -> Row:
-        """The row that has a cell's content: the first of a merged cell's."""
-        above = bisect_right(self.merged, (column, row.number), key=lambda cell: cell[:2])
+        """Find the row that has a cell's content: for a merged cell, its first."""
+        above = bisect_right(
+            self.merged, (column, row.number), key=lambda cell: (cell.column, cell.first_row)
+        )
         if not above:
             return row
-        its_column, first, last = self.merged[above - 1]
-        if its_column != column or last < row.number:
+        merged = self.merged[above - 1]
+        if merged.column != column or merged.last_row < row.number:
             return row
-        place = bisect_left(self.rows, first, key=lambda other: other.number)
-        return self.rows[place] if self.rows[place].number == first else row
+        place = bisect_left(self.rows, merged.first_row, key=lambda other: other.number)
+        return self.rows[place] if self.rows[place].number == merged.first_row else row
 
     def place(self, row: Row, column: int | None = None) -> str:
         column = None if column is None else column + self.margin
@@ -93,14 +117,17 @@ class Sheet:
 
 
 def tidy(cell: Any) -> Any:
-    """A cell without what its reader cannot see: outer spaces, and kinds of space and accent."""
+    """Take from a cell what its reader cannot see: outer spaces, and kinds of space and accent."""
     if isinstance(cell, str):
         if not cell.isascii():
             cell = unicodedata.normalize("NFC", _INVISIBLE.sub("", cell))
             cell = cell.replace("\xa0", " ").replace("\u202f", " ")
         return cell.strip() or None
     if isinstance(cell, float):
-        return int(cell) if cell.is_integer() else None if cell != cell else cell
+        if math.isnan(cell):
+            return None
+        if cell.is_integer():
+            return int(cell)
     return cell
 
 

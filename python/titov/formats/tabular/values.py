@@ -17,13 +17,18 @@ from titov.timing.ticks import is_number
 
 Number: TypeAlias = int | Fraction
 
+# Keeps numbers within 64 bits. The shop itself checks the tighter limit on ticks.
+_TOO_LARGE = 2**62
 _NO_MACHINE = {"nan", "n/a", "null", "inf", "?"}
 _WHOLE = re.compile(r"0|[1-9][0-9]{0,17}")
 _PLAIN = re.compile(r"[-+]?([0-9]{1,30}\.?[0-9]{0,30}|\.[0-9]{1,30})([eE][-+]?[0-9]{1,2})?")
+# Digits in threes. The first group is their separator, and the second any decimal mark.
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}(?:([., '])[0-9]{3})(?:\1[0-9]{3})*(?:(?!\1)([.,])[0-9]+)?")
 
 
 class Cell(NamedTuple):
+    """A cell that knows where it is, for messages."""
+
     sheet: Sheet
     row: Row
     column: int
@@ -41,7 +46,7 @@ class Cell(NamedTuple):
 
 
 def labels(cells: Sequence[Cell], noun: str) -> list[Label]:
-    """Numbers if all of them are plain whole numbers, else the text as typed."""
+    """Read labels: as numbers if all are plain whole numbers, and else as typed."""
     texts = [label_text(cell, noun) for cell in cells]
     spellings: dict[str, str] = {}
     for text in dict.fromkeys(texts):
@@ -50,11 +55,13 @@ def labels(cells: Sequence[Cell], noun: str) -> list[Label]:
             raise cells[texts.index(text)].refuse(
                 f"is {noun} {shown(text)} the same as {shown(first)}? Spell them alike, or apart"
             )
-    return list(map(int if all(map(_WHOLE.fullmatch, spellings.values())) else str, texts))
+    if all(map(_WHOLE.fullmatch, spellings.values())):
+        return [int(text) for text in texts]
+    return list(texts)
 
 
 def spelling(label: object) -> str:
-    """What is left of a label to compare, however it is capitalised, spaced or ended."""
+    """Return what is left of a label to compare, however it is capitalised, spaced or ended."""
     return " ".join(unicodedata.normalize("NFKC", str(label)).casefold().split()).rstrip(".,;")
 
 
@@ -67,20 +74,20 @@ def label_text(cell: Cell, noun: str) -> str:
     return str(value)
 
 
-class Numbers:
+class NumberReader:
     """Reads the numbers of one table, which must agree on their decimal mark."""
 
     def __init__(
         self, cells: Iterable[Cell], options: ReadOptions, *, signed: bool = False
     ) -> None:
-        self._least = -(2**62) if signed else 0
+        self._least = -_TOO_LARGE if signed else 0
         self._known: dict[str, Number] = {}
         texts = {cell.value for cell in cells if isinstance(cell.value, str)}
         marks = {_decimal_mark(text) for text in texts} - {None}
         self._mark = options.decimal or (marks.pop() if len(marks) == 1 else None)
 
     def knows(self, text: str) -> bool:
-        """Whether this text has been read as a number before."""
+        """Tell whether this text has been read as a number before."""
         return text in self._known
 
     def read(self, cell: Cell, noun: str, text: str | None = None) -> Number:
@@ -97,7 +104,7 @@ class Numbers:
             number = Fraction(str(value))
         else:
             raise cell.refuse(f"{noun} {shown(value)} is not a number")
-        if not self._least <= number < 2**62:
+        if not self._least <= number < _TOO_LARGE:
             problem = "negative" if number < 0 else "past the limit of 2^50 ticks"
             raise cell.refuse(f"{noun} {shown(cell.value)} is {problem}")
         return number
@@ -107,27 +114,32 @@ class Numbers:
         if grouped := _GROUPED.fullmatch(text):
             separator = grouped[1]
             if mark is None and separator in ".,":
-                # A point is taken for a decimal one, but not where commas are the custom.
-                mark = self._mark or (
-                    "." if separator == "." and cell.sheet.delimiter != ";" else None
-                )
-                if mark is None:
-                    raise cell.refuse(
-                        f"is {shown(text)} in the thousands, or a decimal? Name the decimal mark "
-                        "with decimal= or --decimal"
-                    )
-            text = text if separator == mark else text.replace(separator, "")
+                mark = self._mark or _customary_mark(cell, text, separator)
+            if separator != mark:
+                text = text.replace(separator, "")
         plain = text.replace(",", ".") if mark == "," else text
         if not _PLAIN.fullmatch(plain):
             raise cell.refuse(f"{noun} {shown(cell.value)} is not a number")
         return int(plain) if plain.isdigit() else Fraction(plain)
 
 
+def _customary_mark(cell: Cell, text: str, separator: str) -> str:
+    """Take the point of `1.250` for a decimal one, but not where commas are the custom."""
+    if separator == "." and cell.sheet.delimiter != ";":
+        return "."
+    raise cell.refuse(
+        f"is {shown(text)} in the thousands, or a decimal? Name the decimal mark "
+        "with decimal= or --decimal"
+    )
+
+
 def _decimal_mark(text: str) -> str | None:
-    """The mark that this text by itself proves to be the decimal one."""
+    """Return the mark that this text by itself proves to be the decimal one."""
     if grouped := _GROUPED.fullmatch(text):
-        is_repeated = text.count(grouped[1]) > 1
-        return grouped[2] or ({".": ",", ",": "."}.get(grouped[1]) if is_repeated else None)
+        separator, mark = grouped.groups()
+        if mark is None and text.count(separator) > 1:
+            return {".": ",", ",": "."}.get(separator)
+        return mark
     match = re.fullmatch(r"[-+]?[0-9]*([.,])[0-9]+([eE][-+]?[0-9]+)?", text)
     return match[1] if match else None
 

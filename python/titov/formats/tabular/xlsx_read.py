@@ -13,10 +13,12 @@ from xml.etree import ElementTree
 from titov.errors import InstanceError, shown
 from titov.formats.files.options import ReadOptions
 from titov.formats.files.source import check_bytes
-from titov.formats.tabular.sheet import Sheet
+from titov.formats.tabular.sheet import MergedCell, Sheet
 
 # The library fills the whole rectangle around a sheet's cells, and cannot survive a failure to.
 _MOST_CELLS = 100_000_000
+_ZIP_START = b"PK\x03\x04"
+_XLS_START = b"\xd0\xcf\x11\xe0"
 _CELL = re.compile(rb"<(?:\w+:)?c\s([^>]*?)(?<!/)>(.*?)</(?:\w+:)?c>", re.S)
 _ADDRESS = re.compile(rb"""\br=["']([A-Z]{1,9})(\d{1,9})""")
 _STYLE = re.compile(rb"""\bs=["'](\d+)""")
@@ -25,7 +27,7 @@ _VALUE = re.compile(rb"<(?:\w+:)?v>([^<]+)")
 
 
 def is_workbook(data: bytes) -> bool:
-    return data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
+    return data.startswith((_ZIP_START, _XLS_START))
 
 
 def sheets(data: bytes, options: ReadOptions) -> list[Sheet]:
@@ -34,16 +36,17 @@ def sheets(data: bytes, options: ReadOptions) -> list[Sheet]:
     damage = (calamine.CalamineError, zipfile.BadZipFile, zlib.error, ElementTree.ParseError)
     try:
         texts = dict(_texts_by_sheet(data)) if data.startswith(b"PK") else {}
-        book, found = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data)), []
+        book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
+        found = []
         for sheet in book.sheets_metadata:
             if sheet.visible != calamine.SheetVisibleEnum.Visible:
                 options.note(f"sheet {shown(sheet.name)} is hidden, and was skipped")
             elif sheet.typ == calamine.SheetTypeEnum.WorkSheet:
                 grid = book.get_sheet_by_name(sheet.name)
                 rows = grid.to_python(skip_empty_area=False)
-                _mark(rows, texts.get(sheet.name, {}))
+                _fill_in(rows, texts.get(sheet.name, {}))
                 merged = sorted(
-                    (left, top + 1, bottom + 1)
+                    MergedCell(left, top + 1, bottom + 1)
                     for (top, left), (bottom, _) in grid.merged_cell_ranges or ()
                     if bottom > top
                 )
@@ -57,7 +60,7 @@ def sheets(data: bytes, options: ReadOptions) -> list[Sheet]:
 
 
 def _texts_by_sheet(data: bytes) -> Iterator[tuple[str, dict[tuple[int, int], str]]]:
-    """What the library loses: errors, formulas never calculated, and the zeros of a shown `007`."""
+    """Find what the library loses: errors, uncalculated formulas, and the zeros of `007`."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         check_bytes(sum(entry.file_size for entry in archive.infolist()))
         if "xl/workbook.xml" not in archive.namelist():
@@ -72,7 +75,7 @@ def _texts_by_sheet(data: bytes) -> Iterator[tuple[str, dict[tuple[int, int], st
 
 
 def _padded_styles(archive: zipfile.ZipFile) -> dict[bytes, int]:
-    """The number of digits for each style whose format is nothing but zeros."""
+    """Count the digits of each style whose format is nothing but zeros."""
     if "xl/styles.xml" not in archive.namelist():
         return {}
     styles = ElementTree.fromstring(archive.read("xl/styles.xml"))
@@ -83,22 +86,18 @@ def _padded_styles(archive: zipfile.ZipFile) -> dict[bytes, int]:
 
 
 def _texts(xml: bytes, name: str | None, widths: dict[bytes, int]) -> dict[tuple[int, int], str]:
-    texts, height, width = {}, 0, 0
+    texts = {}
+    height = width = 0
     for cell in _CELL.finditer(xml):
-        if address := _ADDRESS.search(cell[1]):
+        attributes, content = cell.groups()
+        if address := _ADDRESS.search(attributes):
             column = 0
             for letter in address[1]:
                 column = 26 * column + letter - ord("A") + 1
-            row, value = int(address[2]), _VALUE.search(cell[2])
+            row = int(address[2])
             height, width = max(height, row), max(width, column)
-            if b't="e"' in cell[1]:
-                texts[row - 1, column - 1] = value[1].decode() if value else "#ERROR!"
-            elif not value and b"<f" in cell[2] and b't="str"' not in cell[1]:
-                texts[row - 1, column - 1] = "#FORMULA NOT CALCULATED!"
-            elif widths and value and value[1].isdigit() and not _NOT_A_NUMBER.search(cell[1]):
-                style = _STYLE.search(cell[1])
-                if style and style[1] in widths:
-                    texts[row - 1, column - 1] = value[1].decode().zfill(widths[style[1]])
+            if (text := _lost_text(attributes, content, widths)) is not None:
+                texts[row - 1, column - 1] = text
     if height * width > _MOST_CELLS:
         raise InstanceError(
             f"sheet {shown(name)} spans {height:,} rows and {width:,} columns, past the limit of "
@@ -107,7 +106,21 @@ def _texts(xml: bytes, name: str | None, widths: dict[bytes, int]) -> dict[tuple
     return texts
 
 
-def _mark(rows: list[list[Any]], texts: dict[tuple[int, int], str]) -> None:
+def _lost_text(attributes: bytes, content: bytes, widths: dict[bytes, int]) -> str | None:
+    value = _VALUE.search(content)
+    if b't="e"' in attributes:
+        return value[1].decode() if value else "#ERROR!"
+    if not value:
+        is_formula = b"<f" in content and b't="str"' not in attributes
+        return "#FORMULA NOT CALCULATED!" if is_formula else None
+    if widths and value[1].isdigit() and not _NOT_A_NUMBER.search(attributes):
+        style = _STYLE.search(attributes)
+        if style and style[1] in widths:
+            return value[1].decode().zfill(widths[style[1]])
+    return None
+
+
+def _fill_in(rows: list[list[Any]], texts: dict[tuple[int, int], str]) -> None:
     for (row, column), text in texts.items():
         rows.extend([] for _ in range(row + 1 - len(rows)))
         rows[row].extend([""] * (column + 1 - len(rows[row])))

@@ -7,22 +7,29 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import IO, Any
 
-from titov.errors import shown
+from titov.errors import OptionError, shown
 from titov.timing.clock import date_text, is_ambiguous
 
+# Excel's own limits. It keeps 15 digits of a number, and 31 letters of a title with its "(2)".
 MOST_ROWS = 1_048_576
 _LONGEST_TEXT = 32_767
+_INEXACT = 10**15
+_LONGEST_TITLE = 25
+_WIDEST_COLUMN = 90
 
 
 def check_fits(rows: int, labels: Iterable[object]) -> None:
+    """Refuse more rows, or a longer label, than a worksheet holds."""
     if rows >= MOST_ROWS:
-        raise ValueError(f"{rows:,} operations do not fit a worksheet: save them as CSV or JSON")
+        raise OptionError(f"{rows:,} operations do not fit a worksheet: save them as CSV or JSON")
     for label in labels:
         if len(str(label)) > _LONGEST_TEXT:
-            raise ValueError(f"{shown(label)} is too long for a cell: save it as CSV or JSON")
+            raise OptionError(f"{shown(label)} is too long for a cell: save it as CSV or JSON")
 
 
 class WorkbookWriter:
+    """Adds sheets one after another, and writes the file when it is closed."""
+
     def __init__(self, file: IO[bytes]) -> None:
         import xlsxwriter
 
@@ -33,6 +40,7 @@ class WorkbookWriter:
             name: self._book.add_format({"num_format": style, "align": "left"})
             for name, style in styles.items()
         }
+        # Excel keeps this title for itself.
         self._titles = {"history"}
 
     def close(self) -> None:
@@ -48,7 +56,7 @@ class WorkbookWriter:
                     self._write(sheet, number, column, value)
                     widths[column] = max(widths[column], len(str(value)))
         for column, width in enumerate(widths):
-            sheet.set_column(column, column, min(width, 90) + 2)
+            sheet.set_column(column, column, min(width, _WIDEST_COLUMN) + 2)
         sheet.freeze_panes(1, 0)
         sheet.repeat_rows(0)
         sheet.fit_to_pages(1, 0)
@@ -61,8 +69,9 @@ class WorkbookWriter:
             sheet.write_datetime(row, column, value.replace(tzinfo=None), style)
             return
         # What a date cell would lose stays text: microseconds, and which of two like hours it is.
-        value = date_text(value) if isinstance(value, dt.datetime) else value
-        if not isinstance(value, str) and value < 10**15:
+        if isinstance(value, dt.datetime):
+            value = date_text(value)
+        if not isinstance(value, str) and value < _INEXACT:
             sheet.write_number(row, column, value)
             return
         text = str(value).encode(errors="backslashreplace").decode()
@@ -74,7 +83,7 @@ class WorkbookWriter:
 
     def _free_title(self, wanted: str) -> str:
         stem = re.sub(r"[\[\]:*?/\\']", " ", "".join(filter(str.isprintable, wanted)))
-        stem = stem.strip()[:25] or "Sheet"
+        stem = stem.strip()[:_LONGEST_TITLE] or "Sheet"
         title, count = stem, 1
         while title.lower() in self._titles:
             count += 1
