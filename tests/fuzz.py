@@ -10,7 +10,7 @@ from pathlib import Path
 
 import titov
 
-SPLINTERS = [
+FRAGMENTS = [
     *(bytes([byte]) for byte in b'\n\t ,;|"#%=[]{}:.-0\x00\xff'),
     *b"-1 1e99 nan 1:30 1,234 99999999999999999999 null true Times Machines job sep= 2h".split(),
     *(text.encode() for text in ("\ninstance a\n", "²", "٣", "\\ud800", "2026-03-29 02:30")),
@@ -23,49 +23,51 @@ def samples():
     return [path.read_bytes() for path in (*sorted((data / "formats").iterdir()), *saved)]
 
 
-def mutated(data, chance):
-    if data.startswith(b"PK") and chance.random() < 0.9:
-        return _repacked(data, chance)
-    for _ in range(chance.choice([1, 1, 2, 6])):
-        at, lines = chance.randrange(len(data) + 1), data.splitlines(keepends=True) or [b""]
-        line = chance.randrange(len(lines))
-        data = chance.choice(
+def mutated(data, rng):
+    if data.startswith(b"PK") and rng.random() < 0.9:
+        return _repacked(data, rng)
+    for _ in range(rng.choice([1, 1, 2, 6])):
+        at = rng.randrange(len(data) + 1)
+        lines = data.splitlines(keepends=True) or [b""]
+        line = rng.randrange(len(lines))
+        data = rng.choice(
             [
                 data[:at],
-                data[:at] + data[at + chance.randint(1, 9) :],
-                data[:at] + chance.choice(SPLINTERS) + data[at:],
-                data[:at] + chance.choice(SPLINTERS) + data[at + 1 :],
-                data[:at] + chance.randbytes(2) + data[at + 1 :],
+                data[:at] + data[at + rng.randint(1, 9) :],
+                data[:at] + rng.choice(FRAGMENTS) + data[at:],
+                data[:at] + rng.choice(FRAGMENTS) + data[at + 1 :],
+                data[:at] + rng.randbytes(2) + data[at + 1 :],
                 b"".join(lines[:line] + lines[line + 1 :]),
-                b"".join([*lines[:line], chance.choice(lines), *lines[line:]]),
+                b"".join([*lines[:line], rng.choice(lines), *lines[line:]]),
             ]
         )
     return data
 
 
-def _repacked(data, chance):
-    """Damage inside the archive gets past its checksums."""
+def _repacked(data, rng):
+    """Damage a file inside the archive, which gets past its checksums."""
     result = io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(data)) as old, zipfile.ZipFile(result, "w") as new:
-        victim = chance.choice([name for name in old.namelist() if name.startswith("xl/")])
+        damaged = rng.choice([name for name in old.namelist() if name.startswith("xl/")])
         for name in old.namelist():
             parts = old.read(name).split(b">")
-            if name == victim:
-                at = chance.randrange(len(parts))
+            if name == damaged:
+                at = rng.randrange(len(parts))
                 text, bracket, tag = parts[at].partition(b"<")
-                parts[at] = (
-                    mutated(text, chance) + bracket + tag if text else mutated(parts[at], chance)
-                )
+                parts[at] = mutated(text, rng) + bracket + tag if text else mutated(parts[at], rng)
             new.writestr(name, b">".join(parts))
     return result.getvalue()
 
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore", titov.RoundingWarning)
-    chance, originals, count = random.Random(), samples(), 0
+    rng = random.Random()
+    originals = samples()
+    count = 0
     deadline = time.monotonic() + float(sys.argv[1])
     while time.monotonic() < deadline:
-        data, count = mutated(chance.choice(originals), chance), count + 1
+        data = mutated(rng.choice(originals), rng)
+        count += 1
         try:
             titov.read_all(io.BytesIO(data))
         except titov.InstanceError:

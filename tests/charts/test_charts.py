@@ -18,7 +18,13 @@ SHOP = titov.Instance(
 PLAN = titov.solve(SHOP)
 
 
-@pytest.mark.parametrize(("by", "rows"), [("machine", [0, 1, 1, 0]), ("job", [0, 0, 1, 1])])
+@pytest.mark.parametrize(
+    ("by", "rows"),
+    [
+        pytest.param("machine", [0, 1, 1, 0], id="by-machine"),
+        pytest.param("job", [0, 0, 1, 1], id="by-job"),
+    ],
+)
 def test_the_picture_shows_each_operation_the_critical_path_and_the_bound(by, rows):
     ax = Figure().subplots()
     assert PLAN.plot(ax=ax, by=by) is ax
@@ -31,7 +37,12 @@ def test_the_picture_shows_each_operation_the_critical_path_and_the_bound(by, ro
 
 
 @pytest.mark.parametrize(
-    ("ending", "start"), [("png", b"\x89PNG"), ("svg", b"<?xml"), ("pdf", b"%PDF")]
+    ("ending", "start"),
+    [
+        pytest.param("png", b"\x89PNG", id="png"),
+        pytest.param("svg", b"<?xml", id="svg"),
+        pytest.param("pdf", b"%PDF", id="pdf"),
+    ],
 )
 @pytest.mark.parametrize("shop", [SHOP, titov.Instance([])], ids=["markup", "empty"])
 def test_pictures_are_written(ending, start, shop, tmp_path):

@@ -64,20 +64,40 @@ def test_a_bad_shop_does_not_spoil_its_collection():
 @pytest.mark.parametrize(
     "content",
     [
-        "A title\n3 2\n1 4 0 6\n0 2 1 9\n1 5 0 1\n",
-        "3,2,,\n1,4,0,6\n0,2,1,9\n1,5,0,1\n",
-        "3 2\n2 1\n1 2\n2 1\n4 6\n2 9\n5 1\n",
-        "3 2\nMachines\n1 0\n0 1\n1 0\nTimes:\n4 6\n2 9\n5 1\n",
-        "jobs, machines, seed, bounds :\n3 2 11 99 1\nprocessing times :\n4 6\n2 9\n5 1\nmachines :\n2 1\n1 2\n2 1\n",
-        "3 2\n1 4 0 6\n0 2 1 9\n1 5 0 1\nOptimum: 19\n",
-        "3 2 11 22 99 1\n4 6\n2 9\n5 1\n2 1\n1 2\n2 1\n",
-        "3 2\n2 1 2 4 1 1 6\n2 1 1 2 1 2 9\n2 1 2 5 1 1 1\n",
-        "n = 3; m = 2;\nd = [|4,6|2,9|5,1|]; /* why */ mc = [|2,1|1,2|2,1|]",
-        "dur = array2d(1..3, 1..2, [4,6,2,9,5,1]); machine = array2d(1..3, 1..2, [1,0,0,1,1,0]);",
-        '{"duration_matrix": [[4,6],[2,9],[5,1]], "machines_matrix": [[[1],[0]],[[0],[1]],[[1],[0]]]}',
-        "Times\n    O1 O2\nA   4  6\nB   2  9\nC   5  1\n\nMachines\n    O1 O2\nA   2  1\nB   1  2\nC   2  1\n",
-        "Processing times:\nJob 1: 4 6\nJob 2: 2 9\nJob 3: 5 1\nRouting:\nJob 1: 2 1\nJob 2: 1 2\nJob 3: 2 1\n",
-        "job machine duration\n1 1 4\n1 0 6\n2 0 2\n2 1 9\n3 1 5\n3 0 1\n",
+        pytest.param("A title\n3 2\n1 4 0 6\n0 2 1 9\n1 5 0 1\n", id="title-above"),
+        pytest.param("3,2,,\n1,4,0,6\n0,2,1,9\n1,5,0,1\n", id="saved-as-csv"),
+        pytest.param("3 2\n2 1\n1 2\n2 1\n4 6\n2 9\n5 1\n", id="machines-first"),
+        pytest.param("3 2\nMachines\n1 0\n0 1\n1 0\nTimes:\n4 6\n2 9\n5 1\n", id="titled-matrices"),
+        pytest.param(
+            "jobs, machines, seed, bounds :\n3 2 11 99 1\nprocessing times :\n4 6\n2 9\n5 1\nmachines :\n2 1\n1 2\n2 1\n",
+            id="taillard-with-prose",
+        ),
+        pytest.param("3 2\n1 4 0 6\n0 2 1 9\n1 5 0 1\nOptimum: 19\n", id="optimum-below"),
+        pytest.param("3 2 11 22 99 1\n4 6\n2 9\n5 1\n2 1\n1 2\n2 1\n", id="bare-taillard"),
+        pytest.param("3 2\n2 1 2 4 1 1 6\n2 1 1 2 1 2 9\n2 1 2 5 1 1 1\n", id="fjs"),
+        pytest.param(
+            "n = 3; m = 2;\nd = [|4,6|2,9|5,1|]; /* why */ mc = [|2,1|1,2|2,1|]", id="minizinc-rows"
+        ),
+        pytest.param(
+            "dur = array2d(1..3, 1..2, [4,6,2,9,5,1]); machine = array2d(1..3, 1..2, [1,0,0,1,1,0]);",
+            id="minizinc-array2d",
+        ),
+        pytest.param(
+            '{"duration_matrix": [[4,6],[2,9],[5,1]], "machines_matrix": [[[1],[0]],[[0],[1]],[[1],[0]]]}',
+            id="job-shop-lib",
+        ),
+        pytest.param(
+            "Times\n    O1 O2\nA   4  6\nB   2  9\nC   5  1\n\nMachines\n    O1 O2\nA   2  1\nB   1  2\nC   2  1\n",
+            id="grids-with-headers",
+        ),
+        pytest.param(
+            "Processing times:\nJob 1: 4 6\nJob 2: 2 9\nJob 3: 5 1\nRouting:\nJob 1: 2 1\nJob 2: 1 2\nJob 3: 2 1\n",
+            id="grids-with-job-names",
+        ),
+        pytest.param(
+            "job machine duration\n1 1 4\n1 0 6\n2 0 2\n2 1 9\n3 1 5\n3 0 1\n",
+            id="table-with-spaces",
+        ),
     ],
 )
 def test_other_forms_of_the_layouts(content):
@@ -87,8 +107,13 @@ def test_other_forms_of_the_layouts(content):
 @pytest.mark.parametrize(
     ("content", "first", "second"),
     [
-        ("2 2\n1 2\n1 2\n2 1\n1 2\n", "matrices", "matrices-machines-first"),
-        ("1 3\n1 1 2 5\n", "fjs", "standard"),
+        pytest.param(
+            "2 2\n1 2\n1 2\n2 1\n1 2\n",
+            "matrices",
+            "matrices-machines-first",
+            id="order-of-matrices",
+        ),
+        pytest.param("1 3\n1 1 2 5\n", "fjs", "standard", id="fjs-or-standard"),
     ],
 )
 def test_two_readings_are_refused_until_one_is_chosen(content, first, second):
@@ -105,24 +130,61 @@ def jsplib(*records):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        (
+        pytest.param(
             (FORMATS / "flexible.fjs").read_text(),
             "line 2: job 0, step 0 has 2 alternative machines",
+            id="flexible-shop",
         ),
-        ("2 2\nTimes\n1 2\n3 4\nMachines\n1 2\n", "line 6: expected two matrices of 2 rows"),
-        ("1 2\nTimes\n1 2\nMachines\n1 2\n2 1\n", "line 6: the header promises only 1 jobs"),
-        ("2 1 11 99 1\nprocessing times :\n1 2\n", "line 2: there is no matrix 'Machines'"),
-        ("2 1\n0 3\n0 4\nRelease dates: 50 90\n", "line 4: this layout holds only routes"),
-        ("1 2\nTimes\n1\nMachines\n1 2\n", "line 3: expected 2 numbers"),
-        ("n = 1;\nmc = [1, 2];\nd = [3,\nx];", "line 4: 'x' is not a number"),
-        ("n = 1; mc = [1]; d = [3];\ndue = [4];", "line 2: titov has no use for 'due'"),
-        (jsplib((0, 0, 0, 1), (0, 0, 1, 1)), "data[1]: job 0 has operation 0 twice"),
-        (jsplib((0, 0, 0)), "data[0] has no 'duration'"),
-        ('{"duration_matrix": [[1]], "machines_matrix": [[[0, 1]]]}', "2 alternative machines"),
-        ('{"jobs": []}', "with the keys 'jobs'"),
-        ('{"format": "titov-shop", "version": 2}', "a later version needs a later titov"),
-        (b"PK\x03\x04 and no more", "the workbook is damaged"),
-        (bytes(range(256)), "neither text nor a workbook"),
+        pytest.param(
+            "2 2\nTimes\n1 2\n3 4\nMachines\n1 2\n",
+            "line 6: expected two matrices of 2 rows",
+            id="cut-matrix",
+        ),
+        pytest.param(
+            "1 2\nTimes\n1 2\nMachines\n1 2\n2 1\n",
+            "line 6: the header promises only 1 jobs",
+            id="extra-row",
+        ),
+        pytest.param(
+            "2 1 11 99 1\nprocessing times :\n1 2\n",
+            "line 2: there is no matrix 'Machines'",
+            id="flow-shop",
+        ),
+        pytest.param(
+            "2 1\n0 3\n0 4\nRelease dates: 50 90\n",
+            "line 4: this layout holds only routes",
+            id="release-dates",
+        ),
+        pytest.param(
+            "1 2\nTimes\n1\nMachines\n1 2\n", "line 3: expected 2 numbers", id="short-row"
+        ),
+        pytest.param(
+            "n = 1;\nmc = [1, 2];\nd = [3,\nx];", "line 4: 'x' is not a number", id="minizinc-word"
+        ),
+        pytest.param(
+            "n = 1; mc = [1]; d = [3];\ndue = [4];",
+            "line 2: titov has no use for 'due'",
+            id="minizinc-due-dates",
+        ),
+        pytest.param(
+            jsplib((0, 0, 0, 1), (0, 0, 1, 1)),
+            "data[1]: job 0 has operation 0 twice",
+            id="jsplib-repeat",
+        ),
+        pytest.param(jsplib((0, 0, 0)), "data[0] has no 'duration'", id="jsplib-no-duration"),
+        pytest.param(
+            '{"duration_matrix": [[1]], "machines_matrix": [[[0, 1]]]}',
+            "2 alternative machines",
+            id="job-shop-lib-choice",
+        ),
+        pytest.param('{"jobs": []}', "with the keys 'jobs'", id="unknown-json"),
+        pytest.param(
+            '{"format": "titov-shop", "version": 2}',
+            "a later version needs a later titov",
+            id="later-version",
+        ),
+        pytest.param(b"PK\x03\x04 and no more", "the workbook is damaged", id="cut-workbook"),
+        pytest.param(bytes(range(256)), "neither text nor a workbook", id="binary"),
     ],
 )
 def test_a_bad_file_says_where(content, message):
@@ -136,11 +198,11 @@ def test_standard_input_takes_any_layout():
 
 
 def test_any_bytes_give_a_shop_or_an_instance_error():
-    chance, outcomes = random.Random(1), set()
+    rng, outcomes = random.Random(1), set()
     for sample in samples() * 120:
         with warnings.catch_warnings(action="ignore", category=titov.RoundingWarning):
             try:
-                outcomes.add(type(titov.read_all(io.BytesIO(mutated(sample, chance)))[0]))
+                outcomes.add(type(titov.read_all(io.BytesIO(mutated(sample, rng)))[0]))
             except titov.InstanceError as error:
                 outcomes.add(type(error))
     assert outcomes == {titov.Instance, titov.InstanceError}

@@ -15,15 +15,15 @@ CLEAN = (FORMATS / "standard.txt").read_text()
 @pytest.mark.parametrize(
     "content",
     [
-        (FORMATS / "terminated.txt").read_bytes(),
-        gzip.compress(CLEAN.encode()),
-        CLEAN.replace("\n", "\r\n"),
-        CLEAN.replace("\n", "\r"),
-        CLEAN.replace("\n", " # note\n\n"),
-        CLEAN.replace(" ", "\N{NO-BREAK SPACE}"),
-        CLEAN.rstrip(),
-        CLEAN.encode("utf-8-sig"),
-        CLEAN.encode("utf-16"),
+        pytest.param((FORMATS / "terminated.txt").read_bytes(), id="terminated-rows"),
+        pytest.param(gzip.compress(CLEAN.encode()), id="gzip"),
+        pytest.param(CLEAN.replace("\n", "\r\n"), id="crlf"),
+        pytest.param(CLEAN.replace("\n", "\r"), id="cr"),
+        pytest.param(CLEAN.replace("\n", " # note\n\n"), id="comments"),
+        pytest.param(CLEAN.replace(" ", "\N{NO-BREAK SPACE}"), id="no-break-spaces"),
+        pytest.param(CLEAN.rstrip(), id="no-last-newline"),
+        pytest.param(CLEAN.encode("utf-8-sig"), id="utf-8-mark"),
+        pytest.param(CLEAN.encode("utf-16"), id="utf-16"),
     ],
 )
 def test_however_it_was_saved(content):
@@ -50,20 +50,52 @@ def test_what_is_written_reads_back(parts):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        ("", "there is no shop here"),
-        ("3 2\n0 1 1 2\n", "line 1: the header promises 3 jobs, but only 1 rows follow"),
-        ("1 2\n0 1 1 2\n\n1 1 0 2\n", "line 4: the header promises only 1 jobs"),
-        ("2 2\n0 1 1 2\n1 1 0", "line 3: 3 numbers do not make"),
-        ("2 2\n0 1 1 2\n1 1", "line 3: the last row looks cut short"),
-        ("2 2\n0 1 -1 -1\n1 1 0 2", "line 3: the last row looks cut short"),
-        ("1 2\n0 1 2 2\n", "line 2: job 0, step 1: machine 2 is not among the header's 2"),
-        ("1 2\n0.5 1\n", "line 2: job 0, step 0: machine 0.5"),
-        ("1 2\n0 1 -1 -1 1 2\n", "line 2: job 0, step 1: machine -1"),
-        ("1 2\n0 1 1 -2\n", "line 2: job 0, step 1: duration -2"),
-        ("1 2\n0 1 1 nan\n", "line 2: 'nan' is not a number"),
-        ("1 1\n0 99999999999999999999\n", "line 2: '99999999999999999999' is past the limit"),
-        ("1000000000 2\n0 1\n", "line 1: 1,000,000,000 jobs are past the limit"),
-        (gzip.compress(CLEAN.encode())[:-9], "the gzip data is damaged or cut short"),
+        pytest.param("", "there is no shop here", id="empty"),
+        pytest.param(
+            "3 2\n0 1 1 2\n",
+            "line 1: the header promises 3 jobs, but only 1 rows follow",
+            id="too-few-rows",
+        ),
+        pytest.param(
+            "1 2\n0 1 1 2\n\n1 1 0 2\n",
+            "line 4: the header promises only 1 jobs",
+            id="too-many-rows",
+        ),
+        pytest.param("2 2\n0 1 1 2\n1 1 0", "line 3: 3 numbers do not make", id="odd-count"),
+        pytest.param(
+            "2 2\n0 1 1 2\n1 1", "line 3: the last row looks cut short", id="short-last-row"
+        ),
+        pytest.param(
+            "2 2\n0 1 -1 -1\n1 1 0 2",
+            "line 3: the last row looks cut short",
+            id="unterminated-last-row",
+        ),
+        pytest.param(
+            "1 2\n0 1 2 2\n",
+            "line 2: job 0, step 1: machine 2 is not among the header's 2",
+            id="machine-too-high",
+        ),
+        pytest.param("1 2\n0.5 1\n", "line 2: job 0, step 0: machine 0.5", id="fractional-machine"),
+        pytest.param(
+            "1 2\n0 1 -1 -1 1 2\n", "line 2: job 0, step 1: machine -1", id="terminator-mid-row"
+        ),
+        pytest.param(
+            "1 2\n0 1 1 -2\n", "line 2: job 0, step 1: duration -2", id="negative-duration"
+        ),
+        pytest.param("1 2\n0 1 1 nan\n", "line 2: 'nan' is not a number", id="nan"),
+        pytest.param(
+            "1 1\n0 99999999999999999999\n",
+            "line 2: '99999999999999999999' is past the limit",
+            id="huge-duration",
+        ),
+        pytest.param(
+            "1000000000 2\n0 1\n", "line 1: 1,000,000,000 jobs are past the limit", id="huge-header"
+        ),
+        pytest.param(
+            gzip.compress(CLEAN.encode())[:-9],
+            "the gzip data is damaged or cut short",
+            id="cut-gzip",
+        ),
     ],
 )
 def test_a_bad_file_says_where(content, message):

@@ -59,51 +59,85 @@ def test_every_sheet_is_read():
 @pytest.mark.parametrize(
     ("sheets", "message"),
     [
-        (
+        pytest.param(
             {"Downtime": [["Machine", "From", "To"], ["Sow", 0, 1]]},
             "cell A2: there is no machine 'Sow'",
+            id="unknown-machine",
         ),
-        (
+        pytest.param(
             {"Downtime": [["Machine", "From", "To"], ["Saw", "03/04/2027", 1]]},
             "cell B2: '03/04/2027' is one of two",
+            id="ambiguous-date",
         ),
-        (
+        pytest.param(
             {"Downtime": [["Machine", "From", "To"], ["Saw", "2027-11-01", "2027-11-01"]]},
             "cell C2: the downtime must end",
+            id="empty-downtime",
         ),
-        ({"Downtime": [["Machine", "When"]]}, "needs a header with the columns machine, from, to"),
-        (
+        pytest.param(
+            {"Downtime": [["Machine", "When"]]},
+            "needs a header with the columns machine, from, to",
+            id="no-header",
+        ),
+        pytest.param(
             {"Shifts": [["Days", "From", "To"], ["Mon-Fry", 8, 16]]},
             "sheet 'Shifts', row 2: 'Mon-Fry' are no days",
+            id="misspelt-days",
         ),
-        (
+        pytest.param(
             {"Shifts": [["Days", "From", "To"], ["Mon", 8, 16]], "Settings": SETTINGS[:1]},
             "need a start",
+            id="shifts-without-start",
         ),
-        (
+        pytest.param(
             {"Operations": [[*OPERATIONS[0], "Release"], ["A", "Saw", 1, 46469]]},
             "cell D2: release 46469 is not a date",
+            id="date-as-number",
         ),
-        (
+        pytest.param(
             {"Shifts": [["Dept", "Days", "From", "To"], ["saw", "Mon", 8, 16]]},
             "cell A1: is 'Dept' the column 'machine'?",
+            id="unknown-machine-column",
         ),
-        (
+        pytest.param(
             {"Holidays": [["Date", "Back"], ["2027-11-01", "2027-11-05"]]},
             "is 'Back' the column 'to'?",
+            id="unknown-until-column",
         ),
-        ({"Machines": [["Number", "Machine"], [101, "Saw"]]}, "is 'Number' the column 'units'?"),
-        ({"Holidays": [["Date"], ["2027-11-01 12:00"]]}, "cell A2: a holiday is a whole day"),
-        (
+        pytest.param(
+            {"Machines": [["Number", "Machine"], [101, "Saw"]]},
+            "is 'Number' the column 'units'?",
+            id="number-or-units",
+        ),
+        pytest.param(
+            {"Holidays": [["Date"], ["2027-11-01 12:00"]]},
+            "cell A2: a holiday is a whole day",
+            id="holiday-with-hour",
+        ),
+        pytest.param(
             {"Downtime": [["Machine", "From", "To"], ["Saw", dt.date(2027, 11, 1), "2.11.2027"]]},
             "cell C2: is this day part of the downtime?",
+            id="downtime-without-hours",
         ),
-        ({"Machines": [["Machine", "Units"], ["Saw", 0]]}, "cell B2: the units must be from 1"),
-        ({"Settings": [*SETTINGS, ["Timezone", "Berlin"]]}, "row 3: timezone 'Berlin'"),
-        ({"Settings": [*SETTINGS, ["Format version", 2]]}, "needs a later titov"),
-        (
+        pytest.param(
+            {"Machines": [["Machine", "Units"], ["Saw", 0]]},
+            "cell B2: the units must be from 1",
+            id="no-units",
+        ),
+        pytest.param(
+            {"Settings": [*SETTINGS, ["Timezone", "Berlin"]]},
+            "row 3: timezone 'Berlin'",
+            id="unknown-zone",
+        ),
+        pytest.param(
+            {"Settings": [*SETTINGS, ["Format version", 2]]},
+            "needs a later titov",
+            id="later-version",
+        ),
+        pytest.param(
             {"Operations": [["Job", "Machine", "Time"], ["A", "Saw", 1]]},
             "both a start and a time_unit",
+            id="no-time-unit",
         ),
     ],
 )
