@@ -12,7 +12,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from titov.errors import OptionError, shown
-from titov.model.assignment import unit_name, unit_numbers
 from titov.model.labels import Indices, printable
 from titov.model.naming import moment_text, unit_name
 from titov.schedule import Schedule, critical_indices
@@ -57,7 +56,7 @@ class Chart:
     by: Rows
     row_labels: list[str]
     series_labels: list[str]
-    rows: Indices
+    rows: NDArray[np.integer]
     """Each operation's place in `row_labels`."""
     series: Indices
     """Each operation's place in `series_labels`, which gives its colour."""
@@ -70,7 +69,7 @@ class Chart:
         jobs = [_short(label) for label in shop.job_labels]
         machines = [_short(label) for label in shop.machine_labels]
         if by == "job":
-            return cls(plan, by, jobs, machines, shop.job_indices, shop.machine_indices)
+            return cls(plan, by, jobs, machines, shop.job_indices, plan.machine_indices)
         units = [
             unit_name(machine, unit, count)
             for machine, count in zip(machines, shop.capacity.values(), strict=True)
@@ -103,20 +102,18 @@ class Chart:
     @cached_property
     def _hours(self) -> list[Hours | None]:
         """Each machine's working hours, or `None` if it is always open."""
-        workshop = self.plan.shop._workshop
-        if not workshop:
-            return [None] * self.plan.shop.machine_count
-        calendars = workshop.hours_beyond(self.plan.makespan_ticks)
-        return [calendars[shifts] if shifts else None for shifts in workshop.shifts]
+        resources = self.plan.shop.resources
+        calendars = resources.hours_beyond(self.plan.makespan_ticks)
+        return [calendars[shifts] if shifts else None for shifts in resources.shifts]
 
     @cached_property
     def _stretches(self) -> _Stretches:
-        plan, shop = self.plan, self.plan.shop
-        is_paused = plan.end_ticks - plan.start_ticks > shop.duration_ticks
+        plan = self.plan
+        is_paused = plan.end_ticks - plan.start_ticks > plan.duration_ticks
         whole = np.flatnonzero(~is_paused)
         parts = [np.column_stack((whole, plan.start_ticks[whole], plan.end_ticks[whole]))]
         for at in np.flatnonzero(is_paused).tolist():
-            hours = self._hours[shop.machine_indices[at]]
+            hours = self._hours[plan.machine_indices[at]]
             assert hours
             spans = np.clip(hours.spans, plan.start_ticks[at], plan.end_ticks[at])
             parts.append(np.insert(spans[spans[:, 0] < spans[:, 1]], 0, at, axis=1))
@@ -138,8 +135,8 @@ class Chart:
 
     @cached_property
     def downtime(self) -> Bars:
-        workshop = self.plan.shop.resources
-        return self._shading(workshop.downtime_by_unit if workshop and self.by == "machine" else [])
+        by_unit = self.plan.shop.resources.downtime_by_unit
+        return self._shading(by_unit if self.by == "machine" else [])
 
     def _shading(self, spans_by_row: Sequence[Any]) -> Bars:
         spans = [(row, *span) for row, spans in enumerate(spans_by_row) for span in spans]

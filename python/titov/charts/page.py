@@ -150,11 +150,11 @@ def _critical_key() -> Any:
 
 def _hover_text(chart: Chart, index: int, is_critical: bool) -> str:
     operation, shop = chart.plan.operations[index], chart.plan.shop
-    is_group = shop.resources and shop.resources.capacity[shop.machine_indices[index]] > 1
+    is_group = shop.resources.capacity[chart.plan.machine_indices[index]] > 1
     lines = [
         f"job {_as_text(operation.job)}, step {operation.step}",
         f"machine {_as_text(operation.machine)}" + (f", unit {operation.unit}" if is_group else ""),
-        f"{shop._moment_text(operation.start)} to {shop._moment_text(operation.end)}",
+        f"{moment_text(shop, operation.start)} to {moment_text(shop, operation.end)}",
     ]
     if is_critical:
         lines.append("on the critical path")

@@ -116,7 +116,7 @@ def _draw(chart: Chart, ax: Axes) -> None:
 
 def _time_axis(chart: Chart, ax: Axes) -> Callable[[Any], Any]:
     """Set the axis up, and return what places a time on it."""
-    clock = chart.plan.shop._clock
+    clock = chart.plan.shop.resources.clock
     if clock is None:
         ax.set_xlabel("time")
         return lambda time: time

@@ -48,7 +48,7 @@ def lines(chart: Chart, width: int) -> Iterator[Text]:
 
     bound = column_of(plan.lower_bound)
     yield Text(margin + "".join("^" if at == bound else "." for at in range(columns + 1)))
-    start = plan.shop._moment_text(0)
-    end = plan.shop._moment_text(plan.makespan)
+    start = moment_text(plan.shop, 0)
+    end = moment_text(plan.shop, plan.makespan)
     yield Text(f"{margin}{start} {end.rjust(columns - len(start))}")
     yield Text(f"{margin}== critical path   ^ {chart.bound_label}")

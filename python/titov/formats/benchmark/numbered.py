@@ -9,7 +9,7 @@ import numpy as np
 from titov._native import MAX_OPERATIONS
 from titov.errors import InstanceError, shown
 from titov.formats.benchmark.lines import Lines, first_true
-from titov.model.instance import Instance
+from titov.model.instance import Instance, shop_from_routes
 from titov.model.routes import Routes
 
 # Unused machines are kept up to this many, or one per operation: memory must not follow a header.

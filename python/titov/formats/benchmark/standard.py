@@ -49,7 +49,7 @@ def _looks_cut(
 
 def render(shop: Instance) -> str:
     """Write the shop with positions for names, as the layout has only numbers."""
-    if shop.release_ticks.any() or shop.available_ticks.any() or shop._workshop:
+    if shop != Instance(shop.routes, machines=shop.machine_labels):
         raise InstanceError("the standard layout holds only routes: save this shop as JSON")
     first = 1 if shop.machine_labels == tuple(range(1, shop.machine_count + 1)) else 0
     steps = [

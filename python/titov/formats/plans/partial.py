@@ -55,13 +55,14 @@ def _implied(
     shop: Instance, given: Mapping[Key, PartialOperation], has_units: bool
 ) -> dict[Key, PartialOperation]:
     """Work out from their starts alone the operations that the shop still has."""
-    all_keys = [shop._job_and_step(at) for at in range(shop.operation_count)]
+    all_keys = [job_and_step(shop, at) for at in range(shop.operation_count)]
     known = part_of(shop, np.array([key in given for key in all_keys], bool))
     keys = [key for key in all_keys if key in given]
     starts = np.array([given[key].start for key in keys], np.int64)
-    ends = ends_of(known, starts)
-    machines = [shop.machine_labels[machine] for machine in known.machine_indices.tolist()]
-    units = [0] * len(keys) if has_units else free_units(known, starts, ends).tolist()
+    assignment = Assignment.of(known)
+    ends = assignment.ends(known, starts)
+    machines = [shop.machine_labels[machine] for machine in assignment.machines.tolist()]
+    units = [0] * len(keys) if has_units else free_units(known, assignment, starts, ends).tolist()
     return {
         key: given[key]._replace(machine=machine, end=end, unit=unit)
         for key, machine, end, unit in zip(keys, machines, ends.tolist(), units, strict=True)

@@ -73,9 +73,7 @@ def read_plan(
     with naming(source):
         saved = _load(source, shop, ReadOptions(encoding=encoding, decimal=decimal))
         plan = schedule_from(saved.shop, saved.rows)
-    return Schedule._trusted(
-        plan.shop, plan.start_ticks, plan.makespan_ticks, saved.iterations, plan.units
-    )
+    return trusted(plan.shop, placement_of(plan)._replace(iterations=saved.iterations))
 
 
 def read_operations(

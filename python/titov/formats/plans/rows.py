@@ -8,9 +8,10 @@ from typing import Any, NamedTuple
 from titov.errors import InfeasibleError, InstanceError, Violation, shown
 from titov.formats.plans.labels import LabelFinder
 from titov.formats.plans.partial import PartialOperation, completed
-from titov.model.assignment import unit_counts
+from titov.model.assignment import Assignment
+from titov.model.editing import at_scale
 from titov.model.instance import Instance
-from titov.model.resource_options import Dates
+from titov.model.naming import describe, job_and_step, moment_text
 from titov.replanning.old_plan import SAME_CLOCK
 from titov.schedule import Operation, Schedule
 from titov.timing.moments import DateResolver
@@ -73,7 +74,7 @@ def _in_shop_order(shop: Instance, rows: Iterable[PlanRow]) -> list[PlanRow]:
     for at in range(shop.operation_count):
         if at not in matched:
             message = f"{describe(shop, at)} is not in the plan"
-            violations.append(Violation("missing", message, (shop._job_and_step(at),)))
+            violations.append(Violation("missing", message, (job_and_step(shop, at),)))
     if violations:
         raise InfeasibleError(violations)
     return [matched[at] for at in range(shop.operation_count)]
@@ -83,7 +84,7 @@ def operations_from(shop: Instance, rows: Sequence[PlanRow]) -> tuple[list[Opera
     """Take the rows as they stand, for a shop that may have changed. Return it in their ticks."""
     jobs, machines = LabelFinder(shop.job_labels), LabelFinder(shop.machine_labels)
     starts, ends, scale = _ticks(shop, rows)
-    shop = shop._at_scale(scale)
+    shop = at_scale(shop, scale)
     operations = {}
     for row, start, end in zip(rows, starts.tolist(), ends.tolist(), strict=True):
         if not all(type(it) is int and 0 <= it < _TOO_LARGE for it in (row.step, row.unit or 0)):
@@ -101,7 +102,7 @@ def operations_from(shop: Instance, rows: Sequence[PlanRow]) -> tuple[list[Opera
 
 def _ticks(shop: Instance, rows: Sequence[PlanRow]) -> tuple[Ticks, Ticks, int]:
     """Return the starts, the ends with 0 where there is none, and their scale."""
-    dates = Dates(shop._clock, shop.scale)
+    dates = DateResolver(shop.resources.clock, shop.scale)
     starts = Given([row.start for row in rows], lambda at: f"{rows[at].place}: start")
     ends = Given([row.end or 0 for row in rows], lambda at: f"{rows[at].place}: end")
     given = [dates.resolve(times._replace(is_signed=True)) for times in (starts, ends)]
@@ -115,7 +116,7 @@ def _disagreements(plan: Schedule, rows: Sequence[PlanRow], ends: Ticks) -> Iter
     machines = LabelFinder(shop.machine_labels)
     for at, (row, operation) in enumerate(zip(rows, plan.operations, strict=True)):
         machine = machines.index(row.machine, row.is_guarded)
-        if row.machine is not None and machine != shop.machine_indices[at]:
+        if row.machine is not None and machine != plan.machine_indices[at]:
             problem = f"belongs on machine {shown(operation.machine)}, not {shown(row.machine)}"
             yield _violation(shop, at, "machine", row, problem)
         if row.end is not None and ends[at] != plan.end_ticks[at]:
@@ -126,4 +127,4 @@ def _disagreements(plan: Schedule, rows: Sequence[PlanRow], ends: Ticks) -> Iter
 
 def _violation(shop: Instance, at: int, kind: str, row: PlanRow, problem: str) -> Violation:
     message = f"{row.place}: {describe(shop, at)} {problem}"
-    return Violation(kind, message, (shop._job_and_step(at),))
+    return Violation(kind, message, (job_and_step(shop, at),))

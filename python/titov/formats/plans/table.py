@@ -9,7 +9,7 @@ from typing import Any
 
 from titov.formats.files.versions import PLAN_CSV
 from titov.formats.plans.labels import guarded
-from titov.schedule import Schedule
+from titov.schedule import Schedule, critical_indices
 from titov.timing.clock import date_text
 from titov.timing.ticks import time_text
 
@@ -20,7 +20,7 @@ def plan_columns(plan: Schedule) -> dict[str, list[Any]]:
     """Return the saved columns by heading. `unit` is among them only if the shop has groups."""
     shop = plan.shop
     operations = plan.operations
-    critical = set(plan._critical_indices.tolist())
+    critical = set(critical_indices(plan).tolist())
     columns: dict[str, list[Any]] = {
         "job": [operation.job for operation in operations],
         "step": [operation.step for operation in operations],
@@ -28,10 +28,10 @@ def plan_columns(plan: Schedule) -> dict[str, list[Any]]:
         "unit": plan.units.tolist(),
         "start": list(plan.start_dates) if shop.start else plan.starts.tolist(),
         "end": list(plan.end_dates) if shop.start else plan.ends.tolist(),
-        "duration": plan.shop.durations.tolist(),
+        "duration": plan.durations.tolist(),
         "critical": [at in critical for at in range(len(operations))],
     }
-    if not (shop._workshop and shop._workshop.has_groups):
+    if not shop.resources.has_groups:
         del columns["unit"]
     return columns
 

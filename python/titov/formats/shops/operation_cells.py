@@ -14,7 +14,7 @@ from titov.formats.files.options import ReadOptions
 from titov.formats.tabular import dates, headings, lengths, values
 from titov.formats.tabular.lengths import TimeCell
 from titov.formats.tabular.values import Cell, Number, NumberReader
-from titov.model.instance import Instance
+from titov.model.instance import Instance, shop_from_routes
 from titov.model.labels import Label
 from titov.model.routes import Routes, check_size
 
@@ -67,7 +67,7 @@ def shop_from(jobs: Jobs, options: ReadOptions, **shop_options: Any) -> Instance
         lambda _, at: operations[at].duration.cell.place,
     )
     shop_options.setdefault("release", release)
-    return Instance._from_routes(routes, **shop_options)
+    return shop_from_routes(routes, **shop_options)
 
 
 def _release_dates(releases: Sequence[TimeCell], has_start: bool) -> _TimesRead:
