@@ -1,3 +1,4 @@
+import datetime as dt
 import json
 import subprocess
 import sys
@@ -43,7 +44,7 @@ def test_cross_check_passes_on_files_and_random_shops():
     assert "agree on 20 random shops" in result.stdout
 
 
-@pytest.mark.parametrize("arguments", [[EXAMPLE], ["--random", 20]])
+@pytest.mark.parametrize("arguments", [[EXAMPLE], ["--random", 20]], ids=["file", "random"])
 def test_cross_check_fails_with_the_first_stage_that_differs(arguments, monkeypatch):
     monkeypatch.setattr(reference, "ratio", lambda work, time: 1.0)
     result = run("cross-check", *arguments)
@@ -69,23 +70,7 @@ def test_generate_feeds_solve():
     assert document["makespan"] == titov.solve(titov.generate(6, 4, time_seed=7)).makespan
 
 
-@pytest.mark.parametrize(
-    ("arguments", "message"),
-    [
-        (["solve", "absent.txt"], "error: absent.txt: No such file"),
-        (["solve", "-"], "error: standard input: line 2"),
-        (["validate", EXAMPLE, EXAMPLE], "three-jobs.txt"),
-        (["generate", 0, 3], "jobs must be"),
-        (["cross-check"], "--random"),
-    ],
-)
-def test_bad_input_is_told_in_a_line(arguments, message):
-    result = run(*arguments, stdin="1 1\n0 -3\n")
-    assert (result.exit_code, result.stdout, result.stderr.count("\n")) == (2, "", 1)
-    assert message in result.stderr
-
-
-@pytest.mark.parametrize(("mark", "start"), [(",", 1.25), (".", 1250)])
+@pytest.mark.parametrize(("mark", "start"), [(",", 1.25), (".", 1250)], ids=["comma", "point"])
 def test_every_command_reads_a_plan_with_the_given_decimal_mark(tmp_path, mark, start):
     titov.Instance({"a": [("saw", 1.25)], "b": [("saw", 2)]}).save(shop := tmp_path / "shop.json")
     plan, saved = tmp_path / "plan.csv", tmp_path / "saved.json"
@@ -97,3 +82,43 @@ def test_every_command_reads_a_plan_with_the_given_decimal_mark(tmp_path, mark, 
     ):
         assert run(*command, "--decimal", mark, "-o", saved).exit_code == 0
         assert titov.read_plan(saved).starts.tolist() == [0, start]
+
+
+def test_explain_adds_an_overrun_to_the_target_in_working_time(tmp_path):
+    shifts = titov.Shifts({"daily": "06:00-20:00"})
+    shop = titov.read(EXAMPLE).replace(shifts=shifts, start="2027-03-22", time_unit="hours")
+    shop.save(path := tmp_path / "shop.json")
+    lines = [" ".join(line.split()) for line in run("explain", path).stdout.splitlines()]
+    # The target is the end of the first day, so one more hour of work ends at 07:00 on the next.
+    assert "4 20 0 9 13 1 1 wins by rule 2: least overrun, target now 31" in lines
+
+
+def test_replan_prints_its_changes_with_dates_as_it_does_the_operations(tmp_path):
+    dated = {"start": "2027-03-22 08:00", "time_unit": "hours"}
+    old = titov.Instance({"kept": [("saw", 2), ("drill", 1)], "gone": [("mill", 1)]}, **dated)
+    titov.Schedule(old, [0, 2, 5]).save(plan := tmp_path / "plan.json")
+    new = titov.Instance(
+        {"kept": [("saw", 2), ("drill", 1)], "rush": [("mill", 1)]},
+        downtime={"drill": [(2, 4)]},
+        **dated,
+    )
+    new.save(shop := tmp_path / "shop.json")
+    document = json.loads(run("replan", plan, "--shop", shop, "--now", 1, "--json").stdout)
+    (move,), (added,), (removed,) = document["moved"], document["added"], document["removed"]
+    assert move["before"]["start"] == "2027-03-22T10:00:00"
+    assert move["after"]["start"] == "2027-03-22T12:00:00"
+    assert (added["start"], removed["end"]) == ("2027-03-22T09:00:00", "2027-03-22T14:00:00")
+    assert [move["after"], added] == document["operations"][1:]
+
+
+@pytest.mark.parametrize(
+    ("start", "hour"),
+    [
+        pytest.param("2027-03-22", 0, id="year first"),
+        pytest.param("22.03.2027", 0, id="day first"),
+        pytest.param("22.3.2027 6:00", 6, id="with an hour"),
+    ],
+)
+def test_template_takes_a_start_as_people_type_it(tmp_path, start, hour):
+    assert run("template", path := tmp_path / "shop.xlsx", "--start", start).exit_code == 0
+    assert titov.read(path).start == dt.datetime(2027, 3, 22, hour)

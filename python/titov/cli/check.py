@@ -1,4 +1,4 @@
-"""`titov cross-check` and `titov validate`"""
+"""The commands that check: `titov cross-check` and `titov validate`."""
 
 from __future__ import annotations
 
@@ -11,10 +11,15 @@ import typer
 import titov
 from titov.cli.console import note
 from titov.cli.options import CandidatesOption, Reading, ShopFile
+from titov.errors import OptionError
 from titov.formats.shops.document import shop_document
 from titov.model.awkward import awkward_shop, awkward_workshop
 from titov.model.labels import printable
 from titov.timing.ticks import time_text
+
+# The reference is slow on workshops, so only some of the small random shops are made one.
+_WORKSHOP_EVERY = 4
+_MOST_WORKSHOP_OPERATIONS = 40
 
 
 def cross_check(
@@ -28,7 +33,7 @@ def cross_check(
 ) -> None:
     """Check that the Rust core and the Python reference agree, stage by stage."""
     if not files and not count:
-        raise ValueError("give some shop files, or --random N")
+        raise OptionError("give some shop files, or --random N")
     for file in files or ():
         shop = reading.read(file)
         try:
@@ -41,7 +46,7 @@ def cross_check(
     chance = random.Random(seed)
     for number in range(1, count + 1):
         shop = awkward_shop(chance)
-        if number % 4 == 0 and shop.operation_count <= 40:
+        if number % _WORKSHOP_EVERY == 0 and shop.operation_count <= _MOST_WORKSHOP_OPERATIONS:
             shop = awkward_workshop(chance, shop)
         try:
             titov.cross_check(shop, candidates=candidates)

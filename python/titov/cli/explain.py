@@ -1,20 +1,37 @@
-"""`titov explain`"""
+"""The command `titov explain`."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from typing import Annotated
+from typing import Annotated, NamedTuple
 
 import typer
 
 import titov
-from titov.cli.console import table
+from titov.cli.console import print_table
 from titov.cli.options import BackendOption, CandidatesOption, Reading, ShopFile
 from titov.model.naming import unit_name
+from titov.native.translation import translations
 from titov.reference.plain import TIE_MARGIN
-from titov.timing.ticks import time_text
+from titov.timing.ticks import from_tick, time_text
 
-HEADINGS = ("stage", "target", "machine", "start", "end", "job", "utility", "overrun", "outcome")
+
+class Row(NamedTuple):
+    """A candidate's line of the table. Only the winner's says what was placed."""
+
+    stage: str = ""
+    target: str = ""
+    machine: str = ""
+    start: str = ""
+    end: str = ""
+    job: str = ""
+    utility: str = ""
+    overrun: str = ""
+    outcome: str = ""
+
+
+_NUMERIC_COLUMNS = {
+    Row._fields.index(name) for name in ("stage", "target", "start", "end", "utility", "overrun")
+}
 
 
 def explain(
@@ -29,51 +46,62 @@ def explain(
     trace = titov.trace(shop, candidates=candidates, backend=backend)
     margin = TIE_MARGIN * float(shop.durations.max(initial=0))
     capacity = shop.capacity
-    rows = [
-        row
-        for number, stage in enumerate(trace[:stages], 1)
-        for row in _rows(number, stage, margin, capacity[stage.machine])
-    ]
-    print(*table([HEADINGS, *rows], numeric={0, 1, 3, 4, 6, 7}), sep="\n")
+    rows = []
+    for number, stage in enumerate(trace[:stages], 1):
+        winner = next(trial for trial in stage.trials if trial.job == stage.job)
+        losers = [trial for trial in stage.trials if trial is not winner]
+        outcome = _why_it_won(shop, stage)
+        if any(_is_tied(loser, winner, margin) for loser in losers):
+            outcome += "; the tie goes by most work left, then job order"
+        rows.append(
+            _row(winner, outcome)._replace(
+                stage=str(number),
+                target=time_text(stage.target),
+                machine=unit_name(stage.machine, stage.unit, capacity[stage.machine]),
+                start=time_text(stage.start),
+                end=time_text(stage.end),
+            )
+        )
+        rows += [_row(loser, _why_it_lost(loser, winner, margin)) for loser in losers]
+    print_table([Row._fields, *rows], _NUMERIC_COLUMNS)
     makespan = time_text(max((stage.end for stage in trace), default=0))
     print(f"\nmakespan {makespan} after {len(trace)} stages")
 
 
-def _rows(
-    number: int, stage: titov.Stage, margin: float, capacity: int
-) -> Iterator[tuple[object, ...]]:
-    """The winner, then the candidates that lost."""
-    (winner,) = (trial for trial in stage.trials if trial.job == stage.job)
-    losers = [trial for trial in stage.trials if trial is not winner]
-    times = map(time_text, (stage.start, stage.end))
-    machine = unit_name(stage.machine, stage.unit, capacity)
-    placed = (number, time_text(stage.target), machine, *times)
-    yield *placed, *_figures(winner), _reason(stage, any(_ties(t, winner, margin) for t in losers))
-    for trial in losers:
-        outcome = "overruns the target" if trial.overrun else "less utility"
-        yield (
-            *[""] * len(placed),
-            *_figures(trial),
-            "tied" if _ties(trial, winner, margin) else outcome,
-        )
+def _row(trial: titov.Trial, outcome: str) -> Row:
+    return Row(
+        job=str(trial.job),
+        utility="" if trial.utility is None else f"{trial.utility:.3f}",
+        overrun=time_text(trial.overrun) if trial.overrun else "",
+        outcome=outcome,
+    )
 
 
-def _figures(trial: titov.Trial) -> tuple[object, str, str]:
-    utility = "" if trial.utility is None else f"{trial.utility:.3f}"
-    return trial.job, utility, time_text(trial.overrun) if trial.overrun else ""
-
-
-def _ties(loser: titov.Trial, winner: titov.Trial, margin: float) -> bool:
+def _is_tied(loser: titov.Trial, winner: titov.Trial, margin: float) -> bool:
     if loser.utility is None or winner.utility is None:
         return loser.overrun == winner.overrun
     return loser.utility >= winner.utility - margin
 
 
-def _reason(stage: titov.Stage, is_tied: bool) -> str:
+def _why_it_lost(loser: titov.Trial, winner: titov.Trial, margin: float) -> str:
+    if _is_tied(loser, winner, margin):
+        return "tied"
+    return "overruns the target" if loser.overrun else "less utility"
+
+
+def _why_it_won(shop: titov.Instance, stage: titov.Stage) -> str:
     if stage.rule == 1:
         return "wins by rule 1: delays nobody"
-    tie = "; the tie goes by most work left, then job order" * is_tied
     if stage.rule == 3:
-        return f"wins by rule 3: largest utility{tie}"
-    target = time_text(stage.target + stage.overrun)
-    return f"wins by rule 2: least overrun, target now {target}{tie}"
+        return "wins by rule 3: largest utility"
+    return f"wins by rule 2: least overrun, target now {time_text(_grown_target(shop, stage))}"
+
+
+def _grown_target(shop: titov.Instance, stage: titov.Stage) -> float:
+    """The target after the overrun, which counts no time when every machine is off shift."""
+    target, overrun = round(stage.target * shop.scale), round(stage.overrun * shop.scale)
+    for translation in translations(shop):
+        grown = int(translation.inward(target)) + overrun
+        if translation.holds(grown):
+            break
+    return from_tick(translation.ended(grown), shop.scale)

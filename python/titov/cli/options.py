@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import functools
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Annotated, Any, get_type_hints
 
@@ -12,7 +13,8 @@ import typer
 
 import titov
 from titov.cli.console import note
-from titov.errors import shown
+from titov.errors import OptionError, shown
+from titov.formats.files.source import name_of
 from titov.formats.shops.reading import FORMATS
 from titov.solving.backends import BackendName
 from titov.stages import Candidates
@@ -27,6 +29,7 @@ BackendOption = Annotated[
 
 
 def option(panel: str, text: str, *flags: str, **settings: Any) -> Any:
+    """Declare an option that `--help` lists under the heading `panel`."""
     return typer.Option(*flags, help=text, rich_help_panel=panel, **settings)
 
 
@@ -35,7 +38,7 @@ class Group:
 
 
 def with_groups(command: Callable[..., None]) -> Callable[..., None]:
-    """Shows Typer the fields of each group in place of the group."""
+    """Show Typer the fields of each group in place of the group."""
     hints = get_type_hints(command, include_extras=True)
     groups = {
         name: kind
@@ -64,8 +67,19 @@ def with_groups(command: Callable[..., None]) -> Callable[..., None]:
     return run
 
 
+@contextmanager
+def refusing_deep_nesting(file: str) -> Iterator[None]:
+    """Blame the file if reading it exhausts the stack. Anywhere else that is a bug."""
+    try:
+        yield
+    except RecursionError:
+        raise titov.InstanceError(f"{name_of(file)}: the content is nested too deeply") from None
+
+
 @dataclass(frozen=True)
 class Reading(Group):
+    """How to read the files that a command is given."""
+
     name: Annotated[str | None, option("Reading", "Which shop of a file that has several.")] = None
     layout: Annotated[
         str | None, option("Reading", f"One of {', '.join(FORMATS)}.", "--format", metavar="FORMAT")
@@ -78,22 +92,35 @@ class Reading(Group):
     decimal: Annotated[str | None, option("Reading", "The decimal mark: . or ,")] = None
 
     def read(self, file: str) -> titov.Instance:
-        return self._told(file, titov.read(file, name=self.name, **self._options()))
+        """Read one shop, and tell how its file was understood."""
+        with refusing_deep_nesting(file):
+            shop = titov.read(file, name=self.name, **self._options())
+        _tell_notes(file, shop)
+        return shop
 
     def read_all(self, file: str) -> list[titov.Instance]:
+        """Read every shop of a file, and tell how it was understood."""
         if self.name is not None:
-            raise ValueError("--name picks one shop and --all every one: give one or the other")
-        return [self._told(file, shop) for shop in titov.read_all(file, **self._options())]
+            raise OptionError("--name picks one shop and --all every one: give one or the other")
+        with refusing_deep_nesting(file):
+            shops = titov.read_all(file, **self._options())
+        for shop in shops:
+            _tell_notes(file, shop)
+        return shops
 
     def read_plan(self, file: str, shop: titov.Instance) -> titov.Schedule:
-        return titov.read_plan(file, shop, encoding=self.encoding, decimal=self.decimal)
+        """Read a plan of this shop, and check it."""
+        with refusing_deep_nesting(file):
+            return titov.read_plan(file, shop, encoding=self.encoding, decimal=self.decimal)
 
     def _options(self) -> dict[str, Any]:
         columns = {}
         for pair in self.column or ():
             role, sign, heading = pair.partition("=")
             if not sign:
-                raise ValueError(f"--column takes ROLE=HEADING, as machine=Dept, not {shown(pair)}")
+                raise OptionError(
+                    f"--column takes ROLE=HEADING, as machine=Dept, not {shown(pair)}"
+                )
             columns[role.strip().lower()] = heading
         return {
             "format": self.layout,
@@ -102,15 +129,16 @@ class Reading(Group):
             "decimal": self.decimal,
         }
 
-    @staticmethod
-    def _told(file: str, shop: titov.Instance) -> titov.Instance:
-        for line in shop.notes:
-            note(f"{file}: {line}")
-        return shop
+
+def _tell_notes(file: str, shop: titov.Instance) -> None:
+    for line in shop.notes:
+        note(f"{file}: {line}")
 
 
 @dataclass(frozen=True)
 class Searching(Group):
+    """How long to search, and with what."""
+
     time_limit: Annotated[
         float | None, option("Search", "Improve each plan for this long.", min=0, metavar="SECONDS")
     ] = None

@@ -6,8 +6,7 @@ import json
 import sys
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple
 
 from rich.console import Console
 
@@ -15,18 +14,31 @@ import titov
 from titov import charts
 from titov.charts import terminal
 from titov.charts.layout import Chart, Rows
-from titov.cli.console import table
+from titov.cli.console import print_table
 from titov.cli.options import Group, option
+from titov.cli.overwriting import check_not_overwritten
+from titov.errors import OptionError
 from titov.formats.files.output import ending_of
 from titov.formats.plans.document import plan_document
 from titov.formats.plans.saving import check_plan_target, save_plan
-from titov.model.labels import printable
 from titov.timing.clock import date_text
 from titov.timing.ticks import time_text
+
+# Wider bars are no easier to read.
+_WIDEST_CHART = 120
+
+
+class Figure(NamedTuple):
+    """A line of the summary of a plan."""
+
+    name: str
+    text: str
 
 
 @dataclass(frozen=True)
 class Outputs(Group):
+    """Where a plan goes."""
+
     output: Annotated[
         list[str] | None,
         option(
@@ -40,68 +52,80 @@ class Outputs(Group):
     by: Annotated[Rows, option("Output", "The rows of the chart.")] = "machine"
     as_json: Annotated[bool, option("Output", "Print the whole plan as JSON.", "--json")] = False
 
-    def _paths(self, shop: titov.Instance) -> list[str]:
-        """`{name}` stands for the shop's, so that each of many has its own files."""
-        name = "".join(c if c.isalnum() or c in "-_. " else "_" for c in shop.name or "shop")
-        paths = [*(self.output or ()), *(path for path in self.gantt or () if path != "-")]
-        return [path.replace("{name}", name.strip(".")) for path in paths]
-
     def check(self, shops: Sequence[titov.Instance], inputs: Iterable[str]) -> None:
-        """Finds before a long search what would otherwise fail after it."""
-        for path in self.gantt or ():
-            if path != "-":
-                ending_of(path, charts.ENDINGS, "a chart")
-            elif self.as_json:
-                raise ValueError("--gantt - and --json would both print: give one or the other")
-        read, written = {Path(file).resolve() for file in inputs}, set()
+        """Find before a long search what would otherwise fail after it."""
+        for path in self._pictures():
+            ending_of(path, charts.ENDINGS, "a chart")
+        if self._wants_text_chart() and self.as_json:
+            raise OptionError("--gantt - and --json would both print: give one or the other")
+        check_not_overwritten(inputs, [path for shop in shops for path in self._paths(shop)])
         for shop in shops:
             for path in self._paths(shop):
-                check_plan_target(path, shop)
-                if (place := Path(path).resolve()) in read:
-                    raise ValueError(f"{printable(path)} is an input, and would be overwritten")
-                if place in written:
-                    raise ValueError(
-                        f"{printable(path)} would be written twice; "
-                        "{name} in it stands for each shop's name"
-                    )
-                written.add(place)
+                try:
+                    check_plan_target(path, shop)
+                except ImportError as missing_package:
+                    raise OptionError(str(missing_package)) from None
 
     def save(self, plan: titov.Schedule) -> None:
+        """Write the plan to each of the files."""
         for path in self._paths(plan.shop):
             save_plan(plan, path, self.by)
 
-    def show(self, plan: titov.Schedule, rows: list[tuple[str, str]], **fields: Any) -> None:
-        """Prints the plan's figures and these `rows`, or its JSON with these `fields`."""
+    def show(self, plan: titov.Schedule, figures: list[Figure], fields: dict[str, Any]) -> None:
+        """Print the plan's summary with these `figures`, or its JSON with these `fields`."""
         if self.as_json:
             print(json.dumps(plan_document(plan) | fields))
             return
-        shop = plan.shop
-        size = f"{shop.job_count} jobs, {shop.machine_count} machines"
-        size += f", {shop.operation_count} operations"
-        makespan, bound, gap = figures(plan)
-        heading = [
-            ("shop", f"{shop.name}: {size}" if shop.name else size),
-            ("makespan", makespan),
-            ("lower bound", bound),
-            ("gap", gap + " (optimal)" * plan.is_optimal),
-        ]
-        if shop.start:
-            heading[1] = ("makespan", f"{makespan} {shop.time_unit}")
-            heading[1:1] = [
-                ("start", date_text(shop.start)),
-                ("finish", date_text(plan.finish_date)),
-            ]
-        print(*table(heading + rows), sep="\n")
-        if "-" in (self.gantt or ()) or (sys.stdout.isatty() and terminal.is_small(shop)):
+        print_table(_summary(plan) + figures)
+        if self._wants_text_chart() or (sys.stdout.isatty() and terminal.is_small(plan.shop)):
             console = Console(highlight=False)
             print()
-            for line in terminal.lines(Chart.of(plan, self.by), min(console.width, 120)):
+            for line in terminal.lines(Chart.of(plan, self.by), min(console.width, _WIDEST_CHART)):
                 console.print(line, soft_wrap=True)
 
+    def _wants_text_chart(self) -> bool:
+        return "-" in (self.gantt or ())
 
-def figures(plan: titov.Schedule) -> tuple[str, str, str]:
-    return time_text(plan.makespan), time_text(plan.lower_bound), f"{plan.gap * 100:.2f} %"
+    def _pictures(self) -> list[str]:
+        return [path for path in self.gantt or () if path != "-"]
+
+    def _paths(self, shop: titov.Instance) -> list[str]:
+        """The files to write. `{name}` stands for the shop's, so that each of many has its own."""
+        name = _file_name(shop.name or "shop")
+        return [path.replace("{name}", name) for path in (self.output or []) + self._pictures()]
+
+
+def _file_name(name: str) -> str:
+    """A name with nothing in it that could lead to another folder."""
+    safe = (letter if letter.isalnum() or letter in "-_. " else "_" for letter in name)
+    return "".join(safe).strip(".")
+
+
+def _summary(plan: titov.Schedule) -> list[Figure]:
+    shop = plan.shop
+    size = (
+        f"{shop.job_count} jobs, {shop.machine_count} machines, {shop.operation_count} operations"
+    )
+    figures = [Figure("shop", f"{shop.name}: {size}" if shop.name else size)]
+    makespan = time_text(plan.makespan)
+    if shop.start:
+        figures.append(Figure("start", date_text(shop.start)))
+        figures.append(Figure("finish", date_text(plan.finish_date)))
+        makespan += f" {shop.time_unit}"
+    gap = gap_text(plan)
+    if plan.is_optimal:
+        gap += " (optimal)"
+    figures.append(Figure("makespan", makespan))
+    figures.append(Figure("lower bound", time_text(plan.lower_bound)))
+    figures.append(Figure("gap", gap))
+    return figures
+
+
+def gap_text(plan: titov.Schedule) -> str:
+    """The plan's gap as a percentage."""
+    return f"{plan.gap * 100:.2f} %"
 
 
 def duration_text(seconds: float) -> str:
+    """A running time in seconds, or in milliseconds if it is short."""
     return f"{seconds:.2f} s" if seconds >= 1 else f"{seconds * 1000:.2f} ms"

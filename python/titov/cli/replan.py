@@ -1,4 +1,4 @@
-"""`titov replan`"""
+"""The command `titov replan`."""
 
 from __future__ import annotations
 
@@ -12,19 +12,23 @@ from typing import Annotated, Any
 import typer
 
 import titov
-from titov.cli.console import table
-from titov.cli.options import CandidatesOption, Reading, Searching
-from titov.cli.outputs import Outputs
+from titov.cli.console import print_table
+from titov.cli.options import CandidatesOption, Reading, Searching, refusing_deep_nesting
+from titov.cli.outputs import Figure, Outputs
 from titov.cli.solve import deliver
-from titov.errors import shown
+from titov.errors import OptionError, shown
 from titov.formats.files.options import ReadOptions
+from titov.formats.plans.document import operation_record
 from titov.formats.plans.reading import read_operations
 from titov.formats.tabular.dates import typed_date
 from titov.model.naming import Key, moment_text, unit_name
 from titov.replanning import replan_operations
 from titov.timing.clock import When
 
-_MOST_MOVES_SHOWN = 40
+_MOST_CHANGES_SHOWN = 40
+_NUMBER = re.compile(r"[-+]?[0-9]*\.?[0-9]+")
+# As in 20270323 or 202703231000, which could also be meant as a time.
+_DATE_WITHOUT_MARKS = re.compile(r"(19|2[0-9])[0-9]{2}[01][0-9][0-3][0-9]([0-9]{2}){0,3}")
 
 
 def replan(
@@ -49,9 +53,11 @@ def replan(
 ) -> None:
     """Keep what has begun, and plan the rest again from now."""
     changed = None if shop_file is None else reading.read(shop_file)
-    previous, shop = read_operations(
-        plan_file, changed, ReadOptions({}, reading.encoding, reading.decimal)
-    )
+    with refusing_deep_nesting(plan_file):
+        previous, shop = read_operations(
+            plan_file, changed, ReadOptions({}, reading.encoding, reading.decimal)
+        )
+    # The new plan may take the place of the old one.
     outputs.check([shop], [shop_file] if shop_file else [])
     moment = _moment(now, shop)
     keys = [_key(text, previous) for text in redo or ()]
@@ -65,43 +71,58 @@ def replan(
 
 
 def _moment(text: str, shop: titov.Instance) -> When:
-    is_number = re.fullmatch(r"[-+]?[0-9]*\.?[0-9]+", text)
-    if not shop.start:
-        return float(text) if is_number else text
-    if re.fullmatch(r"(19|2[0-9])[0-9]{2}[01][0-9][0-3][0-9]([0-9]{2}){0,3}", text):
-        raise ValueError(f"--now: is {text} a date? Write it as 2027-03-23, or a time as {text}.0")
-    return float(text) if is_number else typed_date(text, "--now", "the moment")
+    """The time or date that `--now` gives."""
+    if shop.start and _DATE_WITHOUT_MARKS.fullmatch(text):
+        raise OptionError(f"--now: is {text} a date? Write it as 2027-03-23, or a time as {text}.0")
+    if _NUMBER.fullmatch(text):
+        return float(text)
+    return typed_date(text, "--now", "the moment") if shop.start else text
 
 
 def _key(text: str, previous: Sequence[titov.Operation]) -> Key:
-    for job, step, *_ in previous:
-        if text == f"{job}:{step}":
-            return job, step
-    raise ValueError(f"--redo: the plan has no JOB:STEP {shown(text)}")
+    """The operation that `--redo` names."""
+    for operation in previous:
+        if text == f"{operation.job}:{operation.step}":
+            return operation.job, operation.step
+    raise OptionError(f"--redo: the plan has no JOB:STEP {shown(text)}")
 
 
 def _show(
-    outputs: Outputs, plan: titov.Replanned, rows: list[tuple[str, str]], **fields: Any
+    outputs: Outputs, plan: titov.Replanned, figures: list[Figure], fields: dict[str, Any]
 ) -> None:
-    changes = {
-        "moved": [{"before": old._asdict(), "after": new._asdict()} for old, new in plan.moved],
-        "added": [operation._asdict() for operation in plan.added],
-        "removed": [operation._asdict() for operation in plan.removed],
+    """Print the plan, and how it differs from the old one."""
+    counts = f"{len(plan.moved)} moved, {len(plan.added)} added, {len(plan.removed)} removed"
+    outputs.show(plan, [*figures, Figure("operations", counts)], fields | _change_records(plan))
+    if not outputs.as_json:
+        _print_changes(plan)
+
+
+def _change_records(plan: titov.Replanned) -> dict[str, Any]:
+    shop = plan.shop
+    return {
+        "moved": [
+            {"before": operation_record(old, shop), "after": operation_record(new, shop)}
+            for old, new in plan.moved
+        ],
+        "added": [operation_record(operation, shop) for operation in plan.added],
+        "removed": [operation_record(operation, shop) for operation in plan.removed],
     }
-    counts = ", ".join(f"{len(operations)} {what}" for what, operations in changes.items())
-    outputs.show(plan, [*rows, ("operations", counts)], **fields | changes)
+
+
+def _print_changes(plan: titov.Replanned) -> None:
     capacity = plan.shop.capacity
 
-    def slot(operation: titov.Operation | None) -> str:
-        if operation is None:
-            return "-"
+    def slot(operation: titov.Operation) -> str:
+        # A removed operation's machine may be gone too.
         unit = unit_name(operation.machine, operation.unit, capacity.get(operation.machine, 1))
         return f"{moment_text(plan.shop, operation.start)} on {unit}"
 
-    lines = [(*new[:2], slot(old), slot(new)) for old, new in plan.moved]
-    lines += [(*new[:2], slot(None), slot(new)) for new in plan.added]
-    lines += [(*old[:2], slot(old), slot(None)) for old in plan.removed]
-    if lines and not outputs.as_json:
-        print("", *table([("job", "step", "was", "is"), *lines[:_MOST_MOVES_SHOWN]], {1}), sep="\n")
-        if len(lines) > _MOST_MOVES_SHOWN:
-            print(f"and {len(lines) - _MOST_MOVES_SHOWN:,} more, which --json lists")
+    rows = [(new.job, new.step, slot(old), slot(new)) for old, new in plan.moved]
+    rows += [(new.job, new.step, "-", slot(new)) for new in plan.added]
+    rows += [(old.job, old.step, slot(old), "-") for old in plan.removed]
+    if not rows:
+        return
+    print()
+    print_table([("job", "step", "was", "is"), *rows[:_MOST_CHANGES_SHOWN]], numeric={1})
+    if len(rows) > _MOST_CHANGES_SHOWN:
+        print(f"and {len(rows) - _MOST_CHANGES_SHOWN:,} more, which --json lists")

@@ -10,8 +10,11 @@ import typer
 
 import titov
 from titov.cli.options import Reading, ShopFile
+from titov.cli.overwriting import check_not_overwritten
+from titov.errors import OptionError
 from titov.formats.benchmark import standard
 from titov.formats.files.output import ending_of, replacing
+from titov.formats.tabular.dates import typed_date
 from titov.model.generator import MACHINE_SEED, TIME_SEED
 from titov.timing.clock import Clock
 
@@ -39,7 +42,9 @@ def convert(
     reading: Reading,
 ) -> None:
     """Save a shop as titov's JSON, or in the standard layout."""
-    reading.read(file).save(output)
+    shop = reading.read(file)
+    check_not_overwritten([file], [output])
+    shop.save(output)
 
 
 def template(
@@ -52,9 +57,14 @@ def template(
 
     ending_of(output, [".xlsx"], "a template")
     if Path(output).exists():
-        raise ValueError(f"{output} exists already: choose another name")
-    monday = dt.date.today() + dt.timedelta(days=7 - dt.date.today().weekday())
-    clock = Clock.of(start or monday, "minutes", timezone)
+        raise OptionError(f"{output} exists already: choose another name")
+    first_day = typed_date(start, "--start", "the start") if start else _next_monday()
+    clock = Clock.of(first_day, "minutes", timezone)
     assert clock
     with replacing(output) as file:
         write(file, clock.start.replace(tzinfo=None), timezone)
+
+
+def _next_monday() -> dt.date:
+    today = dt.date.today()
+    return today + dt.timedelta(days=7 - today.weekday())

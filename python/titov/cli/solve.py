@@ -1,4 +1,4 @@
-"""`titov solve`"""
+"""The command `titov solve`."""
 
 from __future__ import annotations
 
@@ -12,10 +12,13 @@ from typing import Annotated, Any
 import typer
 
 import titov
-from titov.cli.console import BAD_INPUT, INTERRUPTED, explanation, note, table
+from titov.cli.console import note, print_table
+from titov.cli.failures import Status, report
 from titov.cli.options import BackendOption, CandidatesOption, Reading, Searching, option
-from titov.cli.outputs import Outputs, duration_text, figures
+from titov.cli.outputs import Figure, Outputs, duration_text, gap_text
+from titov.errors import OptionError
 from titov.formats.plans.document import plan_document
+from titov.timing.ticks import time_text
 
 
 def solve(
@@ -35,7 +38,7 @@ def solve(
     options["progress"] = sys.stderr.isatty()
     if len(files) > 1 or every:
         if initial is not None:
-            raise ValueError("--initial is the plan of one shop")
+            raise OptionError("--initial is the plan of one shop")
         _solve_many(files, every, reading, outputs, options)
         return
     shop = reading.read(files[0])
@@ -51,36 +54,41 @@ def deliver(
     outputs: Outputs,
     show: Callable[..., None] = Outputs.show,
 ) -> None:
-    """Makes a plan, saves it and shows it. After Ctrl-C, does so with the best so far and exits."""
-    began, is_interrupted = time.perf_counter(), False
+    """Make a plan, save it and show it. After Ctrl-C, do so with the best so far and exit."""
+    began = time.perf_counter()
+    status = Status.DONE
     try:
         plan = work()
     except titov.Interrupted as interrupted:
-        plan, is_interrupted = interrupted.schedule, True
+        plan = interrupted.schedule
+        status = Status.INTERRUPTED
         note("interrupted: this is the best plan so far")
     seconds = time.perf_counter() - began
-    rows = [("time", duration_text(seconds))]
+    figures = [Figure("time", duration_text(seconds))]
     if plan.iterations:
-        rows.append(("to repeat", f"--iterations {plan.iterations} --seed {searching.seed}"))
+        repeat = f"--iterations {plan.iterations} --seed {searching.seed}"
+        figures.append(Figure("to repeat", repeat))
     try:
         outputs.save(plan)
     finally:
-        show(outputs, plan, rows, seconds=seconds, seed=searching.seed)
-    if is_interrupted:
-        raise typer.Exit(INTERRUPTED)
+        # If saving failed, this is all that is left of the search.
+        show(outputs, plan, figures, {"seconds": seconds, "seed": searching.seed})
+    if status:
+        raise typer.Exit(status)
 
 
 def _solve_many(
     files: list[str], every: bool, reading: Reading, outputs: Outputs, options: dict[str, Any]
 ) -> None:
-    """A bad file is reported, and does not hold up the others."""
-    sources, shops, status = [], [], 0
+    """Solve the shops of many files. A bad file is reported, and does not hold up the others."""
+    sources: list[str] = []
+    shops: list[titov.Instance] = []
+    status = Status.DONE
     for file in files:
         try:
             found = reading.read_all(file) if every else [reading.read(file)]
         except (titov.InstanceError, OSError) as error:
-            note(explanation(error))
-            status = BAD_INPUT
+            status = report(error)
         else:
             shops += found
             sources += [f"{file}: {shop.name}" if len(found) > 1 else file for shop in found]
@@ -89,7 +97,8 @@ def _solve_many(
     try:
         plans: Sequence[titov.Schedule | None] = titov.solve_many(shops, **options)
     except titov.Interrupted as interrupted:
-        plans, status = interrupted.schedules, INTERRUPTED
+        plans = interrupted.schedules
+        status = Status.INTERRUPTED
         note("interrupted: these are the best plans so far")
     seconds = time.perf_counter() - began
     solved = [(source, plan) for source, plan in zip(sources, plans, strict=True) if plan]
@@ -99,8 +108,11 @@ def _solve_many(
         for source, plan in solved:
             print(json.dumps({"file": source} | plan_document(plan)))
     elif solved:
-        rows = [(source, *figures(plan)) for source, plan in solved]
-        print(*table([("shop", "makespan", "lower bound", "gap"), *rows], {1, 2, 3}), sep="\n")
+        rows = [
+            (source, time_text(plan.makespan), time_text(plan.lower_bound), gap_text(plan))
+            for source, plan in solved
+        ]
+        print_table([("shop", "makespan", "lower bound", "gap"), *rows], numeric={1, 2, 3})
         print(f"time {duration_text(seconds)}")
     if status:
         raise typer.Exit(status)
