@@ -51,7 +51,8 @@ def runs(shop):
 @given(workshops(jobs=5, steps=3), CANDIDATES)
 def test_the_stages_are_those_of_the_native_trace(shop, candidates):
     expected = titov.trace(shop, candidates=candidates)
-    horizon = 1 + max((stage.end for stage in expected), default=0)
+    # A losing trial may look past the makespan.
+    horizon = 14 * 24 + max((stage.end for stage in expected), default=0)
     found = list(general.stages(in_real_time(shop, horizon), candidates))
     assert [figures(stage) for stage in found] == [figures(stage) for stage in expected]
     assert utilities(found) == pytest.approx(utilities(expected), abs=1e-8)
