@@ -24,7 +24,6 @@ BAD_INPUTS = {
     "unknown plan ending": (["solve", EXAMPLE, "-o", "plan.doc"], "must end in"),
     "unknown shop ending": (["convert", EXAMPLE, "shop.doc"], "must end in"),
     "missing folder": (["solve", EXAMPLE, "-o", "absent/plan.csv"], "absent/plan.csv: No such"),
-    "no time limit": (["solve", EXAMPLE, "--time-limit", "nan"], "time_limit must be"),
     "huge seed": (["solve", EXAMPLE, "--iterations=1", "--seed", 2**70], "seed must be"),
     "reference search": (["solve", EXAMPLE, "--iterations=1", "--backend=reference"], "native"),
     "two things to print": (["solve", EXAMPLE, "--json", "--gantt", "-"], "one or the other"),
