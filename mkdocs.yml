@@ -26,6 +26,7 @@ nav:
       - Glossary: glossary.md
   - Development:
       - Contributing: contributing.md
+      - Adding a constraint: adding-a-constraint.md
 
 validation:
   omitted_files: warn
