@@ -1,5 +1,6 @@
 //! What a shop and a plan are, when an operation can run, and what a plan costs.
 
+mod clock;
 mod equipment;
 mod hours;
 mod objective;
@@ -8,7 +9,8 @@ mod shop;
 mod supply;
 pub mod timing;
 
+pub use clock::Clock;
 pub use equipment::Equipment;
-pub use objective::{Cost, Objective};
+pub use objective::{Cost, Criterion, JobTerms, Objective};
 pub use plan::Plan;
 pub use shop::{MAX_OPERATIONS, Shop, ShopError, TIME_LIMIT, Time};

@@ -52,6 +52,6 @@ impl Plan {
 
     /// Works out the cost, once the starts, the units and the makespan are set.
     pub fn update_cost(&mut self, shop: &Shop) {
-        self.cost = shop.objective().cost(shop, self.makespan, |job| self.finish(shop, job));
+        self.cost = shop.cost(self.makespan, |job| self.finish(shop, job));
     }
 }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::{Equipment, Objective};
+use super::{Clock, Cost, Equipment, Objective};
 
 /// A moment or a duration, in ticks.
 pub type Time = i64;
@@ -44,6 +44,7 @@ pub struct Shop {
     has_instant_operation: bool,
     equipment: Option<Arc<Equipment>>,
     objective: Objective,
+    clock: Clock,
 }
 
 impl Shop {
@@ -62,6 +63,7 @@ impl Shop {
             has_instant_operation,
             equipment,
             objective,
+            clock,
         } = self;
         routes.clear();
         machines.clear();
@@ -74,6 +76,7 @@ impl Shop {
         *has_instant_operation = false;
         *equipment = None;
         *objective = Objective::default();
+        *clock = Clock::default();
     }
 
     pub fn reserve(&mut self, operations: usize) {
@@ -156,6 +159,35 @@ impl Shop {
         &self.objective
     }
 
+    /// Once the jobs are added. Unless it is the makespan, it has terms for each of them.
+    pub fn set_objective(&mut self, objective: Objective) {
+        assert!(objective.is_makespan() || objective.jobs.len() == self.job_count());
+        self.objective = objective;
+    }
+
+    pub fn clock(&self) -> &Clock {
+        &self.clock
+    }
+
+    pub fn set_clock(&mut self, clock: Clock) {
+        self.clock = clock;
+    }
+
+    /// The cost of a plan in which each job's last operation ends at `end(job)`.
+    pub fn cost(&self, makespan: Time, end: impl Fn(usize) -> Time) -> Cost {
+        self.objective.cost(makespan, |job| match self.route(job).last() {
+            Some(last) => self.clock.real_end(end(job), self.duration(last)),
+            None => self.objective.jobs[job].release,
+        })
+    }
+
+    /// Whether it needs the general stage loop and the general search. The tuned ones serve the
+    /// makespan, with or without equipment.
+    #[inline]
+    pub fn is_general(&self) -> bool {
+        !self.objective.is_makespan()
+    }
+
     /// Whether this is the classic job shop, which takes the fast path: one unit to a machine, no
     /// calendars, and the makespan as its cost.
     #[inline]
@@ -173,8 +205,9 @@ impl Shop {
             has_instant_operation: _,
             equipment,
             objective,
+            clock: _,
         } = self;
-        equipment.is_none() && *objective == Objective::Makespan
+        equipment.is_none() && objective.is_makespan()
     }
 
     fn check_limits(&self) -> Result<(), ShopError> {

@@ -115,6 +115,6 @@ impl<'a> Frontier<'a> {
 
     /// The cost, once every operation is placed.
     pub fn cost(&self) -> Cost {
-        self.shop.objective().cost(self.shop, self.makespan, |job| self.job_ready[job])
+        self.shop.cost(self.makespan, |job| self.job_ready[job])
     }
 }
