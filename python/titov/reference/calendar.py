@@ -57,7 +57,9 @@ class ShopClock:
         self.running = Hours(span for machine in machines for span in Hours.of(machine).spans)
 
     def reading(self, real_time: int) -> int:
-        """What the clock shows at a real time."""
+        """What the clock shows at a real time. Before the start it keeps real time."""
+        if real_time < 0:
+            return real_time
         return self.running.between(0, real_time)
 
     def span(self, real_span: Span) -> Span:

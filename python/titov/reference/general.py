@@ -1,4 +1,4 @@
-"""The method for the general shop: the last section of `docs/method.md`.
+"""The method for the general shop: the last two sections of `docs/method.md`.
 
 The shop comes in real time and the stages go out in it. In between, times are on the shop's clock.
 """
@@ -8,8 +8,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from titov.reference import plain
-from titov.reference.calendar import ShopClock
+from titov.reference import objective, plain
+from titov.reference.calendar import NEVER, ShopClock
 from titov.reference.plain import ratio
 from titov.reference.shop import Job, Machine, Shop, Span, Step, Unit
 from titov.reference.slots import MachineTimeline, Slot
@@ -33,12 +33,22 @@ class Survey:
     jobs: list[plain.Job]
     machines: dict[int, plain.Machine]
     timelines: list[MachineTimeline]
+    tails: list[int]  # d[m]
+    weights: list[float]  # w[m]
+
+    def job_finish(self, job: plain.Job, wait: int) -> int:
+        """tau[m] + x + B[m] + d[m]: when its work and its tail could be done, after a wait."""
+        return job.start + wait + job.work_left + self.tails[job.index]
+
+    def most_pressing_first(self, job: plain.Job) -> tuple[int, int]:
+        """A sort key: the largest B[m] + d[m], and then the lowest index."""
+        return -(job.work_left + self.tails[job.index]), job.index
 
     def supply(self, machine: plain.Machine, since: int, until: int) -> int:
         """S[n](x, y): the machine's working time between two moments."""
         return self.timelines[machine.index].supply(since, until)
 
-    def finish(self, machine: plain.Machine, idle: int) -> int:
+    def machine_finish(self, machine: plain.Machine, idle: int) -> int:
         """F[n](t[n] + x) + q[n]: when its work and what follows could be done, after idle time."""
         timeline = self.timelines[machine.index]
         return timeline.finish(machine.start + idle, machine.work_left) + machine.tail
@@ -47,23 +57,26 @@ class Survey:
 def stages(shop: Shop, candidates: Candidates) -> Iterator[UnitStage]:
     """Place one operation after another, and tell how each was chosen.
 
-    Starts, ends and targets are in real time, and overruns on the shop's clock.
+    Starts and ends are in real time, and so is a target for the makespan. Overruns and other
+    targets are on the shop's clock.
     """
     clock = ShopClock(shop.machines)
     timelines = [MachineTimeline(machine, clock) for machine in shop.machines]
     routes = [[plain.Step(step.machine, step.duration) for step in job.route] for job in shop.jobs]
     margin = plain.tie_margin(routes)
+    tails, weights = objective.job_tails(shop, clock), objective.job_weights(shop)
     state = plain.State(
         unplaced=routes,
         ready=[clock.reading(job.release) for job in shop.jobs],
         free=[timeline.free for timeline in timelines],
-        tail=plain.tails(routes),
+        tail=objective.machine_tails(shop, tails),
+        target=-NEVER,
     )
 
     while jobs := plain.survey_jobs(state):
-        survey = Survey(jobs, plain.survey_machines(state, jobs), timelines)
+        survey = Survey(jobs, plain.survey_machines(state, jobs), timelines, tails, weights)
         state.target = max(state.target, least_target(survey))
-        tried = jobs if candidates == "all" else plain.conflict_set(jobs)
+        tried = jobs if candidates == "all" else conflict_set(survey)
         slots = {job.index: timelines[job.machine].slot(job.start, job.duration) for job in tried}
         placed = [Candidate(job, slots[job.index]) for job in tried]
         winner, rule, trials = choose(placed, survey, state.target, margin)
@@ -78,13 +91,13 @@ def stages(shop: Shop, candidates: Candidates) -> Iterator[UnitStage]:
             start=real_start,
             end=clock.real_end(slot.end) if winner.duration else real_start,
             rule=rule,
-            target=clock.real_end(state.target),
+            target=clock.real_end(state.target) if shop.objective == "makespan" else state.target,
             overrun=overrun,
             trials=trials,
         )
 
         # A winner under rule 1 had no trial, and may end after the target.
-        state.target = max(state.target + overrun, slot.end)
+        state.target = max(state.target + overrun, slot.end + tails[winner.index])
         timelines[winner.machine].book(slot)
         state.ready[winner.index] = slot.end
         state.free[winner.machine] = slot.reopens
@@ -92,11 +105,35 @@ def stages(shop: Shop, candidates: Candidates) -> Iterator[UnitStage]:
 
 
 def least_target(survey: Survey) -> int:
-    """The earliest time by which each job and each machine, taken alone, could be done."""
+    """The least target that each job and each machine, taken alone, could meet."""
     return max(
-        *(job.start + job.work_left for job in survey.jobs),
-        *(survey.finish(machine, idle=0) for machine in survey.machines.values()),
+        *(survey.job_finish(job, wait=0) for job in survey.jobs),
+        *(survey.machine_finish(machine, idle=0) for machine in survey.machines.values()),
     )
+
+
+# Candidates
+
+
+def conflict_set(survey: Survey) -> list[plain.Job]:
+    """The job that can end first, and those that would be in its way."""
+    first = min(survey.jobs, key=first_to_end)
+    rivals = [
+        job
+        for job in survey.jobs
+        if job is first or (job.machine == first.machine and job.start < first.end)
+    ]
+    if len(rivals) <= plain.CONFLICT_SET_LIMIT:
+        return rivals
+    half = plain.CONFLICT_SET_LIMIT // 2
+    by_pressure = sorted(rivals, key=survey.most_pressing_first)
+    by_end = sorted(by_pressure[half:], key=first_to_end)
+    return sorted(by_pressure[:half] + by_end[:half], key=lambda job: job.index)
+
+
+def first_to_end(job: plain.Job) -> tuple[int, int]:
+    """A sort key: the least tau[m] + a, and then the lowest index."""
+    return job.end, job.index
 
 
 # A trial
@@ -129,13 +166,16 @@ def try_candidate(candidate: Candidate, survey: Survey, target: int) -> Trial:
     idle_machines = [machine for machine in survey.machines.values() if idle[machine.index]]
 
     # The target already covers every job and machine that is not held up.
-    finishes = [job.start + wait[job.index] + job.work_left for job in own.visitors]
-    finishes += [survey.finish(machine, idle[machine.index]) for machine in idle_machines]
+    finishes = [survey.job_finish(job, wait[job.index]) for job in own.visitors]
+    finishes += [survey.machine_finish(machine, idle[machine.index]) for machine in idle_machines]
     if max(finishes) > target:
         return Trial(tried.index, overrun=max(finishes) - target, utility=None)
 
+    def urgency(job: plain.Job, work: int, since: int) -> float:
+        return survey.weights[job.index] * ratio(work, target - survey.tails[job.index] - since)
+
     def job_rating(job: plain.Job, after: int) -> float:  # P(m, x)
-        return ratio(job.work_left, target - job.start - after)
+        return urgency(job, job.work_left, job.start + after)
 
     def supply_left(machine: plain.Machine, after: int) -> int:
         return survey.supply(machine, machine.start + after, target - machine.tail)
@@ -145,7 +185,7 @@ def try_candidate(candidate: Candidate, survey: Survey, target: int) -> Trial:
 
     work_done = tried.duration * (
         job_rating(tried, 0)
-        + ratio(tried.work_left - tried.duration, target - slot.end)
+        + urgency(tried, tried.work_left - tried.duration, slot.end)
         + machine_rating(own, 0)
         + ratio(own.work_left - tried.duration, supply_left(own, idle[own.index]) - tried.duration)
     )
@@ -170,4 +210,16 @@ def choose(candidates: list[Candidate], survey: Survey, target: int, margin: flo
         if not any(delays(candidate, survey.machines[candidate.job.machine]).values()):
             return plain.unopposed(candidate.job)
     trials = tuple(try_candidate(candidate, survey, target) for candidate in candidates)
-    return plain.best_of([candidate.job for candidate in candidates], trials, margin)
+    rule, tied = best_of(trials, margin)
+    winner = min((job for job in survey.jobs if job.index in tied), key=survey.most_pressing_first)
+    return plain.Choice(winner, rule, trials)
+
+
+def best_of(trials: tuple[Trial, ...], margin: float) -> tuple[int, list[str | int]]:
+    """Rule 3 and the jobs of the largest utility, or else rule 2 and those of the least overrun."""
+    utilities = {trial.job: trial.utility for trial in trials if trial.utility is not None}
+    if utilities:
+        largest = max(utilities.values())
+        return 3, [job for job, utility in utilities.items() if utility >= largest - margin]
+    least = min(trial.overrun for trial in trials)
+    return 2, [trial.job for trial in trials if trial.overrun == least]

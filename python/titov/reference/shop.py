@@ -24,10 +24,15 @@ class Step:
 
 @dataclass(frozen=True)
 class Job:
-    """A route, and the time before which it cannot start."""
+    """A route, the time before which it cannot start, and the time by which it should end.
+
+    A due date may lie before 0. Weights count only in proportion to each other.
+    """
 
     route: Sequence[Step]
     release: int = 0
+    due: int | None = None
+    weight: int = 1
 
 
 @dataclass(frozen=True)
@@ -52,7 +57,8 @@ class Machine:
 
 @dataclass(frozen=True)
 class Shop:
-    """Jobs, and the machines that their steps name by index."""
+    """Jobs, the machines that their steps name by index, and the name of the objective."""
 
     jobs: Sequence[Job]
     machines: Sequence[Machine]
+    objective: str = "makespan"
