@@ -27,6 +27,8 @@ _Spans: TypeAlias = list[list[int]]
 _Equipment: TypeAlias = tuple[
     list[_Spans], Sequence[tuple[int | None, Sequence[tuple[int, _Spans]]]]
 ]
+_JobTerms: TypeAlias = tuple[str, _Ints, _Ints, NDArray[np.bool_], _Ints]
+_Clock: TypeAlias = tuple[_Spans | None, int]
 _Limits: TypeAlias = tuple[float, int, int]
 _Method: TypeAlias = tuple[bool, _Limits, int]
 _Stage: TypeAlias = tuple[
@@ -43,6 +45,8 @@ class Shop:
         release: _Ints,
         available: _Ints,
         equipment: _Equipment | None = None,
+        objective: _JobTerms | None = None,
+        clock: _Clock | None = None,
     ) -> Self: ...
     def solve(
         self, all_candidates: bool, portable: bool = False, sparse: bool = False
@@ -52,6 +56,7 @@ class Shop:
         self, all_candidates: bool, portable: bool = False, sparse: bool = False
     ) -> list[_Stage]: ...
     def lower_bound(self) -> int: ...
+    def cost_bound(self) -> int: ...
 
 def improve(
     shop: Shop,

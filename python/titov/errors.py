@@ -140,6 +140,16 @@ class Interrupted(KeyboardInterrupt):
         return f"the best so far is this exception's .schedule, {self.schedule}"
 
 
+class ReadWarning(UserWarning):
+    """A file was read, but something in it was left unused. The message says how to use it.
+
+    Examples:
+        >>> import warnings
+        >>> with warnings.catch_warnings(action="error", category=titov.ReadWarning):
+        ...     shop = titov.read("examples/gearbox.csv")
+    """
+
+
 class RoundingWarning(UserWarning):
     """Times were rounded to six decimals.
 

@@ -18,6 +18,9 @@ JOBS = {"gear": [("saw", 2), ("mill", 3)], "pin": [("mill", 1)]}
 EVERY_OPTION = {
     "machine_available": {"saw": 1},
     "release": {"pin": 2},
+    "due": {"gear": "2027-03-23"},
+    "weight": {"pin": 2.5},
+    "objective": "flow_time",
     "machines": ["mill", "saw", "spare"],
     "name": "week",
     "capacity": {"mill": 2},

@@ -5,6 +5,7 @@ from __future__ import annotations
 from random import Random
 
 from titov.model.instance import Instance
+from titov.model.objective_options import OBJECTIVES
 from titov.timing.shifts import Shifts
 
 
@@ -56,4 +57,23 @@ def awkward_workshop(rng: Random, shop: Instance) -> Instance:
         start="2027-03-26 05:00",
         time_unit="hours",
         timezone="Europe/Berlin",
+    )
+
+
+def awkward_goal(rng: Random, shop: Instance) -> Instance:
+    """The shop with any objective, and due dates that are past, tight, loose or missing."""
+    work = int(shop.durations.sum())
+    # Calendars stretch a plan, and due dates should fall all over it.
+    reach = 1 + work * rng.choice([1, 4] if shop.shifts else [1]) // rng.choice([1, 2, 5])
+    earliest, share_with_due = rng.choice([0, 0, -reach]), rng.choice([1, 1, 0.6])
+    due = {
+        job: int(release) + rng.randint(earliest, reach)
+        for job, release in zip(shop.job_labels, shop.release, strict=True)
+        if rng.random() < share_with_due
+    }
+    weights = rng.choice([[1], [1, 2, 4], [0.5, 1, 2.25], [1, 1000]])
+    return shop.replace(
+        due=due,
+        weight=[rng.choice(weights) for _ in shop.job_labels],
+        objective=rng.choice([name for name in OBJECTIVES if due or name != "max_lateness"]),
     )

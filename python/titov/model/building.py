@@ -14,7 +14,7 @@ import numpy as np
 
 from titov.errors import InstanceError, shown
 from titov.model.labels import Label, as_label, compact, from_series, index_machines, per_label
-from titov.model.objective import MAKESPAN
+from titov.model.objective_options import ObjectiveDraft
 from titov.model.options import BY_JOB, BY_MACHINE, check_names
 from titov.model.precedence import ROUTES_ONLY
 from titov.model.resource_options import ResourceDraft
@@ -48,7 +48,9 @@ def built_fields(routes: Routes, given: Mapping[str, Any], least_scale: int) -> 
         lambda at: f"job {shown(jobs[at])}: release time",
     )
     resources = ResourceDraft(machines, options, dates)
-    ticks, scale = dates.ticks(durations, dates.resolve(release), *resources.times)
+    goal = ObjectiveDraft(jobs, options, dates)
+    ticks, scale = dates.ticks(durations, dates.resolve(release), *resources.times, *goal.times)
+    first_of_goal = 2 + len(resources.times)
     job_offsets = np.concatenate(([0], np.cumsum(routes.lengths)), dtype=np.int64)
     return {
         "name": name,
@@ -56,9 +58,9 @@ def built_fields(routes: Routes, given: Mapping[str, Any], least_scale: int) -> 
         "machine_labels": machines,
         "scale": scale,
         "steps": Steps(job_offsets, ticks[1], machine_indices, ticks[0]),
-        "resources": resources.finish(ticks[2:], scale),
+        "resources": resources.finish(ticks[2:first_of_goal], scale),
         "precedence": ROUTES_ONLY,
-        "goal": MAKESPAN,
+        "goal": goal.finish(ticks[first_of_goal:]),
     }
 
 

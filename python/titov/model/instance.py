@@ -10,7 +10,7 @@ from itertools import pairwise
 from typing import Any, Self, Unpack
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from titov._native import TIME_LIMIT
 from titov.errors import InstanceError, OptionError, shown
@@ -18,7 +18,8 @@ from titov.frozen import Frozen
 from titov.model.building import built_fields
 from titov.model.labels import Indices, Label
 from titov.model.migration import current_state
-from titov.model.objective import Objective
+from titov.model.objective import Objective, ObjectiveName
+from titov.model.objective_options import objective_options
 from titov.model.options import (
     ArrayOptions,
     Downtime,
@@ -52,6 +53,11 @@ class Instance(Frozen):
         machine_available: When each machine's earlier work ends: a mapping by label, or a list by
             machine number. A group may have a list, with a time for each unit.
         release: When each job may start: a mapping by label, or a list in job order.
+        due: When each job should be finished, in the same form. `None` is no due date, and a day
+            without an hour means the end of that day.
+        weight: How much each job counts in a sum, in the same form. By default 1.
+        objective: What to make least: `"makespan"`, `"tardiness"`, `"max_lateness"` or
+            `"flow_time"`. By default the tardiness if any job has a due date, else the makespan.
         machines: Every machine's label, to fix their order or to include unused ones.
         name: Shown in reports. It does not count in comparisons.
         capacity: Each machine's number of identical units, by default 1.
@@ -100,6 +106,9 @@ class Instance(Frozen):
         *,
         machine_available: PerLabel = None,
         release: PerLabel = None,
+        due: PerLabel = None,
+        weight: PerLabel = None,
+        objective: ObjectiveName | None = None,
         machines: Iterable[Label] | None = None,
         name: str | None = None,
         capacity: PerLabel = None,
@@ -112,6 +121,9 @@ class Instance(Frozen):
         options = ShopOptions(
             machine_available=machine_available,
             release=release,
+            due=due,
+            weight=weight,
+            objective=objective,
             machines=machines,
             name=name,
             capacity=capacity,
@@ -212,6 +224,7 @@ class Instance(Frozen):
         """Make a shop like this one, but for some jobs or options.
 
         With another `start` or `time_unit`, moments keep their dates and durations their numbers.
+        An objective that was chosen stays, and otherwise it follows the due dates.
 
         Args:
             jobs: All routes of the new shop.
@@ -301,6 +314,26 @@ class Instance(Frozen):
     def release(self) -> Times:
         """When each job may start."""
         return from_ticks(self.release_ticks, self.scale)
+
+    @cached_property
+    def due(self) -> NDArray[np.float64]:
+        """When each job should be finished, or NaN if it has no due date."""
+        due = np.full(self.job_count, np.nan)
+        if self.goal.has_due.any():
+            due[self.goal.has_due] = self.goal.due[self.goal.has_due] / self.scale
+        due.flags.writeable = False
+        return due
+
+    @cached_property
+    def weight(self) -> Times:
+        """How much each job counts in the tardiness or the flow time."""
+        weights = self.goal.weights if self.goal.weights.size else np.ones(self.job_count, np.int64)
+        return from_ticks(weights, self.goal.weight_scale)
+
+    @property
+    def objective(self) -> ObjectiveName:
+        """What a schedule's `cost` measures."""
+        return self.goal.kind
 
     @cached_property
     def machine_available(self) -> Times:
@@ -397,7 +430,9 @@ def options_of(shop: Instance) -> dict[str, Any]:
         "name": shop.name,
         "machines": shop.machine_labels,
         "release": dict(zip(shop.job_labels, shop.release.tolist(), strict=True)),
-    } | resource_options(shop.resources, shop.machine_labels)
+        **objective_options(shop.goal, shop.job_labels, shop.scale),
+        **resource_options(shop.resources, shop.machine_labels),
+    }
 
 
 def check_horizon(shop: Instance, scaled_by: int = 1) -> None:
@@ -410,6 +445,10 @@ def check_horizon(shop: Instance, scaled_by: int = 1) -> None:
         raise InstanceError(
             f"the latest start plus all work, {horizon:.0f} ticks at "
             f"{shop.scale * scaled_by:,} to the unit, {PAST_THE_LIMIT}"
+        )
+    if shop.goal.due.size and int(np.abs(shop.goal.due).max()) * scaled_by >= TIME_LIMIT:
+        raise InstanceError(
+            f"a due date, at {shop.scale * scaled_by:,} ticks to the unit, {PAST_THE_LIMIT}"
         )
 
 

@@ -9,6 +9,7 @@ from typing import Any, TypeAlias, TypedDict
 from numpy.typing import ArrayLike
 
 from titov.model.labels import Label
+from titov.model.objective import ObjectiveName
 from titov.timing.clock import TimeUnit, When
 from titov.timing.shifts import Shifts
 
@@ -25,6 +26,9 @@ class ArrayOptions(TypedDict, total=False):
 
     machine_available: PerLabel
     release: PerLabel
+    due: PerLabel
+    weight: PerLabel
+    objective: ObjectiveName | None
     name: str | None
     capacity: PerLabel
     downtime: Downtime
@@ -38,9 +42,9 @@ class ShopOptions(ArrayOptions, total=False):
     machines: Iterable[Label] | None
 
 
-BY_JOB = ("release",)
+BY_JOB = ("release", "due", "weight")
 BY_MACHINE = ("machine_available", "capacity", "downtime", "shifts")
-MOMENTS = ("release", "machine_available", "downtime")
+MOMENTS = ("release", "due", "machine_available", "downtime")
 """The options that keep their dates when a shop gets another start."""
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from titov.model.instance import Instance
-from titov.native.translation import translations
+from titov.native.translation import for_search, translations
 
 
 def makespan_bound(shop: Instance) -> int:
@@ -16,4 +16,11 @@ def makespan_bound(shop: Instance) -> int:
 
 
 def cost_bound(shop: Instance) -> int:
-    return makespan_bound(shop)
+    """In the units of `Objective.cost`."""
+    if shop.goal.is_makespan:
+        return makespan_bound(shop)
+    if "cost bound" not in shop.cache:
+        # Machines that seem open past the horizon can only lower it, so any translation is safe.
+        reach = makespan_bound(shop) if shop.resources.calendars else 0
+        shop.cache["cost bound"] = for_search(shop, reach).compiled.cost_bound()
+    return int(shop.cache["cost bound"])

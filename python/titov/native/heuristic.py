@@ -40,7 +40,7 @@ class Native:
                 start=real_start,
                 end=max(real_start, translation.ended(end)),
                 rule=rule,
-                target=translation.ended(target),
+                target=translation.ended(target) if shop.goal.is_makespan else target,
                 overrun=overrun,
                 trials=tuple(Trial(*trial) for trial in trials),
                 unit=unit,

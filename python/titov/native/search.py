@@ -10,7 +10,7 @@ from titov._native import solve_many as native_solve_many
 from titov.model.assignment import Placement
 from titov.model.instance import Instance
 from titov.native.heuristic import Native
-from titov.native.translation import covering
+from titov.native.translation import for_search
 from titov.stages import Candidates
 
 
@@ -45,7 +45,7 @@ def improve(
     report: Callable[[Placement], None] | None,
 ) -> tuple[Placement, BaseException | None]:
     """The best plan, and the exception that ended the search, if one did."""
-    translation = covering(shop, initial.makespan)
+    translation = for_search(shop, initial.makespan)
 
     def pass_on(*fields: Any) -> None:
         assert report
@@ -66,7 +66,7 @@ def solve_each(
         # How far calendars must be laid out is known only from a first schedule.
         if first is None and shop.resources.calendars:
             first = Native().place(shop, candidates)
-        translation = covering(shop, first.makespan if first else 0)
+        translation = for_search(shop, first.makespan if first else 0)
         translations.append(translation)
         inputs.append((translation.compiled, translation.to_native(first) if first else None))
     plans, error = native_solve_many(inputs, method, report)

@@ -15,13 +15,18 @@ import numpy as np
 from titov._native import Shop as NativeShop
 from titov.model.assignment import Placement
 from titov.model.instance import Instance
-from titov.timing.intervals import FOREVER, Hours, horizons, merged
+from titov.model.steps import Mask
+from titov.timing.intervals import FOREVER, MOST_DAYS, Hours, horizons, merged
 from titov.timing.ticks import Ticks
 
 Spans: TypeAlias = list[list[int]]
 
 # A first plan seldom takes longer than this many times its busiest machine's work.
 _LIKELY_STRETCH = 1.5
+# The search takes no plan that passes the horizon, and a lower cost may need a longer plan.
+_SEARCH_STRETCH = 3
+# Due dates further off than this are read as if the shop never closed on the way to them.
+_MOST_DAYS_TO_A_DUE_DATE = 20 * 365
 
 
 class Unit(NamedTuple):
@@ -40,10 +45,26 @@ class Equipment(NamedTuple):
     machines: list[Group]
 
 
+class JobTerms(NamedTuple):
+    """An objective other than the makespan. The arrays are by job, in real time."""
+
+    kind: str
+    release: Ticks
+    due: Ticks
+    has_due: Mask
+    weights: Ticks
+
+
+class ShopClock(NamedTuple):
+    spans: Spans | None
+    """When it runs, unless it always does."""
+    horizon: int
+
+
 class Translation:
     def __init__(self, shop: Instance, days: int) -> None:
         # Not the shop itself, which holds this: a cycle would keep large arrays alive for longer.
-        self._steps, self._resources = shop.steps, shop.resources
+        self._steps, self._resources, self._goal = shop.steps, shop.resources, shop.goal
         self.days = days
         self._hours = shop.resources.hours(days)
         self._clock: Hours | None = None
@@ -95,7 +116,12 @@ class Translation:
     def compiled(self) -> NativeShop:
         offsets = self._steps.job_offsets
         routes = (offsets[1:] - offsets[:-1], self._steps.machines, self._steps.durations)
-        return NativeShop(*routes, self.release, self.available, self._equipment)
+        goal, terms, clock = self._goal, None, None
+        if not goal.is_makespan:
+            terms = JobTerms(goal.kind, self._steps.release, goal.due, goal.has_due, goal.weights)
+        if self._hours:
+            clock = ShopClock(self._clock.spans.tolist() if self._clock else None, self._horizon)
+        return NativeShop(*routes, self.release, self.available, self._equipment, terms, clock)
 
     @cached_property
     def _equipment(self) -> Equipment | None:
@@ -141,6 +167,16 @@ def covering(shop: Instance, time: int) -> Translation:
     return next(each for each in translations(shop) if each.covers(time))
 
 
+def for_search(shop: Instance, makespan: int) -> Translation:
+    """One with room for the plans that a search may find, from a plan of this makespan."""
+    stretch = 1 if shop.goal.is_makespan else _SEARCH_STRETCH
+    return next(
+        each
+        for each in translations(shop)
+        if each.covers(makespan if each.days == MOST_DAYS else stretch * makespan)
+    )
+
+
 def planned(shop: Instance, plan_on: Callable[[Translation], Placement]) -> Placement:
     """The first plan that ends within its translation's horizon."""
     plans = ((each, plan_on(each)) for each in translations(shop))
@@ -156,4 +192,9 @@ def _likely_days(shop: Instance) -> float:
     }
     pace = resources.capacity * [open_shares[each] if each else 1 for each in resources.shifts]
     ticks = _LIKELY_STRETCH * (loads / pace).max() + shop.release_ticks.max(initial=0)
-    return float(ticks) / resources.day
+    days = float(ticks) / resources.day
+    if shop.goal.kind in ("tardiness", "max_lateness"):
+        # The heuristic reads due dates on the shop's clock.
+        last_due = int(shop.goal.due.max(initial=0)) / resources.day
+        days = max(days, min(last_due, _MOST_DAYS_TO_A_DUE_DATE))
+    return days

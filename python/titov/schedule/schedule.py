@@ -10,12 +10,13 @@ from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, Literal, TypeVar
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from titov.frozen import Frozen
 from titov.model.assignment import Assignment, Placement
 from titov.model.instance import Instance
 from titov.model.labels import Indices, Label
+from titov.model.objective import job_finishes
 from titov.native import bounds
 from titov.native.translation import covering
 from titov.schedule import analysis
@@ -154,9 +155,45 @@ class Schedule(Frozen):
             return self.makespan_ticks / self.lower_bound_ticks - 1
         return float("inf") if self.makespan_ticks else 0.0
 
+    @cached_property
+    def finishes(self) -> Times:
+        """When each job's last operation ends, or its release if it has none."""
+        return from_ticks(self.finish_ticks, self.scale)
+
+    @cached_property
+    def finish_ticks(self) -> Ticks:
+        """The exact `finishes`, in ticks."""
+        finishes = job_finishes(self.shop.steps, self.end_ticks)
+        finishes.flags.writeable = False
+        return finishes
+
+    @cached_property
+    def finish_dates(self) -> tuple[dt.datetime, ...]:
+        """The `finishes` as dates, if the shop has a start."""
+        return tuple(map(self.shop.date_at, self.finishes.tolist()))
+
+    @cached_property
+    def lateness(self) -> NDArray[np.float64]:
+        """Each job's finish less its due date: negative if it is early, NaN if it has none."""
+        goal, lateness = self.shop.goal, np.full(self.shop.job_count, np.nan)
+        if goal.has_due.any():
+            lateness[goal.has_due] = (self.finish_ticks - goal.due)[goal.has_due] / self.scale
+        lateness.flags.writeable = False
+        return lateness
+
+    @cached_property
+    def cost(self) -> float:
+        """The value of the shop's objective, in the shop's unit. Less is better."""
+        return self.shop.goal.in_units(exact_cost(self), self.scale)
+
+    @property
+    def cost_bound(self) -> float:
+        """A cost that no schedule of this shop beats."""
+        return self.shop.goal.in_units(bounds.cost_bound(self.shop), self.scale)
+
     @property
     def is_optimal(self) -> bool:
-        """Whether the bound proves it. A schedule can be optimal without that."""
+        """Whether `cost` meets `cost_bound`. A schedule can be optimal without that."""
         return exact_cost(self) == bounds.cost_bound(self.shop)
 
     @cached_property
@@ -296,8 +333,10 @@ class Schedule(Frozen):
         return hash((self.shop, self.starts.astype(np.float64).tobytes()))
 
     def __repr__(self) -> str:
-        operations = self.shop.operation_count
-        return f"<Schedule: makespan {time_text(self.makespan)}, {operations} operations>"
+        figures = f"makespan {time_text(self.makespan)}, {self.shop.operation_count} operations"
+        if not self.shop.goal.is_makespan:
+            figures = f"{self.shop.objective} {time_text(self.cost)}, {figures}"
+        return f"<Schedule: {figures}>"
 
 
 AnySchedule = TypeVar("AnySchedule", bound=Schedule)

@@ -9,9 +9,9 @@ import numpy as np
 
 from titov.errors import MismatchError
 from titov.model.instance import Instance, checked_shop
-from titov.native.translation import covering, translations
+from titov.native.translation import Translation, translations
 from titov.schedule import Schedule, trusted
-from titov.solving.backends import BackendName, backend_for, placement_from
+from titov.solving.backends import Backend, BackendName, backend_for, placement_from
 from titov.stages import Candidates, Stage, Trial, UnitStage
 from titov.timing.ticks import from_tick
 from titov.validation import validate
@@ -44,10 +44,7 @@ def trace(
         [('b', 3), ('a', 1), ('b', 1)]
     """
     chosen = backend_for(backend, candidates)
-    for translation in translations(checked_shop(shop)):
-        stages = list(chosen.stages(shop, translation, candidates))
-        if translation.covers(int(max((stage.end for stage in stages), default=0))):
-            break
+    _, stages = _traced(checked_shop(shop), chosen, candidates)
     return [_labelled(shop, stage) for stage in stages]
 
 
@@ -71,8 +68,7 @@ def cross_check(shop: Instance, *, candidates: Candidates = "conflict") -> Sched
     """
     native = backend_for("native", candidates)
     plan: Schedule = trusted(shop, native.place(checked_shop(shop), candidates))
-    translation = covering(shop, plan.makespan_ticks)
-    found = native.stages(shop, translation, candidates)
+    translation, found = _traced(shop, native, candidates)
     expected = backend_for("reference", candidates).stages(shop, translation, candidates)
     noise = _UTILITY_NOISE * int(shop.steps.durations.max(initial=0))
     agreed = []
@@ -89,6 +85,17 @@ def cross_check(shop: Instance, *, candidates: Candidates = "conflict") -> Sched
     _check_same_plan(plan, agreed)
     validate(shop, plan)
     return plan
+
+
+def _traced(
+    shop: Instance, backend: Backend, candidates: Candidates
+) -> tuple[Translation, list[Stage]]:
+    """The stages on the translation that `solve` takes: the first whose own plan fits in it."""
+    for translation in translations(shop):
+        stages = list(backend.stages(shop, translation, candidates))
+        if translation.covers(int(max((stage.end for stage in stages), default=0))):
+            break
+    return translation, stages
 
 
 def _check_same_plan(plan: Schedule, stages: list[Stage]) -> None:

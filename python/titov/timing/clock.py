@@ -6,6 +6,7 @@ import datetime as dt
 import math
 import zoneinfo
 from bisect import bisect_left
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, Literal, TypeAlias
@@ -43,6 +44,19 @@ def as_datetime(value: Any, what: str) -> dt.datetime:
     if isinstance(value, dt.datetime):
         date = date.replace(tzinfo=value.tzinfo, fold=value.fold)
     return date
+
+
+def as_deadline(value: object) -> object:
+    """A day stands for its end. Anything else stays as it is."""
+    day = value
+    if isinstance(value, np.datetime64) and np.datetime_data(value.dtype)[0] == "D":
+        day = value.item()
+    elif isinstance(value, str):
+        with suppress(ValueError):
+            day = dt.date.fromisoformat(value)
+    if isinstance(day, dt.datetime) or not isinstance(day, dt.date):
+        return value
+    return day + dt.timedelta(days=1) if _FIRST_YEAR <= day.year <= _LAST_YEAR else value
 
 
 @dataclass(frozen=True)

@@ -14,16 +14,17 @@ from titov.timing.ticks import Ticks
 
 FOREVER = 2**60
 _MOST_YEARS = 200
+MOST_DAYS = 365 * _MOST_YEARS
 
 
 def horizons(days: float = 0) -> Iterator[int]:
     """Ever longer numbers of days, from about this many. Asking for too long a one is an error."""
     count = 32
-    while count < 365 * _MOST_YEARS:
+    while count < MOST_DAYS:
         if count >= days:
             yield count
         count *= 2
-    yield 365 * _MOST_YEARS
+    yield MOST_DAYS
     raise InstanceError(
         f"with these shifts the plan runs past the limit of {_MOST_YEARS} years; "
         "are the durations in the shop's time unit?"

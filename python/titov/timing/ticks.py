@@ -39,6 +39,15 @@ def is_number(value: object) -> bool:
     return isinstance(value, Real | Decimal) and not isinstance(value, bool | np.timedelta64)
 
 
+def is_missing(value: object) -> bool:
+    """Whether it is `None`, or what NumPy and pandas put in its place."""
+    if isinstance(value, Decimal):
+        return value.is_nan()
+    if isinstance(value, float | np.floating | np.datetime64):
+        return bool(np.isnan(value))
+    return value is None or type(value).__name__ in ("NaTType", "NAType")
+
+
 def is_list(value: object) -> bool:
     if isinstance(value, np.ndarray):
         return value.ndim > 0

@@ -4,6 +4,7 @@ mod arrays;
 mod batch;
 mod errors;
 mod interrupt;
+mod objective;
 mod plan;
 mod search;
 mod shop;

@@ -5,10 +5,12 @@ use std::cell::RefCell;
 use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
 use titov_core::construct::{CandidateRule, Kernel, Options, Solver, Stage};
-use titov_core::{Equipment, Plan, ShopError, Time, bound, search};
+use titov_core::model::Clock;
+use titov_core::{Cost, Equipment, Plan, ShopError, Time, bound, search};
 
 use crate::errors::bad_instance;
 use crate::interrupt::interruptibly;
+use crate::objective::Terms;
 use crate::plan::{Initial, PlanTuple, from_python, to_python};
 
 /// Work on up to this many operations is over too soon to need a thread that watches for Ctrl-C.
@@ -30,6 +32,9 @@ type Spans = Vec<[Time; 2]>;
 
 /// `(calendars, [(calendar, [(available, downtime)])])`, by machine and then by unit
 type EquipmentTuple = (Vec<Spans>, Vec<(Option<usize>, Vec<(Time, Spans)>)>);
+
+/// `(spans, horizon)`
+type ClockTuple = (Option<Spans>, Time);
 
 pub fn options(all_candidates: bool, portable: bool, sparse: bool) -> Options {
     let candidate_rule = if all_candidates { CandidateRule::All } else { CandidateRule::Conflict };
@@ -70,7 +75,11 @@ impl Shop {
 #[pymethods]
 impl Shop {
     #[new]
-    #[pyo3(signature = (route_lengths, machines, durations, release, available, equipment=None))]
+    #[pyo3(signature = (
+        route_lengths, machines, durations, release, available,
+        equipment=None, objective=None, clock=None,
+    ))]
+    #[expect(clippy::too_many_arguments, reason = "one for each part of a shop")]
     fn new(
         route_lengths: PyReadonlyArray1<'_, i64>,
         machines: PyReadonlyArray1<'_, i32>,
@@ -78,6 +87,8 @@ impl Shop {
         release: PyReadonlyArray1<'_, i64>,
         available: PyReadonlyArray1<'_, i64>,
         equipment: Option<EquipmentTuple>,
+        objective: Option<Terms<'_>>,
+        clock: Option<ClockTuple>,
     ) -> PyResult<Self> {
         let (lengths, release) = (route_lengths.as_slice()?, release.as_slice()?);
         let (machines, durations) = (machines.as_slice()?, durations.as_slice()?);
@@ -99,7 +110,14 @@ impl Shop {
             }
             Ok(shop)
         };
-        build().map(Self).map_err(bad_instance)
+        let mut shop = build().map_err(bad_instance)?;
+        if let Some(terms) = objective {
+            shop.set_objective(terms.to_objective()?);
+        }
+        if let Some((spans, horizon)) = clock {
+            shop.set_clock(Clock::new(spans, horizon));
+        }
+        Ok(Self(shop))
     }
 
     #[pyo3(signature = (all_candidates, portable=false, sparse=false))]
@@ -141,5 +159,10 @@ impl Shop {
     fn lower_bound(&self, py: Python<'_>) -> PyResult<Time> {
         let is_quick = self.0.operation_count() <= QUICK_OPERATIONS_FOR_BOUND;
         interruptibly(py, is_quick, |stop| bound::makespan_bound(&self.0, stop))
+    }
+
+    fn cost_bound(&self, py: Python<'_>) -> PyResult<Cost> {
+        let is_quick = self.is_quick(CandidateRule::Conflict);
+        interruptibly(py, is_quick, |stop| bound::cost_bound(&self.0, stop))
     }
 }
