@@ -14,7 +14,7 @@ from titov.timing.ticks import Ticks
 def reference_stages(shop: Instance, days: int, candidates: Candidates) -> Iterator[Stage]:
     """By the paper's method if that serves the shop. Calendars are true for that many days."""
     records = general_shop(shop, days)
-    if shop.resources.has_groups or shop.resources.has_calendars:
+    if shop.resources.has_groups or shop.resources.has_calendars or not shop.goal.is_makespan:
         return general.stages(records, candidates)
     routes = [[plain.Step(it.machine, it.duration) for it in job.route] for job in records.jobs]
     release, available = shop.release_ticks.tolist(), shop.available_ticks.tolist()
@@ -22,13 +22,17 @@ def reference_stages(shop: Instance, days: int, candidates: Candidates) -> Itera
 
 
 def general_shop(shop: Instance, days: int) -> general.Shop:
-    return general.Shop(_jobs(shop), _machines(shop, days))
+    return general.Shop(_jobs(shop), _machines(shop, days), shop.goal.kind)
 
 
 def _jobs(shop: Instance) -> list[general.Job]:
     steps = list(map(general.Step, shop.steps.machines.tolist(), shop.steps.durations.tolist()))
     routes = (steps[first:end] for first, end in pairwise(shop.job_offsets.tolist()))
-    return list(map(general.Job, routes, shop.release_ticks.tolist()))
+    release, goal = shop.release_ticks.tolist(), shop.goal
+    if goal.is_makespan:
+        return list(map(general.Job, routes, release))
+    due = [int(time) if has else None for time, has in zip(goal.due, goal.has_due, strict=True)]
+    return list(map(general.Job, routes, release, due, goal.weights.tolist()))
 
 
 def _machines(shop: Instance, days: int) -> list[general.Machine]:
