@@ -38,7 +38,7 @@ type ClockTuple = (Option<Spans>, Time);
 
 pub fn options(all_candidates: bool, portable: bool, sparse: bool) -> Options {
     let candidate_rule = if all_candidates { CandidateRule::All } else { CandidateRule::Conflict };
-    Options { candidate_rule, kernel: Kernel { portable, sparse } }
+    Options { candidate_rule, kernel: Kernel { portable, sparse, general: false } }
 }
 
 #[pyclass(frozen, module = "titov._native")]

@@ -18,21 +18,21 @@ proptest! {
             let all = all && shop.operation_count() < 200;
             let candidate_rule = if all { CandidateRule::All } else { CandidateRule::Conflict };
             let bound = bound::cost_bound(shop, &stop).unwrap();
-let mut outcomes = Vec::new();
-            for path in 0..8 {
-                let kernel = Kernel { portable: path & 1 > 0, sparse: path & 2 > 0 };
+            let mut outcomes = Vec::new();
+            for path in 0..10 {
+                let kernel =
+                    Kernel { portable: path & 1 > 0, sparse: path & 2 > 0, general: path >= 8 };
                 let (mut plan, mut stages) = (Plan::default(), Vec::new());
                 let trace = (path & 4 > 0).then_some(&mut stages);
                 let options = Options { candidate_rule, kernel };
                 solver.solve(shop, options, &mut plan, trace, &stop).unwrap();
                 prop_assert_eq!(plan.cost, plan.makespan.into());
-prop_assert!(bound <= plan.cost);
-outcomes.push((plan.makespan, plan.starts));
+                prop_assert!(bound <= plan.cost);
+                outcomes.push((plan.makespan, plan.starts));
             }
             outcomes.dedup();
             prop_assert_eq!(outcomes.len(), 1);
             assert_feasible(shop, &outcomes[0].1, outcomes[0].0);
-
         }
     }
 }

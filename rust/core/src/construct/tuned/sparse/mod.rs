@@ -3,25 +3,25 @@
 
 mod arrivals;
 mod charges;
-mod membership;
 mod queue;
 
 use std::hint::select_unpredictable;
 
 use fearless_simd::Simd;
 
-use super::CandidateRule;
-use super::candidates::{CAPACITY, Candidate, CandidateSet, KEPT_EACH_WAY};
+use super::candidates::{Candidate, CandidateSet};
 use super::delay_batch::DelayBatch;
 use super::state::StageState;
 use super::tracker::JobTracker;
 use super::trials::{Follower, Trials};
+use crate::construct::CandidateRule;
+use crate::construct::membership::Membership;
+use crate::construct::rules::{CAPACITY, KEPT_EACH_WAY};
 use crate::model::{Shop, Time};
 use crate::util::Tournament;
 use crate::util::{Stop, Stopped};
 use arrivals::{ArrivalIndex, NONE, Visit};
 use charges::{Mark, UNMARKED};
-use membership::Membership;
 use queue::{MachineQueue, heaviness, job_of, key, time_of};
 
 const ABSENT: u128 = u128::MAX;

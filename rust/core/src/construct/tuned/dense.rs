@@ -6,11 +6,12 @@
 
 use fearless_simd::{i32x8, mask32x8, prelude::*};
 
-use super::CandidateRule;
-use super::candidates::{CAPACITY, Candidate, CandidateSet, KEPT_EACH_WAY};
+use super::candidates::{Candidate, CandidateSet};
 use super::state::StageState;
 use super::tracker::JobTracker;
 use super::trials::{Arrival, Follower, Trials};
+use crate::construct::CandidateRule;
+use crate::construct::rules::{CAPACITY, KEPT_EACH_WAY};
 use crate::model::{Shop, Time, timing};
 use crate::util::Bits;
 use crate::util::{Stop, Stopped};

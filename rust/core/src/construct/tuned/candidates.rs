@@ -2,13 +2,8 @@
 //!
 //! Times are held as `f64`, which is exact below 2^53, so that four candidates are weighed at once.
 
+use crate::construct::rules::CAPACITY;
 use crate::model::Time;
-
-/// The most candidates in a conflict set.
-pub const CAPACITY: usize = 16;
-
-/// How many of an overfull conflict set are kept for most work left, and then for earliest end.
-pub const KEPT_EACH_WAY: usize = CAPACITY / 2;
 
 #[derive(Clone, Copy)]
 pub struct Candidate {

@@ -6,10 +6,10 @@ use fearless_simd::Simd;
 
 use super::SparseTracker;
 use super::arrivals::{JobState, NONE, Visit};
-use crate::construct::candidates::CandidateSet;
-use crate::construct::delay_batch;
-use crate::construct::state::StageState;
-use crate::construct::trials::{Arrival, Follower, Trials};
+use crate::construct::tuned::candidates::CandidateSet;
+use crate::construct::tuned::delay_batch;
+use crate::construct::tuned::state::StageState;
+use crate::construct::tuned::trials::{Arrival, Follower, Trials};
 use crate::model::Time;
 
 /// When and with which operation a job reaches the machine on trial.

@@ -1,23 +1,9 @@
 //! The method's formulas for a shop with equipment, one candidate at a time.
 
-use std::cmp::Reverse;
-
 use super::candidates::CandidateSet;
 use super::state::{Machine, StageState};
-use crate::model::timing::{self, Span, UnitRank};
+use crate::construct::slot::Slot;
 use crate::model::{Equipment, Time};
-
-/// Where and when a candidate would run.
-#[derive(Clone, Copy)]
-pub struct Slot {
-    pub unit: usize,
-    /// `s`
-    pub start: Time,
-    /// `e`
-    pub end: Time,
-    /// `o`
-    pub reopens: Time,
-}
 
 /// What forced idle time does to a machine.
 #[derive(Clone, Copy)]
@@ -34,16 +20,7 @@ pub fn slot(
     ready: Time,
     duration: Time,
 ) -> Slot {
-    let rank = |unit: usize| {
-        let free = state.units[unit];
-        let Span { start, end } =
-            timing::earliest_span(Some(equipment), unit, ready, free, duration);
-        (UnitRank { end, free: Reverse(free), unit }, start)
-    };
-    let (UnitRank { end, unit, .. }, start) =
-        equipment.units(machine).map(rank).min().expect("a unit exists");
-    let others = equipment.units(machine).filter(|&other| other != unit);
-    Slot { unit, start, end, reopens: others.map(|other| state.units[other]).fold(end, Time::min) }
+    Slot::best(Some(equipment), equipment.units(machine), &state.units, ready, duration)
 }
 
 fn ratio(work: Time, time_left: Time) -> f64 {

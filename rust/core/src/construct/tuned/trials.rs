@@ -2,10 +2,11 @@
 
 use fearless_simd::{f64x4, prelude::*};
 
-use super::candidates::{CAPACITY, CandidateSet};
+use super::candidates::CandidateSet;
 use super::delay_batch::DelayBatch;
 use super::slots::RemainingSupply;
 use super::state::{Machine, StageState};
+use crate::construct::rules::CAPACITY;
 use crate::model::{Equipment, Time};
 use crate::util::Bits;
 

@@ -2,10 +2,10 @@
 
 use fearless_simd::Simd;
 
-use super::CandidateRule;
 use super::candidates::{Candidate, CandidateSet};
 use super::state::StageState;
 use super::trials::Trials;
+use crate::construct::CandidateRule;
 use crate::model::{Shop, Time};
 use crate::util::{Stop, Stopped};
 

@@ -1,23 +1,21 @@
-//! The stage loop: try the candidates, apply the rules, place the winner.
+//! The tuned stage loop: try the candidates, apply the rules, place the winner.
 
 use std::cmp::Reverse;
 use std::sync::Arc;
 
 use fearless_simd::Simd;
 
-use super::CandidateRule;
-use super::candidates::{CAPACITY, CandidateSet};
+use super::candidates::CandidateSet;
 use super::slots;
 use super::state::StageState;
-use super::trace::{Rule, Stage, Trial};
 use super::tracker::JobTracker;
 use super::trials::{LANES, Score, TrialResult, Trials};
+use crate::construct::CandidateRule;
+use crate::construct::rules::{CAPACITY, TIE_MARGIN};
+use crate::construct::trace::{Rule, Stage, Trial};
 use crate::model::{Equipment, Plan, Shop, Time};
 use crate::util::Bits;
 use crate::util::{Stop, Stopped};
-
-/// Utilities this close, as a share of the longest duration, are tied.
-const TIE_MARGIN: f64 = 1e-9;
 
 #[derive(Default)]
 pub struct Scratch {
@@ -72,7 +70,6 @@ impl<'a> Run<'a> {
                     self.place(simd, tracker, choice);
                 }
                 self.plan.makespan = self.state.target;
-                self.plan.update_cost(self.shop);
                 Ok(())
             },
         )

@@ -5,7 +5,7 @@
 //! operation ends before the stage's least end, so whatever is not announced arrives after that
 //! plus `lookahead`. The few questions about later times read the machine's full list of visits.
 
-use crate::construct::state::StageState;
+use crate::construct::tuned::state::StageState;
 use crate::model::{Shop, Time, timing};
 use crate::util::{Stop, Stopped};
 

@@ -4,8 +4,8 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::hint::select_unpredictable;
 
-use crate::construct::candidates::CAPACITY;
-use crate::construct::trials::Waiting;
+use crate::construct::rules::CAPACITY;
+use crate::construct::tuned::trials::Waiting;
 use crate::model::Time;
 
 /// Orders by a time, then by job. The operation tells a current entry from a stale one.

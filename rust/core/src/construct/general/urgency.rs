@@ -1,0 +1,34 @@
+//! The objective as the method sees it: a tail and a weight for each job.
+
+use crate::model::{Criterion, Shop, Time};
+
+#[derive(Clone, Copy)]
+pub struct Urgency {
+    /// `d`
+    pub tail: Time,
+    /// `w`
+    pub weight: f64,
+}
+
+/// The urgency of each job, given the most work that any machine has.
+pub fn of_jobs(shop: &Shop, most_machine_work: Time) -> impl Iterator<Item = Urgency> {
+    let (objective, jobs) = (shop.objective(), 0..shop.job_count());
+    let work = |job| shop.route(job).map(|operation| shop.duration(operation)).sum::<Time>();
+    let due = |job: usize| Some(shop.clock().reading(objective.jobs.get(job)?.due?));
+    let latest = jobs.clone().flat_map(due).chain(jobs.clone().map(|job| shop.release(job))).max();
+    let after_all = latest.unwrap_or(0) + jobs.clone().map(work).fold(most_machine_work, Time::max);
+    let total_weight: i128 = objective.jobs.iter().map(|terms| i128::from(terms.weight)).sum();
+    let mean_weight = total_weight as f64 / shop.job_count() as f64;
+    jobs.map(move |job| Urgency {
+        tail: match objective.criterion {
+            Criterion::Makespan => 0,
+            Criterion::MaxLateness | Criterion::Tardiness => -due(job).unwrap_or(after_all),
+            Criterion::FlowTime => -(shop.release(job) + work(job)),
+        },
+        weight: if objective.is_sum() {
+            objective.jobs[job].weight as f64 / mean_weight
+        } else {
+            1.0
+        },
+    })
+}
