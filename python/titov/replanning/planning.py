@@ -14,7 +14,7 @@ from titov.model.naming import Key
 from titov.replanning.old_plan import SAME_CLOCK, OldPlan
 from titov.replanning.remainder import Remainder
 from titov.replanning.result import Replanned
-from titov.schedule import Operation, Schedule, exact_cost
+from titov.schedule import Operation, Schedule, placement_of, trusted
 from titov.solving.backends import BackendName
 from titov.solving.options import SolveOptions, seconds_allowed
 from titov.solving.single import solve
@@ -41,7 +41,7 @@ def replan(
 ) -> Replanned:
     """Keep the operations that began before `now`, and plan the rest from then on.
 
-    The rest keeps its old order, unless the heuristic or the search finds a better plan.
+    The rest keeps its old order, unless the heuristic or the search finds a lower cost.
 
     Args:
         plan: The plan that is being followed.
@@ -109,7 +109,7 @@ def replan_operations(
 
     heuristic_only = options | SolveOptions(time_limit=None, iterations=None, callback=None)
     fresh = solve(rest.shop, **heuristic_only)
-    first = min(rest.in_the_old_order(fresh), fresh, key=exact_cost)
+    first = min(rest.in_the_old_order(fresh), fresh, key=rest.cost_of_whole)
     callback, time_limit = options.get("callback"), options.get("time_limit")
     if time_limit is None and options.get("iterations") is None:
         plan = rest.whole(first)
@@ -118,13 +118,37 @@ def replan_operations(
         return plan
     searching = options.copy()
     if callback:
-        searching["callback"] = lambda part: callback(rest.whole(part))
+        searching["callback"] = _for_each_gain(rest, callback)
     if time_limit is not None:
         searching["time_limit"] = max(seconds_allowed(time_limit) + began - time.perf_counter(), 0)
     try:
-        return rest.whole(solve(rest.shop, initial=first, **searching))
+        return _outcome(rest, first, solve(rest.shop, initial=first, **searching))
     except Interrupted as interrupted:
-        raise Interrupted(rest.whole(interrupted.schedule)) from None
+        raise Interrupted(_outcome(rest, first, interrupted.schedule)) from None
+
+
+def _outcome(rest: Remainder, first: Schedule, found: Schedule) -> Replanned:
+    """Work is not moved for nothing: the first plan stays unless the search lowered the cost."""
+    if rest.cost_of_whole(found) < rest.cost_of_whole(first):
+        return rest.whole(found)
+    unmoved = placement_of(first)._replace(iterations=found.iterations)
+    return rest.whole(trusted(rest.shop, unmoved))
+
+
+def _for_each_gain(
+    rest: Remainder, callback: Callable[[Schedule], object]
+) -> Callable[[Schedule], object]:
+    """A shorter rest is no gain while something that has begun ends later still."""
+    least_cost = math.inf
+
+    def pass_on(part: Schedule) -> object:
+        nonlocal least_cost
+        if (cost := rest.cost_of_whole(part)) >= least_cost:
+            return None
+        least_cost = cost
+        return callback(rest.whole(part))
+
+    return pass_on
 
 
 def _relabelled(plan: Schedule, shop: Instance) -> Sequence[Operation]:

@@ -52,7 +52,10 @@ def search_display(limits: Limits, is_shown: bool) -> Iterator[Callable[[Schedul
 
     def show(plan: Schedule) -> None:
         nonlocal figures
-        figures = f"makespan {time_text(plan.makespan)}, gap {100 * plan.gap:.2f} %"
+        if plan.shop.goal.is_makespan:
+            figures = f"makespan {time_text(plan.makespan)}, gap {100 * plan.gap:.2f} %"
+        else:
+            figures = f"cost {time_text(plan.cost)}, bound {time_text(plan.cost_bound)}"
 
     console = Console(stderr=True)
     with Live(get_renderable=line, console=console, transient=True, redirect_stdout=False):
