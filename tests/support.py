@@ -1,15 +1,18 @@
 """Shops, strategies and slow but obvious checks that the tests share."""
 
+import collections
 import csv
 import datetime as dt
 import functools
 import io
 import itertools
+import math
 import re
 import signal
 import subprocess
 import sys
 import time
+from fractions import Fraction
 from pathlib import Path
 from random import Random
 
@@ -20,7 +23,7 @@ from typer.testing import CliRunner
 
 import titov
 from titov.cli import app
-from titov.model.awkward import awkward_workshop
+from titov.model.awkward import awkward_goal, awkward_workshop
 from titov.native.heuristic import Native
 
 ROOT = Path(__file__).parent.parent
@@ -111,6 +114,11 @@ def workshops(**limits):
     return st.builds(awkward_workshop, st.integers(0, 2**32).map(Random), shops(**limits))
 
 
+def with_goals(shops):
+    """The shops of a strategy, with due dates, weights and any objective."""
+    return st.builds(awkward_goal, st.integers(0, 2**32).map(Random), shops)
+
+
 def hour_by_hour(shop):
     """`slot(machine, unit, ready, duration)` for `workshops`, found by looking at the wall clock."""
     shifts, downtime, labels = shop.shifts, shop.downtime, shop.machine_labels
@@ -140,13 +148,36 @@ def hour_by_hour(shop):
     return slot
 
 
-def optimum(shop):
-    """The least makespan, from every order in which the operations could be placed."""
-    offsets = shop.job_offsets.tolist()
-    machines, durations = shop.machine_indices.tolist(), shop.duration_ticks.tolist()
+def slots_of(shop):
+    """`slot(machine, unit, ready, duration)` in ticks. With calendars a tick must be an hour."""
+    if shop.resources.has_calendars:
+        assert (shop.scale, shop.time_unit or "hours") == (1, "hours")
+        return hour_by_hour(shop)
+    return lambda machine, unit, ready, duration: (ready, ready + duration)
 
-    resources, slot = shop.resources, hour_by_hour(shop)
-    first_units = resources.unit_offsets.tolist()
+
+def cost_of(shop, finishes):
+    """The objective by its definition, as a fraction of the shop's unit. Finishes are ticks."""
+    finishes = [Fraction(int(finish), shop.scale) for finish in finishes]
+    weights = [Fraction(str(weight)) for weight in shop.weight.tolist()]
+    if shop.objective == "makespan":
+        routes = shop.routes.values()
+        return max((end for end, route in zip(finishes, routes, strict=True) if route), default=0)
+    if shop.objective == "flow_time":
+        jobs = zip(weights, finishes, shop.release.tolist(), strict=True)
+        return sum(weight * (end - Fraction(str(release))) for weight, end, release in jobs)
+    jobs = zip(weights, finishes, shop.due.tolist(), strict=True)
+    late = [(weight, end - Fraction(str(due))) for weight, end, due in jobs if not math.isnan(due)]
+    if shop.objective == "max_lateness":
+        return max(lateness for _, lateness in late)
+    return sum(weight * max(lateness, 0) for weight, lateness in late)
+
+
+def optimum(shop):
+    """The least cost, from every order in which the operations could be placed, in real time."""
+    offsets, first_units = shop.job_offsets.tolist(), shop.resources.unit_offsets.tolist()
+    machines, durations = shop.machine_indices.tolist(), shop.duration_ticks.tolist()
+    slot, cost = slots_of(shop), functools.cache(functools.partial(cost_of, shop))
 
     def replaced(values, index, value):
         return (*values[:index], value, *values[index + 1 :])
@@ -157,12 +188,36 @@ def optimum(shop):
         for job, at in enumerate(upcoming):
             if at < offsets[job + 1]:
                 for unit, number in enumerate(range(*first_units[machines[at] : machines[at] + 2])):
-                    earliest = int(max(ready[job], free[number]))
-                    end = earliest + durations[at]
-                    if resources.has_calendars:
-                        _, end = slot(machines[at], unit, earliest, durations[at])
+                    _, end = slot(machines[at], unit, max(ready[job], free[number]), durations[at])
                     after = replaced(upcoming, job, at + 1), replaced(ready, job, end)
-                    outcomes.append(max(end, best(*after, replaced(free, number, end))))
-        return min(outcomes, default=0)
+                    outcomes.append(best(*after, replaced(free, number, end)))
+        return min(outcomes) if outcomes else cost(ready)
 
-    return best(tuple(offsets[:-1]), tuple(shop.release_ticks), tuple(resources.available))
+    release, available = shop.release_ticks.tolist(), shop.resources.available.tolist()
+    return float(best(tuple(offsets[:-1]), tuple(release), tuple(available)))
+
+
+def needless_waits(plan):
+    """`(operation, start)` for each that could start earlier on its unit, with all else in place."""
+    shop, slot = plan.shop, slots_of(plan.shop)
+    starts, ends = plan.start_ticks.tolist(), plan.end_ticks.tolist()
+    jobs, durations = shop.job_indices.tolist(), plan.duration_ticks.tolist()
+    by_unit = collections.defaultdict(list)
+    for at, unit in enumerate(zip(plan.machine_indices.tolist(), plan.units.tolist(), strict=True)):
+        by_unit[unit].append(at)
+
+    waits = []
+    for (machine, unit), operations in by_unit.items():
+        available = shop.resources.available[shop.resources.units(machine)[unit]]
+        for at in operations:
+            is_first = at == shop.job_offsets[jobs[at]]
+            ready = int(max(available, shop.release_ticks[jobs[at]] if is_first else ends[at - 1]))
+            others = [(starts[other], ends[other]) for other in operations if other != at]
+            # The earliest place is at the time it is ready, or follows another's end.
+            for moment in sorted({ready, *(end for _, end in others if ready < end < starts[at])}):
+                start, end = slot(machine, unit, moment, durations[at])
+                is_free = not any(start < until and since < end for since, until in others)
+                if start < starts[at] and is_free:
+                    waits.append((at, start))
+                    break
+    return waits

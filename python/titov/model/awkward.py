@@ -71,7 +71,8 @@ def awkward_goal(rng: Random, shop: Instance) -> Instance:
         for job, release in zip(shop.job_labels, shop.release, strict=True)
         if rng.random() < share_with_due
     }
-    weights = rng.choice([[1], [1, 2, 4], [0.5, 1, 2.25], [1, 1000]])
+    mixes: list[list[float]] = [[1], [1, 2, 4], [0.5, 1, 2.25], [1, 1000]]
+    weights = rng.choice(mixes)
     return shop.replace(
         due=due,
         weight=[rng.choice(weights) for _ in shop.job_labels],
