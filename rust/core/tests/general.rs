@@ -2,7 +2,7 @@
 
 mod awkward;
 
-use awkward::Size;
+use awkward::{Size, one_machine};
 use fastrand::Rng;
 use titov_core::construct::{CandidateRule, Kernel, Options, Solver, Stage};
 use titov_core::model::{Criterion, JobTerms};
@@ -66,18 +66,6 @@ fn one_due_date_and_weight_for_all_only_move_the_target() {
         assert_same_stages(due_stages, stages, shop.clock().reading(due));
         assert_eq!(due_plan.makespan, plan.makespan);
     }
-}
-
-/// Jobs of one operation each on one machine, as `(duration, due, weight)`.
-fn one_machine(criterion: Criterion, jobs: &[(Time, Option<Time>, i64)]) -> Shop {
-    let mut shop = Shop::default();
-    shop.add_machine(0).unwrap();
-    for &(duration, ..) in jobs {
-        shop.add_job(0, [(0, duration)]).unwrap();
-    }
-    let jobs = jobs.iter().map(|&(_, due, weight)| JobTerms { release: 0, due, weight }).collect();
-    shop.set_objective(Objective { criterion, jobs });
-    shop
 }
 
 #[test]

@@ -1,12 +1,27 @@
 //! Lower bounds: no plan of a shop does better.
 
+mod lateness;
+mod latest;
 mod makespan;
+mod sums;
+mod tasks;
 
-use crate::model::{Cost, Shop};
+use crate::model::{Cost, Shop, Time};
 use crate::util::{Stop, Stopped};
 pub use makespan::makespan_bound;
+use tasks::Tasks;
 
 /// A lower bound on the cost under the shop's objective.
 pub fn cost_bound(shop: &Shop, stop: &Stop) -> Result<Cost, Stopped> {
-    makespan_bound(shop, stop).map(Cost::from)
+    if shop.objective().is_makespan() {
+        return makespan_bound(shop, stop).map(Cost::from);
+    }
+    let mut ends = vec![0; shop.job_count()];
+    let tasks = Tasks::of(shop, stop, |job, end| ends[job] = end)?;
+    let alone = shop.cost(ends.iter().copied().max().unwrap_or(0), |job| ends[job]);
+    if shop.objective().is_sum() {
+        Ok(alone + sums::least_added(shop, &tasks, &ends, stop)?)
+    } else {
+        lateness::raise(shop, &tasks, alone as Time, stop).map(Cost::from)
+    }
 }

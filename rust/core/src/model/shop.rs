@@ -149,6 +149,18 @@ impl Shop {
         self.equipment().map_or_else(|| self.available[unit], |equipment| equipment.available(unit))
     }
 
+    /// The working time of all a machine's units up to `time`.
+    #[inline]
+    pub fn supply_by(&self, machine: usize, time: Time) -> Time {
+        self.equipment().map_or(time, |equipment| equipment.supply_by(machine, time))
+    }
+
+    /// When a machine's units, sharing it evenly from `start`, would be done with `work`.
+    #[inline]
+    pub fn supplied_at(&self, machine: usize, start: Time, work: Time) -> Time {
+        self.equipment().map_or(start + work, |equipment| equipment.finish(machine, start, work))
+    }
+
     /// The equipment, if any unit is ever off.
     #[inline]
     pub fn calendars(&self) -> Option<&Equipment> {

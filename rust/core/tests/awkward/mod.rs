@@ -65,3 +65,15 @@ pub fn shop(rng: &mut Rng, size: Size, criterion: Criterion) -> Shop {
     }
     shop
 }
+
+/// Jobs of one operation each on one machine, as `(duration, due, weight)`.
+pub fn one_machine(criterion: Criterion, jobs: &[(Time, Option<Time>, i64)]) -> Shop {
+    let mut shop = Shop::default();
+    shop.add_machine(0).unwrap();
+    for &(duration, ..) in jobs {
+        shop.add_job(0, [(0, duration)]).unwrap();
+    }
+    let jobs = jobs.iter().map(|&(_, due, weight)| JobTerms { release: 0, due, weight }).collect();
+    shop.set_objective(Objective { criterion, jobs });
+    shop
+}

@@ -3,7 +3,6 @@
 //! [`state`] knows where jobs and machines stand, [`conflict`] picks the candidates, and [`trials`]
 //! has the formulas that score them.
 
-mod capacity;
 mod conflict;
 mod queue;
 mod state;

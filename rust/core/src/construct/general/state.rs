@@ -1,6 +1,5 @@
 //! Where the jobs and machines stand before a stage, and how placing an operation changes that.
 
-use super::capacity;
 use super::queue::Queue;
 use super::urgency::{self, Urgency};
 use super::visits::{Visit, Visits};
@@ -266,7 +265,7 @@ impl State {
             start = free.max(arrival);
         }
         self.machines[number].start = start;
-        self.cover(capacity::finish(shop, number, start, work_left) + tail);
+        self.cover(shop.supplied_at(number, start, work_left) + tail);
     }
 
     /// The least `r` at a machine, or any that is no later than its `free`, and whose it is.

@@ -1,6 +1,5 @@
 //! The method's formulas for overrun and utility, for candidates that share a machine.
 
-use super::capacity;
 use super::state::{Job, Machine, State};
 use crate::construct::Trial;
 use crate::construct::slot::Slot;
@@ -87,8 +86,8 @@ impl<'a> MachineRating<'a> {
     fn of(shop: &'a Shop, state: &State, number: usize) -> Self {
         let machine = state.machines[number];
         let deadline = state.target - machine.tail;
-        let supply_by_deadline = capacity::supply_by(shop, number, deadline);
-        let supply_left = supply_by_deadline - capacity::supply_by(shop, number, machine.start);
+        let supply_by_deadline = shop.supply_by(number, deadline);
+        let supply_left = supply_by_deadline - shop.supply_by(number, machine.start);
         let now = ratio(machine.work_left as f64, supply_left);
         Self { shop, number, machine, deadline, supply_by_deadline, supply_left, now }
     }
@@ -100,11 +99,11 @@ impl<'a> MachineRating<'a> {
         if begins <= start {
             return self.supply_left;
         }
-        let left = self.supply_by_deadline - capacity::supply_by(self.shop, self.number, begins);
+        let left = self.supply_by_deadline - self.shop.supply_by(self.number, begins);
         let after = ratio(work_left as f64, left);
         candidate.utility -= (self.supply_left - left) as f64 * (self.now + after);
         if left < work_left.max(1) {
-            let finish = capacity::finish(self.shop, self.number, begins, work_left);
+            let finish = self.shop.supplied_at(self.number, begins, work_left);
             candidate.overrun = candidate.overrun.max(finish - self.deadline);
         }
         left

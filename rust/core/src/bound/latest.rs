@@ -1,0 +1,67 @@
+//! How late one machine must leave its last task, tail included.
+
+use std::collections::BinaryHeap;
+
+use super::tasks::Task;
+use crate::model::{Equipment, Shop, Time};
+use crate::util::{Stop, Stopped};
+
+/// Working memory, kept from one machine to the next.
+#[derive(Default)]
+pub struct LatestEnd {
+    pending: BinaryHeap<(Time, Time)>,
+}
+
+impl LatestEnd {
+    /// A bound, never below 0, on the largest end plus tail of `tasks`, which are in order of head.
+    pub fn bound(
+        &mut self,
+        shop: &Shop,
+        machine: usize,
+        tasks: &[Task],
+        stop: &Stop,
+    ) -> Result<Time, Stopped> {
+        let mut bound = 0;
+        if shop.units(machine).len() == 1 {
+            bound = preemptive_makespan(tasks, &mut self.pending, stop)?;
+        }
+        if let Some(equipment) = shop.equipment() {
+            bound = bound.max(supplied_makespan(tasks, equipment, machine));
+        }
+        Ok(bound)
+    }
+}
+
+/// The tasks from each head on must all be supplied after it, and then one has its tail to go.
+fn supplied_makespan(tasks: &[Task], equipment: &Equipment, machine: usize) -> Time {
+    let (mut work, mut tail, mut makespan) = (0, Time::MAX, 0);
+    for task in tasks.iter().rev() {
+        (work, tail) = (work + task.duration, tail.min(task.tail));
+        makespan = makespan.max(equipment.finish(machine, task.head, work) + tail);
+    }
+    makespan
+}
+
+/// Always runs the arrived task with the longest tail, which is optimal if tasks may be split.
+fn preemptive_makespan(
+    tasks: &[Task],
+    pending: &mut BinaryHeap<(Time, Time)>,
+    stop: &Stop,
+) -> Result<Time, Stopped> {
+    let mut makespan = 0;
+    for (index, task) in tasks.iter().enumerate() {
+        pending.push((task.tail, task.duration));
+        let next_arrival = tasks.get(index + 1).map_or(Time::MAX, |next| next.head);
+        let mut now = task.head;
+        while let Some((tail, left)) = pending.pop() {
+            stop.check()?;
+            if now + left > next_arrival {
+                pending.push((tail, left - (next_arrival - now)));
+                break;
+            }
+            now += left;
+            makespan = makespan.max(now + tail);
+        }
+    }
+    Ok(makespan)
+}
