@@ -17,7 +17,7 @@ from benchmarks.common import THREADS, print_table, searched
 WEEK = Path(__file__).parent.parent / "tests" / "data" / "workshop" / "week.xlsx"
 OUR_SECONDS, THEIR_SECONDS = (1,), 30
 # Over twice as long as a good plan, which leaves room for a poor first solution.
-DAYS = 56
+DAYS = 21
 DAY = dt.timedelta(days=1)
 
 
