@@ -17,4 +17,4 @@ mod util;
 pub use model::{
     Cost, Equipment, MAX_OPERATIONS, Objective, Plan, Shop, ShopError, TIME_LIMIT, Time,
 };
-pub use util::{Stop, Stopped};
+pub use util::{Lists, Stop, Stopped};

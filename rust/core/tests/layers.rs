@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-const RANKS: [(&str, u32); 13] = [
+const RANKS: [(&str, u32); 14] = [
     ("util", 0),
     ("model", 1),
     ("bound", 2),
@@ -14,9 +14,10 @@ const RANKS: [(&str, u32); 13] = [
     ("search::moves", 5),
     ("search::methods", 6),
     ("search::strategies", 7),
-    ("search::runner", 8),
-    ("search::improve", 9),
-    ("search::tests", 10),
+    ("search::general", 8),
+    ("search::runner", 9),
+    ("search::improve", 10),
+    ("search::tests", 11),
 ];
 
 /// The layer that a path from the crate's root lies in, and its rank.

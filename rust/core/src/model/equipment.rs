@@ -97,6 +97,23 @@ impl Equipment {
         }
     }
 
+    /// The earliest start on a unit, from `ready` on, of work that cannot pause.
+    pub(super) fn first_unbroken_start(
+        &self,
+        unit: usize,
+        mut ready: Time,
+        duration: Time,
+    ) -> Time {
+        let hours = &self.hours[self.units[unit].hours];
+        loop {
+            let start = hours.first_unbroken_start(ready, duration);
+            [ready, _] = self.first_slot(unit, start, duration);
+            if ready == start {
+                return start;
+            }
+        }
+    }
+
     /// The latest start on a unit that meets `deadline`.
     #[inline(always)]
     pub(super) fn latest_start(&self, unit: usize, mut deadline: Time, duration: Time) -> Time {

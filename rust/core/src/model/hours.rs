@@ -77,6 +77,13 @@ impl Hours {
         [start, self.end_of(shift.worked_before + start - shift.opens + duration)]
     }
 
+    /// The first start, from `ready` on, of work that must end in the shift in which it begins.
+    pub fn first_unbroken_start(&self, ready: Time, duration: Time) -> Time {
+        let shifts = &self.shifts[self.closings.passed(ready)..];
+        let fitting = shifts.iter().find(|shift| ready.max(shift.opens) + duration <= shift.closes);
+        ready.max(fitting.expect("the last shift never ends").opens)
+    }
+
     /// The latest start and end of work that is due at `deadline`.
     #[inline]
     pub fn latest_span(&self, deadline: Time, duration: Time) -> [Time; 2] {

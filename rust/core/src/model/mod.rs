@@ -1,6 +1,8 @@
 //! What a shop and a plan are, when an operation can run, and what a plan costs.
 
+mod changeovers;
 mod clock;
+mod constraints;
 mod equipment;
 mod hours;
 mod objective;
@@ -9,7 +11,9 @@ mod shop;
 mod supply;
 pub mod timing;
 
+pub use changeovers::{ChangeoverTable, Changeovers, Family, NO_FAMILY};
 pub use clock::Clock;
+pub use constraints::{Alternative, Constraints, Mode};
 pub use equipment::Equipment;
 pub use objective::{Cost, Criterion, JobTerms, Objective};
 pub use plan::Plan;

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::{Clock, Cost, Equipment, Objective};
+use super::{Alternative, Clock, Constraints, Cost, Equipment, Mode, Objective};
 
 /// A moment or a duration, in ticks.
 pub type Time = i64;
@@ -45,6 +45,7 @@ pub struct Shop {
     equipment: Option<Arc<Equipment>>,
     objective: Objective,
     clock: Clock,
+    constraints: Constraints,
 }
 
 impl Shop {
@@ -64,6 +65,7 @@ impl Shop {
             equipment,
             objective,
             clock,
+            constraints,
         } = self;
         routes.clear();
         machines.clear();
@@ -77,6 +79,7 @@ impl Shop {
         *equipment = None;
         *objective = Objective::default();
         *clock = Clock::default();
+        *constraints = Constraints::default();
     }
 
     pub fn reserve(&mut self, operations: usize) {
@@ -185,10 +188,44 @@ impl Shop {
         self.clock = clock;
     }
 
-    /// The cost of a plan in which each job's last operation ends at `end(job)`.
-    pub fn cost(&self, makespan: Time, end: impl Fn(usize) -> Time) -> Cost {
+    #[inline]
+    pub fn constraints(&self) -> &Constraints {
+        &self.constraints
+    }
+
+    /// Once the jobs and the equipment are added.
+    pub fn constrain(&mut self, constraints: Constraints) {
+        self.constraints = constraints;
+    }
+
+    pub fn has_alternatives(&self) -> bool {
+        !self.constraints.other_machines.is_empty()
+    }
+
+    /// The machines that can do an operation. The first is the one in its route.
+    #[inline]
+    pub fn alternatives(&self, operation: usize) -> impl Iterator<Item = Alternative> + Clone {
+        let first =
+            Alternative { machine: self.machines[operation], duration: self.durations[operation] };
+        std::iter::once(first).chain(self.constraints.other_machines.get(operation).iter().copied())
+    }
+
+    /// Every unit that can do an operation.
+    #[inline]
+    pub fn modes(&self, operation: usize) -> impl Iterator<Item = Mode> + Clone {
+        self.alternatives(operation).flat_map(|Alternative { machine, duration }| {
+            self.units(machine as usize).map(move |unit| Mode {
+                machine,
+                unit: unit as u32,
+                duration,
+            })
+        })
+    }
+
+    /// The cost of a plan, given `real_end(job, its last operation)`.
+    pub fn cost(&self, makespan: Time, real_end: impl Fn(usize, usize) -> Time) -> Cost {
         self.objective.cost(makespan, |job| match self.route(job).last() {
-            Some(last) => self.clock.real_end(end(job), self.duration(last)),
+            Some(last) => real_end(job, last),
             None => self.objective.jobs[job].release,
         })
     }
@@ -197,7 +234,7 @@ impl Shop {
     /// makespan, with or without equipment.
     #[inline]
     pub fn is_general(&self) -> bool {
-        !self.objective.is_makespan()
+        !(self.objective.is_makespan() && self.constraints.is_empty())
     }
 
     /// Whether this is the classic job shop, which takes the fast path: one unit to a machine, no
@@ -218,8 +255,9 @@ impl Shop {
             equipment,
             objective,
             clock: _,
+            constraints,
         } = self;
-        equipment.is_none() && objective.is_makespan()
+        equipment.is_none() && objective.is_makespan() && constraints.is_empty()
     }
 
     fn check_limits(&self) -> Result<(), ShopError> {

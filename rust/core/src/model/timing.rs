@@ -5,7 +5,7 @@
 
 use std::cmp::Reverse;
 
-use super::{Cost, Equipment, Shop, Time};
+use super::{Cost, Equipment, Mode, Shop, Time};
 
 /// When an operation starts and ends. Breaks between shifts may lie inside.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -41,6 +41,74 @@ pub fn earliest_span(
         None => [ready, ready + duration],
     };
     Span { start, end }
+}
+
+/// When an operation of a general shop may follow a predecessor with this end and duration.
+#[inline(always)]
+pub fn after_wait(shop: &Shop, operation: usize, end: Time, duration: Time) -> Time {
+    match shop.constraints().wait(operation) {
+        0 => end,
+        wait => shop.clock().reading(shop.clock().real_end(end, duration) + wait),
+    }
+}
+
+/// When a unit is set up for an operation, if it is `free` after another or before its first.
+#[inline(always)]
+pub fn after_changeover(
+    shop: &Shop,
+    mode: Mode,
+    before: Option<usize>,
+    operation: usize,
+    free: Time,
+) -> Time {
+    match shop.constraints().changeover(mode, before, operation) {
+        0 => free,
+        time => earliest_span(shop.calendars(), mode.unit as usize, free, free, time).end,
+    }
+}
+
+/// An operation's earliest start and end in a general shop, once its job and its unit are `ready`.
+#[inline(always)]
+pub fn slot(shop: &Shop, operation: usize, mode: Mode, ready: Time) -> Span {
+    let unit = mode.unit as usize;
+    match shop.calendars() {
+        Some(calendars) if shop.constraints().is_unbroken(operation) => {
+            let start = calendars.first_unbroken_start(unit, ready, mode.duration);
+            Span { start, end: start + mode.duration }
+        }
+        calendars => earliest_span(calendars, unit, ready, ready, mode.duration),
+    }
+}
+
+/// The mirror of [`after_wait`]: the latest end of a predecessor of this duration.
+pub fn before_wait(shop: &Shop, operation: usize, start: Time, duration: Time) -> Time {
+    match shop.constraints().wait(operation) {
+        0 => start,
+        wait => shop.clock().latest_end(shop.clock().real_end(start, 0) - wait, duration),
+    }
+}
+
+/// The mirror of [`after_changeover`]: the latest end of the operation `before`.
+pub fn before_changeover(shop: &Shop, mode: Mode, before: usize, next: usize, start: Time) -> Time {
+    match shop.constraints().changeover(mode, Some(before), next) {
+        0 => start,
+        time => start - tail(shop.calendars(), mode.unit as usize, 0, 0, time, start),
+    }
+}
+
+/// The slot that ends last by `deadline`, unless the operation may not begin or pause there.
+pub fn late_slot(shop: &Shop, operation: usize, mode: Mode, deadline: Time) -> Option<Span> {
+    let start =
+        deadline - tail(shop.calendars(), mode.unit as usize, 0, 0, mode.duration, deadline);
+    Some(slot(shop, operation, mode, start.max(0))).filter(|span| span.end <= deadline)
+}
+
+/// How many times as long as its duration work takes on a machine, on average up to `until`.
+pub fn stretch(shop: &Shop, machine: usize, until: Time) -> f64 {
+    let Some(calendars) = shop.calendars() else { return 1.0 };
+    let since = shop.available(machine);
+    let whole = (until - since).max(1) as f64 * shop.units(machine).len() as f64;
+    whole / calendars.supply_by(machine, until).max(1) as f64
 }
 
 /// The mirror of [`earliest_span`]: the time from an operation's latest start to `deadline`, if its
@@ -115,6 +183,8 @@ impl<'a> Frontier<'a> {
 
     /// The cost, once every operation is placed.
     pub fn cost(&self) -> Cost {
-        self.shop.cost(self.makespan, |job| self.job_ready[job])
+        self.shop.cost(self.makespan, |job, last| {
+            self.shop.clock().real_end(self.job_ready[job], self.shop.duration(last))
+        })
     }
 }

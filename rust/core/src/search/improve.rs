@@ -7,6 +7,7 @@ use fastrand::Rng;
 use crate::bound;
 use crate::model::{Plan, Shop};
 use crate::search::budget::{Budget, StopCondition};
+use crate::search::general::{self, Network, Solution, finish};
 use crate::search::graph::timeline::Timeline;
 use crate::search::methods::task::Workspace;
 use crate::search::runner::{Progress, Runner};
@@ -17,24 +18,42 @@ use crate::util::Stop;
 /// Larger shops are swept in windows, as a move takes time in proportion to its graph.
 const MAX_POOLED_OPERATIONS: usize = 2500;
 
-/// Held back from a time limit, to put the last windows together and hand the result over.
-const CLOSING_TIME_PER_OPERATION: Duration = Duration::from_nanos(40);
+/// Held back from a time limit, to put the last windows together and finish the plan.
+const CLOSING_TIME_PER_OPERATION: Duration = Duration::from_nanos(300);
 
 /// Working memory, kept from one shop to the next.
 #[derive(Default)]
 pub struct Search {
-    workspace: Workspace,
+    workspace: Option<Workspace>,
+    general_workspace: general::Workspace,
 }
 
 /// Starts every operation as early as it can, on its unit and in the order of its start.
 pub fn left_shift(shop: &Shop, plan: &mut Plan) {
-    Timeline::of(shop, plan).write_to(plan);
+    let network = Network::new(shop);
+    let mut solution = Solution::of(&network, plan);
+    solution.left_shift(&network);
+    solution.write_to(&network, plan);
 }
 
 impl Search {
     /// Improves `best` until the budget is spent, the lower bound is reached or `requested` is
-    /// raised.
+    /// raised, and then [`finish`]es it. `progress` hears of plans that are not finished.
     pub fn improve(
+        &mut self,
+        shop: &Shop,
+        best: &mut Plan,
+        budget: Budget,
+        progress: Progress<'_>,
+        requested: &Stop,
+    ) {
+        if budget.iterations > 0 {
+            self.search(shop, best, budget, progress, requested);
+            finish(shop, best);
+        }
+    }
+
+    fn search(
         &mut self,
         shop: &Shop,
         best: &mut Plan,
@@ -46,23 +65,29 @@ impl Search {
         let closing = CLOSING_TIME_PER_OPERATION * count as u32;
         let deadline = budget.deadline.map(|time| time.checked_sub(closing).unwrap_or(time));
         let stop = StopCondition { requested, is_over: &Stop::default(), deadline };
-        if budget.iterations == 0 || stop.is_met() {
+        if stop.is_met() {
             return;
         }
         let Ok(lower_bound) = bound::cost_bound(shop, requested) else { return };
         if best.cost <= lower_bound || stop.is_met() {
             return;
         }
-        let timeline = Timeline::of(shop, best);
         let rng = Rng::with_seed(budget.seed);
+        if shop.is_general() {
+            let network = Network::new(shop);
+            let pool = general::Pool::new(&network, best, lower_bound, rng);
+            let runner = Runner::new(pool, best, progress, lower_bound, budget);
+            return runner.run(&mut self.general_workspace, stop);
+        }
+        let timeline = Timeline::of(shop, best);
         if count <= MAX_POOLED_OPERATIONS {
             let Some(pool) = Pool::new(timeline, best.cost, lower_bound, rng, stop) else { return };
             let runner = Runner::new(pool, best, progress, lower_bound, budget);
-            runner.run(&mut self.workspace, stop);
+            runner.run(self.workspace.get_or_insert_default(), stop);
         } else {
             let runner =
                 Runner::new(Sweeps::new(timeline, rng), best, progress, lower_bound, budget);
-            runner.run(&mut self.workspace, stop);
+            runner.run(self.workspace.get_or_insert_default(), stop);
         }
     }
 }

@@ -13,6 +13,10 @@ impl SoftMax {
         Self { width, curvature: 0.25 / width }
     }
 
+    pub fn width(self) -> f64 {
+        self.width
+    }
+
     #[inline(always)]
     pub fn of(self, a: f64, b: f64) -> f64 {
         // Not `f64::max`, which pays for a care of NaN that is not needed here.

@@ -1,0 +1,148 @@
+//! The moves that could bring any late job forward.
+//!
+//! Each late job has a longest path, and together they form a tree.
+
+use fastrand::Rng;
+
+use super::graph::{ACROSS, Graph, Move};
+use super::network::{AFTER, BEFORE, Network};
+use crate::search::general::knob;
+
+#[derive(Clone, Copy, Default)]
+struct Mark {
+    /// Whether a late job's path leaves it by its job, or ends with it.
+    leaves_by_job: bool,
+    leaves_by_unit: bool,
+}
+
+#[derive(Default)]
+pub struct CriticalTree {
+    marks: Vec<Mark>,
+    cursors: Vec<usize>,
+}
+
+impl CriticalTree {
+    /// Replaces `moves`. They come in no order.
+    pub fn list_moves(
+        &mut self,
+        network: &Network<'_>,
+        graph: &Graph,
+        rng: &mut Rng,
+        moves: &mut Vec<Move>,
+    ) {
+        moves.clear();
+        self.mark_late_jobs(network, graph);
+        let last_on = |unit: usize| graph.nodes[graph.terminal(unit as u32)].on_unit(BEFORE);
+        self.cursors.clear();
+        self.cursors.extend((0..network.shop.unit_count()).map(last_on));
+        let mut random_bits = rng.u64(..);
+        for operation in graph.order.iter().rev().map(|&at| at as usize) {
+            let (mark, node) = (self.marks[operation], &graph.nodes[operation]);
+            if !(mark.leaves_by_job | mark.leaves_by_unit) {
+                continue;
+            }
+            random_bits = random_bits.rotate_left(1);
+            let lead = graph.by_unit(network, operation) - node.by_job[BEFORE];
+            if lead + (random_bits & 1) as i64 > 0 {
+                self.marks[node.on_unit(BEFORE)].leaves_by_unit = true;
+                along_the_block(network, graph, operation, mark, moves);
+            } else {
+                self.marks[graph.binding_predecessor(network, operation)].leaves_by_job = true;
+            }
+            if network.is_flexible {
+                self.to_other_units(network, graph, operation, moves);
+            }
+        }
+    }
+
+    /// Where the largest counts and not the sum, only the latest are late.
+    fn mark_late_jobs(&mut self, network: &Network<'_>, graph: &Graph) {
+        self.marks.clear();
+        self.marks.resize(graph.nodes.len(), Mark::default());
+        let lateness = network.goals.iter().map(|goal| graph.nodes[goal.last].end() - goal.due);
+        let is_sum = network.shop.objective().is_sum();
+        let least = if is_sum { 1 } else { lateness.clone().max().unwrap_or(0) };
+        for (goal, lateness) in network.goals.iter().zip(lateness) {
+            self.marks[goal.last].leaves_by_job = lateness >= least;
+        }
+    }
+
+    /// Offers the places on each other unit around the time at which the job gets there.
+    fn to_other_units(
+        &mut self,
+        network: &Network<'_>,
+        graph: &Graph,
+        operation: usize,
+        moves: &mut Vec<Move>,
+    ) {
+        let (node, nodes) = (&graph.nodes[operation], &graph.nodes[..]);
+        for mode in network.shop.modes(operation).filter(|mode| mode.unit != node.mode.unit) {
+            let cursor = &mut self.cursors[mode.unit as usize];
+            let is_done = |at: usize| nodes[at].end() <= node.by_job[BEFORE];
+            while graph.is_operation(*cursor) && !is_done(*cursor) {
+                *cursor = nodes[*cursor].on_unit(BEFORE);
+            }
+            // The order is only roughly by time, so the cursor may have to go forward too.
+            while let next = nodes[*cursor].on_unit(AFTER)
+                && graph.is_operation(next)
+                && is_done(next)
+            {
+                *cursor = next;
+            }
+            let mut past = *cursor;
+            for _ in 0..knob!("places", 2.0) as usize {
+                let after = nodes[past].on_unit(AFTER);
+                if graph.can_pass(network, operation, AFTER, past)
+                    && graph.can_pass(network, operation, BEFORE, after)
+                {
+                    moves.push(Move { operation, past, side: ACROSS, mode });
+                }
+                if !graph.is_operation(after) || nodes[after].end() > node.end() {
+                    break;
+                }
+                past = after;
+            }
+        }
+    }
+}
+
+/// Lists the moves between an operation that waits for its unit and those that it waits behind.
+#[inline(always)]
+fn along_the_block(
+    network: &Network<'_>,
+    graph: &Graph,
+    operation: usize,
+    mark: Mark,
+    moves: &mut Vec<Move>,
+) {
+    let (mut past, mut can_advance) = (operation, true);
+    for distance in 1..=knob!("reach", 3.0) as usize {
+        past = graph.nodes[past].on_unit(BEFORE);
+        if !graph.is_operation(past) {
+            return;
+        }
+        let is_front = graph.by_unit(network, past) <= graph.nodes[past].by_job[BEFORE];
+        can_advance = can_advance && graph.can_pass(network, operation, BEFORE, past);
+        // In a simple shop, a move gains nothing for a path that runs through all of it.
+        if mark.leaves_by_job
+            || !network.is_simple
+            || (is_front && distance <= knob!("front", 1.0) as usize)
+        {
+            if can_advance {
+                moves.push(Move {
+                    operation,
+                    past,
+                    side: BEFORE,
+                    mode: graph.nodes[operation].mode,
+                });
+            }
+            if distance > 1 && graph.can_pass(network, past, AFTER, operation) {
+                let mode = graph.nodes[past].mode;
+                moves.push(Move { operation: past, past: operation, side: AFTER, mode });
+            }
+        }
+        if is_front {
+            return;
+        }
+    }
+}

@@ -1,0 +1,324 @@
+//! A solution as linked lists, which a move changes in place.
+//!
+//! The nodes are the operations, then a terminal for each job, then one for each unit. A route and
+//! a unit's sequence are each a ring through their terminal.
+
+use super::network::{AFTER, BEFORE, NEVER, Network};
+use super::solution::Solution;
+use crate::model::timing::{self, Span};
+use crate::model::{Cost, Mode, Time};
+
+/// The side of a move to another unit.
+pub const ACROSS: usize = 2;
+
+/// Takes `operation` along its unit, towards `side`, until it is just beyond `past`. Or takes it
+/// across, to just after `past`.
+#[derive(Clone, Copy, Debug)]
+pub struct Move {
+    pub operation: usize,
+    pub past: usize,
+    pub side: usize,
+    pub mode: Mode,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Node {
+    /// By side, the longest path that includes it: its end, and its tail.
+    pub length: [Time; 2],
+    /// By side, the longest path that reaches it by its job.
+    pub by_job: [Time; 2],
+    pub start: Time,
+    pub mode: Mode,
+    route: [u32; 2],
+    sequence: [u32; 2],
+    position: u32,
+}
+
+impl Node {
+    #[inline(always)]
+    pub fn end(&self) -> Time {
+        self.length[BEFORE]
+    }
+
+    #[inline(always)]
+    pub fn in_route(&self, side: usize) -> usize {
+        self.route[side] as usize
+    }
+
+    #[inline(always)]
+    pub fn on_unit(&self, side: usize) -> usize {
+        self.sequence[side] as usize
+    }
+
+    /// Its place in the order.
+    #[inline(always)]
+    pub fn position(&self) -> usize {
+        self.position as usize
+    }
+}
+
+#[derive(Default)]
+pub struct Graph {
+    pub nodes: Vec<Node>,
+    /// Each operation comes after all that it waits for.
+    pub order: Vec<u32>,
+    first_unit: usize,
+    has_tails: bool,
+    is_dragged: Vec<bool>,
+    dragged: Vec<u32>,
+}
+
+impl Graph {
+    /// Links a solution and works out its times. A tail ends in minus its job's due date.
+    pub fn load(&mut self, network: &Network<'_>, solution: &Solution, has_tails: bool) {
+        let (shop, count) = (network.shop, network.len());
+        (self.first_unit, self.has_tails) = (count + shop.job_count(), has_tails);
+        self.order.clone_from(&solution.order);
+        self.nodes.clear();
+        self.nodes.resize(self.first_unit + shop.unit_count(), Node::default());
+        self.is_dragged.resize(self.nodes.len(), false);
+        for goal in &network.goals {
+            self.nodes[count + goal.job].length = [shop.release(goal.job), -goal.due];
+        }
+        for unit in 0..shop.unit_count() {
+            let terminal = self.terminal(unit as u32);
+            self.nodes[terminal].length = [shop.unit_available(unit), -NEVER];
+            self.nodes[terminal].sequence = [terminal as u32; 2];
+        }
+        for (place, operation) in (0..).zip(solution.order.iter().map(|&at| at as usize)) {
+            let job_terminal = count + network.jobs[operation] as usize;
+            let in_route = |side| network.in_route(side, operation).unwrap_or(job_terminal) as u32;
+            let node = &mut self.nodes[operation];
+            (node.route, node.position) = ([BEFORE, AFTER].map(in_route), place);
+            let mode = solution.modes[operation];
+            let last = self.nodes[self.terminal(mode.unit)].on_unit(BEFORE);
+            self.insert(network, operation, mode, last);
+        }
+        self.propagate(network, 0, count);
+    }
+
+    pub fn save(&self, cost: Cost, solution: &mut Solution) {
+        let operations = &self.nodes[..self.order.len()];
+        solution.order.clone_from(&self.order);
+        for ((node, mode), span) in
+            operations.iter().zip(&mut solution.modes).zip(&mut solution.spans)
+        {
+            (*mode, *span) = (node.mode, Span { start: node.start, end: node.end() });
+        }
+        solution.cost = cost;
+    }
+
+    #[inline]
+    pub fn cost(&self, network: &Network<'_>) -> Cost {
+        network.cost(|at| (self.nodes[at].end(), self.nodes[at].mode.duration))
+    }
+
+    #[inline(always)]
+    pub fn terminal(&self, unit: u32) -> usize {
+        self.first_unit + unit as usize
+    }
+
+    #[inline(always)]
+    pub fn is_operation(&self, node: usize) -> bool {
+        node < self.order.len()
+    }
+
+    /// The changeover between two nodes, if they were neighbours on a unit.
+    #[inline(always)]
+    pub fn changeover(
+        &self,
+        network: &Network<'_>,
+        mode: Mode,
+        before: usize,
+        after: usize,
+    ) -> Time {
+        if network.is_simple || !self.is_operation(after) {
+            return 0;
+        }
+        let before = self.is_operation(before).then_some(before);
+        network.shop.constraints().changeover(mode, before, after)
+    }
+
+    /// When a unit would be ready for an operation, after a node that ends at `free`.
+    #[inline(always)]
+    pub fn unit_ready(
+        &self,
+        network: &Network<'_>,
+        mode: Mode,
+        before: usize,
+        operation: usize,
+        free: Time,
+    ) -> Time {
+        if network.is_simple {
+            return free;
+        }
+        let before = self.is_operation(before).then_some(before);
+        timing::after_changeover(network.shop, mode, before, operation, free)
+    }
+
+    /// When its unit is ready for an operation, as things are.
+    #[inline(always)]
+    pub fn by_unit(&self, network: &Network<'_>, operation: usize) -> Time {
+        let node = &self.nodes[operation];
+        let before = node.on_unit(BEFORE);
+        self.unit_ready(network, node.mode, before, operation, self.nodes[before].end())
+    }
+
+    /// The predecessor that makes an operation's job ready last, or its job's terminal.
+    #[inline(always)]
+    pub fn binding_predecessor(&self, network: &Network<'_>, operation: usize) -> usize {
+        let in_route = self.nodes[operation].in_route(BEFORE);
+        if network.is_simple {
+            return in_route;
+        }
+        let by_arcs = network.by_arcs(BEFORE, operation).iter().map(|&at| at as usize);
+        by_arcs.fold(in_route, |a, b| if self.nodes[b].end() > self.nodes[a].end() { b } else { a })
+    }
+
+    /// Whether the times prove that an operation can be on that side of `other` without a cycle.
+    /// There would be one if a neighbour by its job on that side were, or led to, `other`.
+    #[inline(always)]
+    pub fn can_pass(
+        &self,
+        network: &Network<'_>,
+        operation: usize,
+        side: usize,
+        other: usize,
+    ) -> bool {
+        let is_apart = |neighbour: usize| {
+            let (first, second) =
+                if side == AFTER { (neighbour, other) } else { (other, neighbour) };
+            let (first, second) = (&self.nodes[first], &self.nodes[second]);
+            let first_tail = first.length[AFTER] - first.mode.duration;
+            (neighbour != other)
+                & ((first.end() > second.start)
+                    | (first.position > second.position)
+                    | (self.has_tails & (first_tail < second.length[AFTER])))
+        };
+        let in_route = self.nodes[operation].in_route(side);
+        !self.is_operation(other)
+            || (!self.is_operation(in_route) || is_apart(in_route))
+                && (network.is_simple
+                    || network.by_arcs(side, operation).iter().all(|&at| is_apart(at as usize)))
+    }
+
+    /// Makes a move that closes no cycle.
+    pub fn apply(&mut self, network: &Network<'_>, step: Move) {
+        let Move { operation, past, side, mode } = step;
+        let Node { sequence: [before, after], position, .. } = self.nodes[operation];
+        self.nodes[before as usize].sequence[AFTER] = after;
+        self.nodes[after as usize].sequence[BEFORE] = before;
+        let follows = if side == BEFORE { self.nodes[past].on_unit(BEFORE) } else { past };
+        self.insert(network, operation, mode, follows);
+
+        let from = position as usize;
+        let [before, after] = [BEFORE, AFTER].map(|side| {
+            let neighbour = self.nodes[operation].on_unit(side);
+            if self.is_operation(neighbour) { self.nodes[neighbour].position() } else { from }
+        });
+        let (first, last) = (from.min(after), from.max(before));
+        if last > from {
+            self.drag::<AFTER>(network, from, last - from + 1);
+        } else {
+            self.drag::<BEFORE>(network, from, from - first + 1);
+        }
+        self.propagate(network, first, last + 1);
+    }
+
+    /// An operation on a machine that has no queue is linked to the terminal alone, and one way.
+    fn insert(&mut self, network: &Network<'_>, operation: usize, mode: Mode, follows: usize) {
+        let next = self.nodes[follows].sequence[AFTER];
+        self.nodes[operation].mode = mode;
+        self.nodes[operation].sequence = [follows as u32, next];
+        if !network.is_unlimited(mode) {
+            self.nodes[follows].sequence[AFTER] = operation as u32;
+            self.nodes[next as usize].sequence[BEFORE] = operation as u32;
+        }
+    }
+
+    /// Repairs `count` places of the order, from that of a moved operation towards `SIDE`: it goes
+    /// to the far end, with all that must follow it.
+    #[inline(always)]
+    fn drag<const SIDE: usize>(&mut self, network: &Network<'_>, from: usize, count: usize) {
+        let place = |step: usize| if SIDE == AFTER { from + step } else { from - step };
+        let Self { nodes, order, is_dragged, dragged, .. } = self;
+        dragged.clear();
+        let mut kept = 0;
+        for step in 0..count {
+            let operation = order[place(step)];
+            let node = &mut nodes[operation as usize];
+            let by_arcs = || network.by_arcs(1 - SIDE, operation as usize).iter();
+            let follows = (step == 0)
+                | is_dragged[node.in_route(1 - SIDE)]
+                | is_dragged[node.on_unit(1 - SIDE)]
+                | (!network.is_simple && by_arcs().any(|&at| is_dragged[at as usize]));
+            if follows {
+                is_dragged[operation as usize] = true;
+                dragged.push(operation);
+            } else {
+                (order[place(kept)], node.position) = (operation, place(kept) as u32);
+                kept += 1;
+            }
+        }
+        for (&operation, step) in dragged.iter().zip(kept..) {
+            is_dragged[operation as usize] = false;
+            (order[place(step)], nodes[operation as usize].position) =
+                (operation, place(step) as u32);
+        }
+    }
+
+    /// Works out the ends from place `first` on, and the tails before place `end`.
+    fn propagate(&mut self, network: &Network<'_>, first: usize, end: usize) {
+        let end = if self.has_tails { end } else { 0 };
+        if !network.is_simple {
+            (first..self.order.len()).for_each(|place| self.set_end(network, place));
+            (0..end).rev().for_each(|place| self.set_tail(network, place));
+            return;
+        }
+        let nodes = &mut self.nodes[..];
+        for &operation in &self.order[first..] {
+            let node = lengthen::<BEFORE>(nodes, operation as usize);
+            node.start = node.end() - node.mode.duration;
+        }
+        for &operation in self.order[..end].iter().rev() {
+            lengthen::<AFTER>(nodes, operation as usize);
+        }
+    }
+
+    #[inline(always)]
+    fn set_end(&mut self, network: &Network<'_>, place: usize) {
+        let operation = self.order[place] as usize;
+        let placed = |at: usize| (self.nodes[at].end(), self.nodes[at].mode.duration);
+        let job_ready = network.job_ready(operation, placed);
+        let ready = timing::plain_start(job_ready, self.by_unit(network, operation));
+        let node = &mut self.nodes[operation];
+        let Span { start, end } = timing::slot(network.shop, operation, node.mode, ready);
+        (node.by_job[BEFORE], node.start, node.length[BEFORE]) = (job_ready, start, end);
+    }
+
+    /// Only for a shop without calendars.
+    #[inline(always)]
+    fn set_tail(&mut self, network: &Network<'_>, place: usize) {
+        let operation = self.order[place] as usize;
+        let (node, constraints) = (&self.nodes[operation], network.shop.constraints());
+        let through = |at: usize| self.nodes[at].length[AFTER] + constraints.wait(at);
+        let by_arcs = network.by_arcs(AFTER, operation).iter().map(|&at| through(at as usize));
+        let by_job = by_arcs.fold(through(node.in_route(AFTER)), Time::max);
+        let next = node.on_unit(AFTER);
+        let by_unit =
+            self.nodes[next].length[AFTER] + self.changeover(network, node.mode, operation, next);
+        let node = &mut self.nodes[operation];
+        node.by_job[AFTER] = by_job;
+        node.length[AFTER] = timing::plain_end(by_job, by_unit, node.mode.duration);
+    }
+}
+
+#[inline(always)]
+fn lengthen<const SIDE: usize>(nodes: &mut [Node], operation: usize) -> &mut Node {
+    let by_job = nodes[nodes[operation].in_route(SIDE)].length[SIDE];
+    let by_unit = nodes[nodes[operation].on_unit(SIDE)].length[SIDE];
+    let node = &mut nodes[operation];
+    node.by_job[SIDE] = by_job;
+    node.length[SIDE] = timing::plain_end(by_job, by_unit, node.mode.duration);
+    node
+}

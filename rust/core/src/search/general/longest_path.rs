@@ -1,0 +1,185 @@
+//! The moves that could shorten the longest path, each with an estimate from heads and tails.
+//!
+//! They serve the makespan and the maximum lateness, in a shop without calendars.
+
+use fastrand::Rng;
+
+use super::graph::{ACROSS, Graph, Move};
+use super::network::{AFTER, BEFORE, NEVER, Network};
+use crate::model::{Mode, Time};
+use crate::search::general::knob;
+
+/// How many places an operation may go along its unit, or be tried in on another.
+const REACH: usize = 32;
+
+#[derive(Default)]
+pub struct LongestPath {
+    /// Last first.
+    path: Vec<usize>,
+    /// By unit, where the last search for a place ended. The path runs backwards, so it goes on.
+    cursors: Vec<usize>,
+}
+
+impl LongestPath {
+    /// Follows one longest path, at random where there are several, and returns its length.
+    pub fn trace(&mut self, network: &Network<'_>, graph: &Graph, rng: &mut Rng) -> Time {
+        let mut random_bits = rng.u64(..);
+        let mut latest = (Time::MIN, 0, 0);
+        for goal in &network.goals {
+            let noise = random_bits.wrapping_mul(goal.last as u64 + 1) >> 56;
+            latest = latest.max((graph.nodes[goal.last].end() - goal.due, noise, goal.last));
+        }
+        let (length, _, mut operation) = latest;
+        self.path.clear();
+        while graph.is_operation(operation) {
+            self.path.push(operation);
+            let node = &graph.nodes[operation];
+            let lead = graph.by_unit(network, operation) - node.by_job[BEFORE];
+            random_bits = random_bits.rotate_left(1);
+            operation = if lead + (random_bits & 1) as Time > 0 {
+                node.on_unit(BEFORE)
+            } else {
+                graph.binding_predecessor(network, operation)
+            };
+        }
+        length
+    }
+
+    pub fn len(&self) -> usize {
+        self.path.len()
+    }
+
+    pub fn offer_moves(
+        &mut self,
+        network: &Network<'_>,
+        graph: &Graph,
+        offer: &mut impl FnMut(Move, Time),
+    ) {
+        let is_one_block =
+            |&later: &usize, &earlier: &usize| graph.nodes[later].on_unit(BEFORE) == earlier;
+        for block in self.path.chunk_by(is_one_block) {
+            let last = block.len() - 1;
+            for (later, &operation) in block.iter().enumerate() {
+                let earlier = last - later;
+                // Without changeovers, a move that leaves both ends of a block in place gains nothing.
+                let is_free = network.has_changeovers() || later == 0 || earlier == 0;
+                let places = |to_the_end: usize| {
+                    if is_free { 1..=to_the_end } else { to_the_end..=to_the_end }
+                };
+                if later <= REACH || is_free {
+                    slide::<AFTER>(network, graph, operation, places(later), offer);
+                }
+                if earlier <= REACH || is_free {
+                    slide::<BEFORE>(network, graph, operation, places(earlier), offer);
+                }
+            }
+        }
+        if network.is_flexible {
+            self.offer_transfers(network, graph, offer);
+        }
+    }
+
+    fn offer_transfers(
+        &mut self,
+        network: &Network<'_>,
+        graph: &Graph,
+        offer: &mut impl FnMut(Move, Time),
+    ) {
+        let last_on = |unit: usize| graph.nodes[graph.terminal(unit as u32)].on_unit(BEFORE);
+        self.cursors.clear();
+        self.cursors.extend((0..network.shop.unit_count()).map(last_on));
+        for &operation in &self.path {
+            let node = &graph.nodes[operation];
+            let [before, after] = [BEFORE, AFTER].map(|side| node.on_unit(side));
+            let left_behind = graph.nodes[before].end()
+                + graph.changeover(network, node.mode, before, after)
+                + graph.nodes[after].length[AFTER];
+            network.shop.modes(operation).filter(|mode| mode.unit != node.mode.unit).for_each(
+                |mode| {
+                    let cursor = &mut self.cursors[mode.unit as usize];
+                    while graph.is_operation(*cursor)
+                        && graph.nodes[*cursor].end() > node.by_job[BEFORE]
+                    {
+                        *cursor = graph.nodes[*cursor].on_unit(BEFORE);
+                    }
+                    if let Some((past, length)) =
+                        best_place(network, graph, operation, mode, *cursor)
+                    {
+                        let estimate =
+                            if knob!("left", 1.0) > 0.0 { length.max(left_behind) } else { length };
+                        offer(Move { operation, past, side: ACROSS, mode }, estimate);
+                    }
+                },
+            );
+        }
+    }
+}
+
+/// Offers to take an operation so many `places` towards `SIDE`. The names are those of a move to
+/// later; the other way, time runs backwards.
+#[inline(always)]
+fn slide<const SIDE: usize>(
+    network: &Network<'_>,
+    graph: &Graph,
+    operation: usize,
+    places: std::ops::RangeInclusive<usize>,
+    offer: &mut impl FnMut(Move, Time),
+) {
+    let (mover, nodes) = (&graph.nodes[operation], &graph.nodes[..]);
+    let changeover = |first: usize, second: usize| match SIDE {
+        AFTER => graph.changeover(network, mover.mode, first, second),
+        _ => graph.changeover(network, mover.mode, second, first),
+    };
+    // Of the operations that are passed: the end of the last, and the longest path out by a job.
+    let mut last = mover.on_unit(1 - SIDE);
+    let (mut end, mut by_jobs) = (nodes[last].length[1 - SIDE], -NEVER);
+    let mut past = mover.on_unit(SIDE);
+    for place in 1..=REACH.min(*places.end()) {
+        if !graph.can_pass(network, operation, SIDE, past) {
+            return;
+        }
+        let (node, beyond) = (&nodes[past], nodes[past].on_unit(SIDE));
+        end = (end + changeover(last, past)).max(node.by_job[1 - SIDE]) + node.mode.duration;
+        by_jobs = by_jobs.max(end + node.by_job[SIDE]);
+        if place >= *places.start() {
+            let head = (end + changeover(past, operation)).max(mover.by_job[1 - SIDE]);
+            let tail = (changeover(operation, beyond) + nodes[beyond].length[SIDE])
+                .max(mover.by_job[SIDE]);
+            let estimate = by_jobs.max(head + mover.mode.duration + tail);
+            offer(Move { operation, past, side: SIDE, mode: mover.mode }, estimate);
+        }
+        (last, past) = (past, beyond);
+    }
+}
+
+/// The node on another unit after which the path through an operation is shortest, and that path.
+/// It tries from the last that would not delay it, until what follows there is no longer than the
+/// rest of its job (Mastrolilli and Gambardella).
+#[inline(always)]
+fn best_place(
+    network: &Network<'_>,
+    graph: &Graph,
+    operation: usize,
+    mode: Mode,
+    mut before: usize,
+) -> Option<(usize, Time)> {
+    let ([job_head, job_tail], nodes) = (graph.nodes[operation].by_job, &graph.nodes[..]);
+    let (mut best, mut shortest) = (None, NEVER);
+    for _ in 0..REACH {
+        let after = nodes[before].on_unit(AFTER);
+        let head = nodes[before].end() + graph.changeover(network, mode, before, operation);
+        let tail = nodes[after].length[AFTER] + graph.changeover(network, mode, operation, after);
+        let length = head.max(job_head) + mode.duration + tail.max(job_tail);
+        if length < shortest
+            && graph.can_pass(network, operation, AFTER, before)
+            && graph.can_pass(network, operation, BEFORE, after)
+        {
+            (best, shortest) = (Some(before), length);
+        }
+        if !graph.is_operation(after) || tail <= job_tail {
+            break;
+        }
+        before = after;
+    }
+    Some((best?, shortest))
+}

@@ -1,0 +1,217 @@
+//! Tabu search on a general shop: always make the best move that does not undo a recent one.
+
+use fastrand::Rng;
+
+use super::critical_tree::CriticalTree;
+use super::delays::{DelayTable, LANES};
+use super::graph::{ACROSS, Graph, Move};
+use super::longest_path::LongestPath;
+use super::network::{AFTER, BEFORE, Network};
+use super::solution::Solution;
+use crate::model::Cost;
+use crate::search::budget::IterationBudget;
+use crate::search::general::knob;
+
+const SLOT_BITS: u32 = 12;
+
+/// What recent moves have undone: that one operation is before another, or on a unit. A collision
+/// only ends a ban early.
+#[derive(Default)]
+struct TabuList {
+    /// A pair of nodes, and the move until which it is banned.
+    slots: Vec<(u64, u32)>,
+    now: u32,
+}
+
+impl TabuList {
+    fn reset(&mut self) {
+        self.slots.clear();
+        self.slots.resize(1 << SLOT_BITS, (0, 0));
+        self.now = 0;
+    }
+
+    /// The key and the slot of "`operation` is on this side of `other`", or on that terminal's unit.
+    #[inline(always)]
+    fn locate(operation: usize, side: usize, other: usize) -> (u64, usize) {
+        let (first, second) = if side == AFTER { (other, operation) } else { (operation, other) };
+        let pair = (first as u64) << 32 | second as u64;
+        (pair, (pair.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> (64 - SLOT_BITS)) as usize)
+    }
+
+    #[inline(always)]
+    fn forbids(&self, graph: &Graph, step: Move) -> bool {
+        let is_banned = |other: usize| {
+            let (pair, slot) = Self::locate(step.operation, step.side, other);
+            (self.slots[slot].0 == pair) & (self.slots[slot].1 > self.now)
+        };
+        if step.side == ACROSS {
+            return is_banned(graph.terminal(step.mode.unit));
+        }
+        let mut passed = step.operation;
+        while passed != step.past {
+            passed = graph.nodes[passed].on_unit(step.side);
+            if is_banned(passed) {
+                return true;
+            }
+        }
+        false
+    }
+
+    /// Keeps the operation from going back past its old neighbour, or to its old unit.
+    fn ban_undoing(&mut self, graph: &Graph, Move { operation, side, .. }: Move, tenure: u32) {
+        let node = &graph.nodes[operation];
+        let (pair, slot) = match side {
+            ACROSS => Self::locate(operation, ACROSS, graph.terminal(node.mode.unit)),
+            AFTER => Self::locate(operation, BEFORE, node.on_unit(AFTER)),
+            _ => Self::locate(operation, AFTER, node.on_unit(BEFORE)),
+        };
+        self.now += 1;
+        self.slots[slot] = (pair, self.now + tenure);
+    }
+}
+
+/// Keeps the best move that is not banned or promises a new best cost; failing that, any.
+struct Choice<'a> {
+    graph: &'a Graph,
+    tabu_list: &'a TabuList,
+    /// A move that adds less than this would beat the best so far.
+    aspiration: f64,
+    best: Option<Move>,
+    /// What the best move that is not banned adds, if there has been one.
+    added: f64,
+    /// How many have been as good as the best, which is one of them at random.
+    ties: u32,
+}
+
+impl Choice<'_> {
+    #[inline(always)]
+    fn consider(&mut self, step: Move, added: f64, rng: &mut Rng) {
+        if added > self.added {
+            return;
+        }
+        if added >= self.aspiration && self.tabu_list.forbids(self.graph, step) {
+            if self.added < f64::MAX {
+                return;
+            }
+        } else if added < self.added {
+            (self.added, self.ties) = (added, 0);
+        }
+        self.ties += 1;
+        if self.ties == 1 || rng.u32(..self.ties) == 0 {
+            self.best = Some(step);
+        }
+    }
+}
+
+#[derive(Default)]
+pub struct TabuSearch {
+    graph: Graph,
+    tabu_list: TabuList,
+    longest_path: LongestPath,
+    critical_tree: CriticalTree,
+    delays: DelayTable,
+    moves: Vec<Move>,
+}
+
+impl TabuSearch {
+    /// Replaces a solution with the best that is met, until the budget or `lower_bound` is reached.
+    pub fn improve(
+        &mut self,
+        network: &Network<'_>,
+        best: &mut Solution,
+        lower_bound: Cost,
+        rng: &mut Rng,
+        budget: &mut IterationBudget<'_>,
+    ) {
+        let by_tails = !network.shop.objective().is_sum() && network.shop.calendars().is_none();
+        self.graph.load(network, best, by_tails);
+        self.tabu_list.reset();
+        if !by_tails {
+            self.delays.reset(network, &self.graph);
+        }
+        best.cost = Cost::MAX;
+        let mut least_on_clock = f64::MAX;
+        loop {
+            let cost = self.graph.cost(network);
+            if cost < best.cost {
+                self.graph.save(cost, best);
+            }
+            if best.cost <= lower_bound || !budget.spend(1) {
+                break;
+            }
+            let on_clock = cost_on_clock(network, &self.graph);
+            least_on_clock = least_on_clock.min(on_clock);
+            let aspiration = least_on_clock - on_clock - 1e-3;
+            let choice = if by_tails {
+                self.choose_by_tails(network, aspiration, rng)
+            } else {
+                self.choose_by_delays(network, aspiration, rng)
+            };
+            let Some((step, tenure)) = choice else { break };
+            self.tabu_list.ban_undoing(&self.graph, step, rng.u32(tenure..=2 * tenure));
+            self.graph.apply(network, step);
+        }
+        best.sort_by_time();
+    }
+
+    fn choose_by_tails(
+        &mut self,
+        network: &Network<'_>,
+        aspiration: f64,
+        rng: &mut Rng,
+    ) -> Option<(Move, u32)> {
+        let Self { graph, tabu_list, longest_path, .. } = self;
+        let length = longest_path.trace(network, graph, rng);
+        let mut choice =
+            Choice { graph, tabu_list, aspiration, best: None, added: f64::MAX, ties: 0 };
+        longest_path.offer_moves(network, graph, &mut |step, estimate| {
+            let added_work = step.mode.duration - graph.nodes[step.operation].mode.duration;
+            choice.consider(
+                step,
+                (estimate - length) as f64 + knob!("work", 0.01) * added_work as f64,
+                rng,
+            );
+        });
+        let step = choice.best?;
+        let tenure = if step.side == ACROSS {
+            knob!("xten", 5.0) + knob!("xtenp", 0.0) * longest_path.len() as f64
+        } else {
+            knob!("ten", 5.0) + knob!("tenp", 0.0) * longest_path.len() as f64
+        };
+        Some((step, tenure as u32))
+    }
+
+    fn choose_by_delays(
+        &mut self,
+        network: &Network<'_>,
+        aspiration: f64,
+        rng: &mut Rng,
+    ) -> Option<(Move, u32)> {
+        let Self { graph, tabu_list, critical_tree, delays, moves, .. } = self;
+        critical_tree.list_moves(network, graph, rng, moves);
+        let tenure = knob!("sten", 5.0) + knob!("stenp", 0.1) * moves.len() as f64;
+        let most = knob!("batches", 1.0) as usize * LANES;
+        while moves.len() > most {
+            moves.swap_remove(rng.u32(..moves.len() as u32) as usize);
+        }
+        let mut choice =
+            Choice { graph, tabu_list, aspiration, best: None, added: f64::MAX, ties: 0 };
+        for batch in moves.chunks(LANES) {
+            for (&step, added) in batch.iter().zip(delays.weigh(network, graph, batch)) {
+                choice.consider(step, added.into(), rng);
+            }
+        }
+        Some((choice.best?, tenure as u32))
+    }
+}
+
+/// The cost as the estimates count it: on the shop's clock, in ticks of the mean weight.
+fn cost_on_clock(network: &Network<'_>, graph: &Graph) -> f64 {
+    let goals = network.goals.iter();
+    let lateness = goals.clone().map(|goal| graph.nodes[goal.last].end() - goal.due);
+    if network.shop.objective().is_sum() {
+        goals.zip(lateness).map(|(goal, lateness)| goal.weight * lateness.max(0) as f64).sum()
+    } else {
+        lateness.max().unwrap_or(0) as f64
+    }
+}
