@@ -186,8 +186,10 @@ impl DelayTable {
         for (goal, lateness) in network.goals.iter().zip(lateness) {
             let beyond_due = less(&self.delays[goal.last], self.steps((-lateness).max(0)));
             let most_saved = self.steps(lateness.max(0));
-            for (cost, delay) in costs.iter_mut().zip(beyond_due.0) {
-                *cost += goal.weight as f32 * f32::from(delay.max(-most_saved));
+            let added = lane_by_lane(|lane| beyond_due.0[lane].max(-most_saved));
+            let weight = goal.weight as f32;
+            for (lane, cost) in costs.iter_mut().enumerate() {
+                *cost += weight * f32::from(added.0[lane]);
             }
         }
         costs
@@ -203,18 +205,21 @@ struct Front {
 
 #[inline(always)]
 fn less(delays: &Delays, slack: i16) -> Delays {
-    let mut result = *delays;
-    for delay in &mut result.0 {
-        *delay = delay.saturating_sub(slack);
-    }
-    result
+    lane_by_lane(|lane| delays.0[lane].saturating_sub(slack))
 }
 
 #[inline(always)]
 fn larger(first: &Delays, second: &Delays) -> Delays {
-    let mut result = *first;
-    for (delay, &other) in result.0.iter_mut().zip(&second.0) {
-        *delay = (*delay).max(other);
+    lane_by_lane(|lane| first.0[lane].max(second.0[lane]))
+}
+
+/// A loop by index is the form that the compiler is surest to turn into vector instructions.
+#[inline(always)]
+#[expect(clippy::needless_range_loop)]
+fn lane_by_lane(delay: impl Fn(usize) -> i16) -> Delays {
+    let mut delays = [0; LANES];
+    for lane in 0..LANES {
+        delays[lane] = delay(lane);
     }
-    result
+    Delays(delays)
 }
