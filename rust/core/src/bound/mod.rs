@@ -18,7 +18,9 @@ pub fn cost_bound(shop: &Shop, stop: &Stop) -> Result<Cost, Stopped> {
     }
     let mut ends = vec![0; shop.job_count()];
     let tasks = Tasks::of(shop, stop, |job, end| ends[job] = end)?;
-    let alone = shop.cost(ends.iter().copied().max().unwrap_or(0), |job| ends[job]);
+    let alone = shop.cost(ends.iter().copied().max().unwrap_or(0), |job, last| {
+        shop.clock().real_end(ends[job], shop.duration(last))
+    });
     if shop.objective().is_sum() {
         Ok(alone + sums::least_added(shop, &tasks, &ends, stop)?)
     } else {
