@@ -5,6 +5,9 @@ use crate::construct::Trial;
 use crate::construct::slot::Slot;
 use crate::model::{Shop, Time};
 
+/// So many candidates are charged side by side, which the compiler turns into vector instructions.
+const LANES: usize = 4;
+
 /// A candidate, and its running account.
 struct Candidate {
     job: usize,
@@ -59,10 +62,16 @@ impl JobRating {
         Self { weighted_work, time_left, slack: time_left - job.work_left, now }
     }
 
+    /// What a wait takes from the utility.
+    #[inline]
+    fn cost(&self, wait: f64) -> f64 {
+        let left = self.time_left as f64 - wait;
+        wait * (self.now + self.weighted_work / if left > 1.0 { left } else { 1.0 })
+    }
+
     #[inline]
     fn charge(&self, candidate: &mut Candidate, wait: Time) {
-        let after = ratio(self.weighted_work, self.time_left - wait);
-        candidate.utility -= wait as f64 * (self.now + after);
+        candidate.utility -= self.cost(wait as f64);
         candidate.overrun = candidate.overrun.max(wait - self.slack);
     }
 }
@@ -146,7 +155,7 @@ impl Trials {
             return Some(job);
         }
         self.credit_work(shop, state, machine);
-        self.charge_delays();
+        self.charge_delay_overruns();
         for place in 0..self.arrivals.len() {
             for other in state.led.members(self.arrivals[place].job) {
                 if other != machine {
@@ -154,6 +163,7 @@ impl Trials {
                 }
             }
         }
+        self.charge_delays();
         scores.extend(self.candidates.iter().map(
             |&Candidate { job, utility, overrun, .. }| Trial {
                 job,
@@ -204,14 +214,44 @@ impl Trials {
         }
     }
 
+    /// The overrun of all the delays is that of the tightest job, other than the candidate itself.
+    fn charge_delay_overruns(&mut self) {
+        let latest_start = |arrival: &Arrival| arrival.time + arrival.rating.slack;
+        let Some(tightest) = self.arrivals.iter().min_by_key(|&arrival| latest_start(arrival))
+        else {
+            return;
+        };
+        for candidate in &mut self.candidates {
+            let limit = if candidate.job == tightest.job {
+                let others = self.arrivals.iter().filter(|arrival| arrival.job != candidate.job);
+                others.map(latest_start).fold(candidate.slot.reopens, Time::min)
+            } else {
+                latest_start(tightest)
+            };
+            candidate.overrun = candidate.overrun.max(candidate.slot.reopens - limit);
+        }
+    }
+
+    /// Most of the time goes here in a crowded shop. So it comes last, when it is known who overruns
+    /// and needs no utility, and it takes the others a few at a time.
     fn charge_delays(&mut self) {
-        for arrival in &self.arrivals {
-            for candidate in &mut self.candidates {
-                if candidate.job != arrival.job {
-                    arrival
-                        .rating
-                        .charge(candidate, (candidate.slot.reopens - arrival.time).max(0));
+        self.candidates.sort_unstable_by_key(|candidate| candidate.overrun > 0);
+        let count = self.candidates.partition_point(|candidate| candidate.overrun == 0);
+        for batch in self.candidates[..count].chunks_mut(LANES) {
+            let (mut jobs, mut reopens, mut costs) = ([0.0; LANES], [0.0; LANES], [0.0; LANES]);
+            for (lane, candidate) in batch.iter().enumerate() {
+                (jobs[lane], reopens[lane]) = (candidate.job as f64, candidate.slot.reopens as f64);
+            }
+            for arrival in &self.arrivals {
+                let (job, time) = (f64::from(arrival.job as u32), arrival.time as f64);
+                for lane in 0..LANES {
+                    let is_delayed = (jobs[lane] != job) & (reopens[lane] > time);
+                    let delay = if is_delayed { reopens[lane] - time } else { 0.0 };
+                    costs[lane] += arrival.rating.cost(delay);
                 }
+            }
+            for (candidate, cost) in batch.iter_mut().zip(costs) {
+                candidate.utility -= cost;
             }
         }
     }
