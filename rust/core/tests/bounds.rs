@@ -36,7 +36,9 @@ impl<'a> BruteForce<'a> {
     fn least_cost(&mut self, last_start: Time, makespan: Time, unplaced: usize) -> Cost {
         let (shop, mut least) = (self.shop, Cost::MAX);
         if unplaced == 0 {
-            return shop.cost(makespan, |job| self.ready[job]);
+            return shop.cost(makespan, |job, last| {
+                shop.clock().real_end(self.ready[job], shop.duration(last))
+            });
         }
         for job in 0..shop.job_count() {
             let (operation, ready) = (self.next[job], self.ready[job]);
