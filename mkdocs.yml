@@ -17,6 +17,7 @@ nav:
       - Python API: api.md
       - Files: files.md
       - Groups, shifts and replanning: workshop.md
+      - Due dates: due-dates.md
       - Many shops: many.md
   - API reference: reference.md
   - Background:

@@ -29,7 +29,7 @@ _Equipment: TypeAlias = tuple[
 ]
 _JobTerms: TypeAlias = tuple[str, _Ints, _Ints, NDArray[np.bool_], _Ints]
 _Clock: TypeAlias = tuple[_Spans | None, int]
-_Limits: TypeAlias = tuple[float, int, int]
+_Limits: TypeAlias = tuple[float, int, int, bool]
 _Method: TypeAlias = tuple[bool, _Limits, int]
 _Stage: TypeAlias = tuple[
     int, int, int, int, int, int, int, int, list[tuple[int, int, float | None]]
@@ -52,6 +52,7 @@ class Shop:
         self, all_candidates: bool, portable: bool = False, sparse: bool = False
     ) -> _Plan: ...
     def left_shift(self, order: _Plan) -> _Plan: ...
+    def finish(self, plan: _Plan) -> _Plan: ...
     def trace(
         self, all_candidates: bool, portable: bool = False, sparse: bool = False
     ) -> list[_Stage]: ...

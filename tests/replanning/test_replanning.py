@@ -1,4 +1,5 @@
 import pickle
+from itertools import pairwise
 from types import SimpleNamespace
 
 import pytest
@@ -6,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import titov
-from support import interrupt, read, refuses, shops, workshops
+from support import interrupt, read, refuses, shops, with_goals, workshops
 from titov.replanning import planning as replanning
 
 JOBS = {"A": [("saw", 2), ("mill", 4)], "B": [("saw", 3), ("mill", 1)]}
@@ -35,6 +36,37 @@ def test_what_has_begun_stays_and_the_rest_starts_from_now(shop, share, iteratio
 def test_a_plan_that_still_holds_is_kept():
     plan = titov.solve(titov.generate(10, 10), iterations=20_000)
     assert [titov.replan(plan, now).moved for now in (0, 300.5, 10**6)] == [()] * 3
+
+
+@given(with_goals(shops() | workshops()), st.floats(0, 1.2))
+def test_work_moves_only_for_a_lower_cost_of_the_whole_shop(shop, share):
+    plan, seen = titov.solve(shop), []
+    now = int(share * plan.makespan)
+    first = titov.replan(plan, now)
+    new = titov.replan(plan, now, iterations=300, callback=seen.append)
+    assert new.shop == shop
+    assert new.cost < first.cost or new == first
+    assert seen[0] == first
+    assert all(earlier.cost > later.cost for earlier, later in pairwise(seen))
+    assert new.cost == seen[-1].cost <= plan.cost
+
+
+@pytest.mark.parametrize("objective", ["tardiness", "max_lateness", "flow_time"])
+def test_finished_jobs_keep_their_finish_and_all_jobs_their_release(objective, capsys, monkeypatch):
+    monkeypatch.setenv("FORCE_COLOR", "1")
+    monkeypatch.setenv("TERM", "xterm")
+    jobs = {"done": [("saw", 2)], "long": [("saw", 5)], "short": [("saw", 1)]}
+    shop = titov.Instance(jobs, due=[0, 30, 18], objective=objective)
+    new = titov.replan(titov.Schedule(shop, [0, 20, 25]), 20, iterations=100, progress=True)
+    assert new.finishes.tolist() == [2, 26, 21]
+    assert new.cost == {"tardiness": 5, "max_lateness": 3, "flow_time": 49}[objective]
+    assert f"cost {new.cost}," in capsys.readouterr().err
+
+
+def test_a_shorter_rest_is_no_gain_behind_a_long_operation_that_has_begun():
+    jobs = {"kiln": [("kiln", 50)], "A": [("saw", 4), ("mill", 1)], "B": [("saw", 1), ("mill", 4)]}
+    plan = titov.Schedule(titov.Instance(jobs), [0, 1, 5, 5, 6])
+    assert titov.replan(plan, 1).moved == titov.replan(plan, 1, iterations=500).moved == ()
 
 
 def test_what_moved_is_reported():

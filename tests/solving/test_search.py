@@ -43,7 +43,8 @@ def test_windows_keep_awkward_shops_feasible(seed):
     shop, seen = awkward_large_shop(seed), []
     plan = titov.solve(shop, iterations=30_000, callback=seen.append)
     assert all(titov.Schedule(shop, each).makespan == each.makespan for each in seen)
-    assert plan == seen[-1]
+    assert plan.makespan == seen[-1].makespan
+    assert plan == titov.solve(shop, iterations=plan.iterations)
 
 
 @pytest.mark.parametrize("shop", [SMALL, LARGE], ids=["pool", "windows"])

@@ -20,6 +20,8 @@ class Limits(NamedTuple):
     seconds: float
     iterations: int
     seed: int
+    tightens: bool = False
+    """Whether the plan is made tight even if no iterations are allowed."""
 
 
 class Method(NamedTuple):
@@ -42,17 +44,25 @@ def improve(
     initial: Placement,
     limits: Limits,
     threads: int,
+    show: Callable[[Placement], None] | None,
     report: Callable[[Placement], None] | None,
 ) -> tuple[Placement, BaseException | None]:
-    """The best plan, and the exception that ended the search, if one did."""
+    """The best plan, and the exception that ended the search, if one did.
+
+    `show` gets each better plan as it was found. `report` gets what the search would have returned
+    had it ended there, which takes time to work out.
+    """
     translation = for_search(shop, initial.makespan)
 
     def pass_on(*fields: Any) -> None:
-        assert report
-        report(translation.from_native(fields))
+        if show:
+            show(translation.from_native(fields))
+        if report:
+            report(translation.from_native(translation.compiled.finish(fields)))
 
     first = translation.to_native(initial)
-    found, error = native_improve(translation.compiled, first, limits, threads, report and pass_on)
+    listener = pass_on if show or report else None
+    found, error = native_improve(translation.compiled, first, limits, threads, listener)
     return translation.from_native(found), error
 
 

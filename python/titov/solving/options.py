@@ -46,11 +46,10 @@ def search_limits(
         return Limits(math.inf, 0, seed)
     if backend != "native":
         raise OptionError("time_limit, iterations and initial need the native backend")
-    return Limits(
-        math.inf if time_limit is None else seconds_allowed(time_limit),
-        UNLIMITED if iterations is None else whole_number(iterations, "iterations", 0),
-        seed,
-    )
+    seconds = math.inf if time_limit is None else seconds_allowed(time_limit)
+    iterations = UNLIMITED if iterations is None else whole_number(iterations, "iterations", 0)
+    # No iterations from a given plan is the way to get that very plan back.
+    return Limits(seconds, iterations, seed, tightens=iterations > 0 or not has_initial)
 
 
 def seconds_allowed(time_limit: Any) -> float:

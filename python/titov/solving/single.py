@@ -13,7 +13,7 @@ from titov.model.assignment import Placement
 from titov.model.instance import Instance, checked_shop
 from titov.native import search
 from titov.native.search import Limits
-from titov.schedule import Schedule, placement_of, trusted
+from titov.schedule import Schedule, exact_cost, placement_of, trusted
 from titov.solving.backends import BackendName, backend_for
 from titov.solving.options import search_limits, thread_count, whole_number
 from titov.solving.progress import search_display
@@ -36,7 +36,8 @@ def solve(
     """Schedule a shop with the staged heuristic, and improve on that if given a limit.
 
     The search ends at the first limit that it reaches, or when it meets the bound. The same shop,
-    start, `seed` and `iterations` give the same schedule on any number of threads.
+    start, `seed` and `iterations` give the same schedule on any number of threads. With a limit
+    the result is tight: no operation could start earlier on its unit, with all else left in place.
 
     Args:
         shop: The shop.
@@ -44,7 +45,8 @@ def solve(
         iterations: A budget for the search that does not depend on the machine.
         seed: Seeds the search.
         threads: How many threads search. By default, one for every core.
-        initial: A schedule, or starts, to go on from in place of the heuristic's.
+        initial: A schedule, or starts, to go on from in place of the heuristic's. With
+            `iterations=0` it comes back unchanged.
         callback: Gets the first schedule and each better one. If it returns `True`, that one is
             the result.
         progress: Whether to show a live line on standard error.
@@ -52,7 +54,7 @@ def solve(
         backend: The Rust core, or the Python reference, which is for small shops and cannot search.
 
     Returns:
-        The best schedule found.
+        The schedule of the least cost that was found.
 
     Raises:
         OptionError: If an option has a value that it cannot take.
@@ -79,8 +81,7 @@ def solve(
     else:
         first = Schedule(shop, initial)
     with search_display(limits, progress) as display:
-        listeners = [listener for listener in (display, callback) if listener is not None]
-        return _improve(first, limits, began, workers, listeners)
+        return _improve(first, limits, began, workers, display, callback)
 
 
 class _Accepted(Exception):
@@ -90,30 +91,57 @@ class _Accepted(Exception):
         self.plan = plan
 
 
+class _Reporter:
+    """Gives a callback schedules of ever lower cost, and remembers the last of them."""
+
+    def __init__(self, first: Schedule, callback: Callable[[Schedule], object] | None) -> None:
+        self.best, self._callback = first, callback
+
+    def tell(self) -> None:
+        answer = self._callback(self.best) if self._callback else None
+        if isinstance(answer, bool | np.bool_) and answer:
+            raise _Accepted(self.best)
+
+    def offer(self, placement: Placement) -> None:
+        plan: Schedule = trusted(self.best.shop, placement)
+        if exact_cost(plan) < exact_cost(self.best):
+            self.best = plan
+            self.tell()
+
+    def close(self, placement: Placement, is_told: bool) -> None:
+        """Take the search's result, unless an earlier plan gained more from being made tight."""
+        plan: Schedule = trusted(self.best.shop, placement)
+        gain = exact_cost(self.best) - exact_cost(plan) if self._callback else 0
+        if gain >= 0:
+            self.best = plan
+        if gain > 0 and is_told:
+            self.tell()
+
+
 def _improve(
     first: Schedule,
     limits: Limits,
     began: float,
     threads: int,
-    listeners: list[Callable[[Schedule], object]],
+    display: Callable[[Schedule], None] | None,
+    callback: Callable[[Schedule], object] | None,
 ) -> Schedule:
-    shop, initial, best = first.shop, placement_of(first), first
-
-    def report(placement: Placement) -> None:
-        plan: Schedule = trusted(shop, placement)
-        for listener in listeners:
-            if isinstance(answer := listener(plan), bool | np.bool_) and answer:
-                raise _Accepted(plan)
-
+    shop, initial, reporter = first.shop, placement_of(first), _Reporter(first, callback)
+    show = (lambda placement: display(trusted(shop, placement))) if display else None
+    report = reporter.offer if callback else None
     try:
-        report(initial)
+        if show:
+            show(initial)
+        reporter.tell()
         left = limits._replace(seconds=limits.seconds - (time.perf_counter() - began))
-        found, error = search.improve(shop, initial, left, threads, report if listeners else None)
-        best = trusted(shop, found)
+        found, error = search.improve(shop, initial, left, threads, show, report)
+        reporter.close(found, is_told=error is None)
         if error:
             raise error
+        if display:
+            display(reporter.best)
     except _Accepted as accepted:
-        best = accepted.plan
+        return accepted.plan
     except KeyboardInterrupt:
-        raise Interrupted(best) from None
-    return best
+        raise Interrupted(reporter.best) from None
+    return reporter.best

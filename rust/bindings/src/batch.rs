@@ -7,7 +7,7 @@ use pyo3::prelude::*;
 use rayon::prelude::*;
 use titov_core::construct::Solver;
 use titov_core::input::grid::Grid;
-use titov_core::search::Search;
+use titov_core::search::{Search, finish};
 use titov_core::{Plan, Stop, Stopped, Time};
 
 use crate::arrays::borrow;
@@ -69,6 +69,8 @@ impl Worker {
         }
         if let Some(budget) = budget {
             self.search.get_or_insert_default().improve(shop, plan, budget, &mut |_| (), stop);
+        } else if limits.tightens {
+            finish(shop, plan);
         }
         Ok(())
     }

@@ -19,9 +19,10 @@ pub fn to_python(py: Python<'_>, plan: Plan) -> PlanTuple<'_> {
 }
 
 pub fn from_python(shop: &Shop, initial: Initial<'_>) -> Plan {
-    let (starts, makespan, _, units) = initial;
+    let (starts, makespan, iterations, units) = initial;
     let units = units.map_or_else(Vec::new, |units| units.as_array().to_vec());
-    let mut plan = Plan { starts: starts.as_array().to_vec(), units, makespan, ..Plan::default() };
+    let starts = starts.as_array().to_vec();
+    let mut plan = Plan { starts, units, makespan, iterations, ..Plan::default() };
     plan.update_cost(shop);
     plan
 }

@@ -5,7 +5,7 @@ use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 use pyo3::prelude::*;
-use titov_core::search::{Budget, Search};
+use titov_core::search::{Budget, Search, finish};
 use titov_core::{Plan, Stop};
 
 use crate::interrupt::watched;
@@ -15,7 +15,7 @@ use crate::shop::Shop;
 /// How long past the limit a slow callback still hears of plans that are no longer the best.
 const BACKLOG_TIME: Duration = Duration::from_millis(15);
 
-/// `(seconds, iterations, seed)` for each shop.
+/// `(seconds, iterations, seed, tightens)` for each shop.
 #[derive(Clone, Copy, FromPyObject)]
 pub struct Limits {
     #[pyo3(item(0))]
@@ -24,12 +24,15 @@ pub struct Limits {
     iterations: u64,
     #[pyo3(item(2))]
     seed: u64,
+    /// Whether the plan is made tight even if no iterations are allowed.
+    #[pyo3(item(3))]
+    pub tightens: bool,
 }
 
 impl Limits {
     /// The budget of a shop whose time runs from now. 0 threads are every core.
     pub fn start(self, threads: usize) -> Budget {
-        let Self { seconds, iterations, seed } = self;
+        let Self { seconds, iterations, seed, .. } = self;
         let allowed = Duration::try_from_secs_f64(seconds.max(0.0)).ok();
         let deadline = allowed.and_then(|allowed| Instant::now().checked_add(allowed));
         let every_core = || std::thread::available_parallelism().map_or(1, usize::from);
@@ -76,8 +79,13 @@ pub fn improve<'py>(
         }
         Ok(())
     };
-    let search =
-        |stop: &Stop| Search::default().improve(&shop.0, &mut best, budget, &mut note, stop);
+    let search = |stop: &Stop| {
+        if limits.allow_search() {
+            Search::default().improve(&shop.0, &mut best, budget, &mut note, stop);
+        } else if limits.tightens {
+            finish(&shop.0, &mut best);
+        }
+    };
     let ((), error) = watched(py, search, pass_on)?;
     let error = error.or_else(|| pass_on(py).err());
     Ok((to_python(py, best), error))

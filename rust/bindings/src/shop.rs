@@ -137,6 +137,13 @@ impl Shop {
         to_python(py, plan)
     }
 
+    /// What the search would return if it ended with this plan, after the plan's iterations.
+    fn finish<'py>(&self, py: Python<'py>, plan: Initial<'py>) -> PlanTuple<'py> {
+        let mut plan = from_python(&self.0, plan);
+        py.detach(|| search::finish(&self.0, &mut plan));
+        to_python(py, plan)
+    }
+
     #[pyo3(signature = (all_candidates, portable=false, sparse=false))]
     fn trace(
         &self,
