@@ -162,9 +162,9 @@ def jsplib(*records):
             "n = 1;\nmc = [1, 2];\nd = [3,\nx];", "line 4: 'x' is not a number", id="minizinc-word"
         ),
         pytest.param(
-            "n = 1; mc = [1]; d = [3];\ndue = [4];",
-            "line 2: titov has no use for 'due'",
-            id="minizinc-due-dates",
+            "n = 1; mc = [1]; d = [3];\ndeadline = [4];",
+            "line 2: titov has no use for 'deadline'",
+            id="minizinc-deadlines",
         ),
         pytest.param(
             jsplib((0, 0, 0, 1), (0, 0, 1, 1)),
@@ -179,7 +179,7 @@ def jsplib(*records):
         ),
         pytest.param('{"jobs": []}', "with the keys 'jobs'", id="unknown-json"),
         pytest.param(
-            '{"format": "titov-shop", "version": 2}',
+            '{"format": "titov-shop", "version": 99}',
             "a later version needs a later titov",
             id="later-version",
         ),

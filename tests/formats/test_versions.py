@@ -13,7 +13,7 @@ from titov.formats.plans.document import operation_record
 from titov.formats.shops import document, template
 
 SHOP = titov.Instance(
-    {"gear": [("saw", 2), ("mill", 1.5)]}, start="2027-03-22 08:00", time_unit="hours"
+    {"gear": [("saw", 2), ("mill", 1.5)]}, start="2027-03-22 08:00", time_unit="hours", due=[9]
 )
 PLAN = titov.solve(SHOP)
 

@@ -130,7 +130,7 @@ def test_every_sheet_is_read():
             id="unknown-zone",
         ),
         pytest.param(
-            {"Settings": [*SETTINGS, ["Format version", 2]]},
+            {"Settings": [*SETTINGS, ["Format version", 99]]},
             "needs a later titov",
             id="later-version",
         ),

@@ -11,6 +11,7 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from titov.charts import lateness
 from titov.errors import OptionError, shown
 from titov.model.labels import Indices, printable
 from titov.model.naming import moment_text, unit_name
@@ -27,6 +28,8 @@ PALETTE = (
     *("#bebada", "#fdb462", "#bc80bd", "#ccebc5"),
 )
 BOUND_COLOUR, CLOSED_COLOUR, DOWNTIME_COLOUR = "#b2182b", "#e4e4e4", "#6b6b6b"
+LATE_COLOUR = "#d7191c"
+DUE_LABELS = {"before": "due earlier", "within": "due", "after": "due later"}
 _LONGEST_LABEL = 32
 # As a share of a row's height.
 BAR_HEIGHT = 0.8
@@ -46,6 +49,19 @@ class Bars(NamedTuple):
     rows: Any
     lefts: Any
     rights: Any
+
+
+class DueMark(NamedTuple):
+    """A job's due date on its row."""
+
+    row: int
+    time: float
+    """Where it is drawn: at an edge of the chart, if it lies beyond."""
+    side: Literal["before", "within", "after"]
+    finish: float
+    due_text: str
+    late_text: str
+    """As in `2 d 4 h late`, or empty if the job is on time."""
 
 
 @dataclass(frozen=True)
@@ -148,6 +164,39 @@ class Chart:
         )
 
     @cached_property
+    def due_marks(self) -> list[DueMark]:
+        """The due dates, in a chart by job."""
+        shop, end = self.plan.shop, self.plan.makespan
+        if self.by != "job" or not lateness.has_due_dates(shop):
+            return []
+        return [
+            DueMark(
+                row,
+                min(max(result.due, 0), end),
+                "before" if result.due < 0 else "after" if result.due > end else "within",
+                min(result.finish, end),
+                lateness.due_text(shop, result.due),
+                f"{lateness.length_text(shop, result.tardiness)} late" if result.tardiness else "",
+            )
+            for row, result in enumerate(lateness.job_results(self.plan))
+            if result.due is not None
+        ]
+
+    @cached_property
+    def late_marks(self) -> dict[int, DueMark]:
+        """The marks of the jobs that are late, by row."""
+        return {mark.row: mark for mark in self.due_marks if mark.late_text}
+
+    @property
+    def row_titles(self) -> list[str]:
+        """The `row_labels`, each with how late its job is."""
+        late = self.late_marks
+        return [
+            f"{label}: {late[row].late_text}" if row in late else label
+            for row, label in enumerate(self.row_labels)
+        ]
+
+    @cached_property
     def steady_zone(self) -> dt.timezone | None:
         """The start's offset, if a bar begins or ends in an hour that local time has twice."""
         shop, edges = self.plan.shop, np.union1d(self.bars.lefts, self.bars.rights)
@@ -160,14 +209,22 @@ class Chart:
     def title(self) -> str:
         plan, shop = self.plan, self.plan.shop
         name = f"{_short(shop.name)}: " if shop.name else ""
-        verdict = "optimal" if plan.is_optimal else f"gap {100 * plan.gap:.1f} %"
+        if shop.goal.is_makespan:
+            verdict = "optimal" if plan.is_optimal else f"gap {100 * plan.gap:.1f} %"
+        else:
+            verdict = f"{lateness.objective_text(shop)} {lateness.length_text(shop, plan.cost)}"
+            verdict += " (optimal)" if plan.is_optimal else ""
+        if lateness.has_due_dates(shop):
+            verdict += f"; {lateness.late_count_text(plan)} jobs late"
         if shop.start:
             return f"{name}done {date_text(plan.finish_date)}, {verdict}"
         return f"{name}makespan {time_text(plan.makespan)}, {verdict}"
 
     @property
     def bound_label(self) -> str:
-        return f"lower bound {moment_text(self.plan.shop, self.plan.lower_bound)}"
+        shop = self.plan.shop
+        name = "lower bound" if shop.goal.is_makespan else "no plan ends before"
+        return f"{name} {moment_text(shop, self.plan.lower_bound)}"
 
 
 def colour(series: int) -> str:

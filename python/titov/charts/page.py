@@ -13,12 +13,15 @@ from titov.charts.layout import (
     BOUND_COLOUR,
     CLOSED_COLOUR,
     DOWNTIME_COLOUR,
+    DUE_LABELS,
+    LATE_COLOUR,
     Bars,
     Chart,
 )
 from titov.model.labels import printable
 from titov.model.naming import moment_text
 
+_DUE_SYMBOLS = {"before": "triangle-left", "within": "diamond", "after": "triangle-right"}
 _PAGE = """<!doctype html>
 <html lang="en">
 <head>
@@ -45,6 +48,7 @@ def render(chart: Chart) -> str:
         hoverinfo="name",
     )
     figure = graph_objects.Figure([*_shading(chart), *bars, _critical_key(), bound])
+    figure.add_traces(_due_dates(chart))
     figure.update_layout(
         title={"text": _as_text(chart.title), "x": 0.01},
         template="plotly_white",
@@ -58,7 +62,7 @@ def render(chart: Chart) -> str:
             "title": chart.by,
             "range": [count - 0.4, -0.6],
             "tickvals": list(range(count)),
-            "ticktext": list(map(_as_text, chart.row_labels)),
+            "ticktext": _row_titles(chart),
             "showgrid": False,
             "zeroline": False,
         },
@@ -121,6 +125,47 @@ def _shading(chart: Chart) -> list[Any]:
         for name, (spans, width, marker) in styles.items()
         if len(spans.rows)
     ]
+
+
+def _row_titles(chart: Chart) -> list[str]:
+    late_style = f"color:{LATE_COLOUR};font-weight:bold"
+    return [
+        f'<span style="{late_style}">{title}</span>' if row in chart.late_marks else title
+        for row, title in enumerate(map(_as_text, chart.row_titles))
+    ]
+
+
+def _due_dates(chart: Chart) -> list[Any]:
+    """Underline each late job from its due date to its finish, and mark all due dates."""
+    traces = []
+    if chart.late_marks:
+        # `None` lifts the pen between two jobs.
+        xs: list[Any] = []
+        ys: list[Any] = []
+        for mark in chart.late_marks.values():
+            xs += [*_axis_values(chart, [mark.time, mark.finish]), None]
+            ys += [mark.row + BAR_HEIGHT / 2] * 2 + [None]
+        line = {"color": LATE_COLOUR, "width": 4}
+        traces.append(
+            graph_objects.Scatter(
+                x=xs, y=ys, mode="lines", line=line, name="late", hoverinfo="skip"
+            )
+        )
+    for side, symbol in _DUE_SYMBOLS.items():
+        if marks := [mark for mark in chart.due_marks if mark.side == side]:
+            outline = {"color": "white", "width": 1}
+            traces.append(
+                graph_objects.Scatter(
+                    x=_axis_values(chart, [mark.time for mark in marks]),
+                    y=[mark.row for mark in marks],
+                    mode="markers",
+                    marker={"symbol": symbol, "color": "black", "size": 10, "line": outline},
+                    name=DUE_LABELS[side],
+                    hovertext=[f"due {m.due_text}<br>{m.late_text or 'on time'}" for m in marks],
+                    hoverinfo="text",
+                )
+            )
+    return traces
 
 
 def _geometry(chart: Chart, bars: Bars) -> dict[str, Any]:

@@ -20,6 +20,8 @@ from titov.charts.layout import (
     BOUND_COLOUR,
     CLOSED_COLOUR,
     DOWNTIME_COLOUR,
+    DUE_LABELS,
+    LATE_COLOUR,
     PALETTE,
     Bars,
     Chart,
@@ -39,6 +41,9 @@ _FEWEST_LETTERS = 5
 _AS_TYPED: dict[str, Any] = {"parse_math": False, "usetex": False}
 _CLOSED: dict[str, Any] = {"facecolor": CLOSED_COLOUR, "linewidth": 0}
 _DOWNTIME: dict[str, Any] = {"facecolor": "white", "edgecolor": DOWNTIME_COLOUR, "hatch": "////"}
+_DUE: dict[str, Any] = {"color": "black", "markeredgecolor": "white", "linestyle": "none"}
+_DUE_MARKERS = {"before": "<", "within": "D", "after": ">"}
+_LATE: dict[str, Any] = {"color": LATE_COLOUR, "linewidth": 3}
 _ON_BAR: dict[str, Any] = _AS_TYPED | {
     "fontsize": _FONT_SIZE,
     "ha": "center",
@@ -104,7 +109,11 @@ def _draw(chart: Chart, ax: Axes) -> None:
 
     ax.set(xlim=(place(0), place(1.01 * plan.makespan or 1)), ylim=(max(count, 1) - 0.4, -0.6))
     every = max(math.ceil(count / _MOST_ROW_LABELS), 1)
-    ax.set_yticks(range(0, count, every), chart.row_labels[::every], fontsize=9, **_AS_TYPED)
+    ax.set_yticks(range(0, count, every), chart.row_titles[::every], fontsize=9, **_AS_TYPED)
+    for row, label in zip(range(0, count, every), ax.get_yticklabels(), strict=True):
+        if row in chart.late_marks:
+            label.set(color=LATE_COLOUR, fontweight="bold")
+    _mark_due_dates(chart, ax, place)
     ax.set_ylabel(chart.by)
     ax.set_title(chart.title, loc="left", **_AS_TYPED)
     ax.spines[["top", "right"]].set_visible(False)
@@ -112,6 +121,21 @@ def _draw(chart: Chart, ax: Axes) -> None:
     ax.grid(axis="x", color="#d8d8d8", linewidth=0.5)
     _label_bars(chart, ax, place(chart.bars.lefts), place(chart.bars.rights))
     _add_legend(chart, ax)
+
+
+def _mark_due_dates(chart: Chart, ax: Axes, place: Callable[[Any], Any]) -> None:
+    """Mark each due date, and underline a late job from there to its finish."""
+    for side, marker in _DUE_MARKERS.items():
+        if marks := [mark for mark in chart.due_marks if mark.side == side]:
+            times, rows = [place(mark.time) for mark in marks], [mark.row for mark in marks]
+            ax.plot(times, rows, marker=marker, clip_on=False, zorder=4, **_DUE)
+    if late := chart.late_marks.values():
+        ax.hlines(
+            [mark.row + BAR_HEIGHT / 2 for mark in late],
+            [place(mark.time) for mark in late],
+            [place(mark.finish) for mark in late],
+            **_LATE,
+        )
 
 
 def _time_axis(chart: Chart, ax: Axes) -> Callable[[Any], Any]:
@@ -162,6 +186,11 @@ def _add_legend(chart: Chart, ax: Axes) -> None:
     ):
         if len(spans.rows):
             entries.append((Patch(**style), label))
+    for side, marker in _DUE_MARKERS.items():
+        if any(mark.side == side for mark in chart.due_marks):
+            entries.append((Line2D([], [], marker=marker, **_DUE), DUE_LABELS[side]))
+    if chart.late_marks:
+        entries.append((Line2D([], [], **_LATE), "late"))
     if len(chart.series_labels) <= len(PALETTE):
         entries += [(Patch(color=colour(i)), label) for i, label in enumerate(chart.series_labels)]
     # An inch holds some 15 letters, and an entry's key and margin take the room of 6.

@@ -11,15 +11,17 @@ import typer
 import titov
 from titov.cli.console import note
 from titov.cli.options import CandidatesOption, Reading, ShopFile
+from titov.cli.summary import cost_text, figures_in_a_line, print_late_jobs
 from titov.errors import OptionError
 from titov.formats.shops.document import shop_document
-from titov.model.awkward import awkward_shop, awkward_workshop
+from titov.model.awkward import awkward_goal, awkward_shop, awkward_workshop
 from titov.model.labels import printable
-from titov.timing.ticks import time_text
 
 # The reference is slow on workshops, so only some of the small random shops are made one.
 _WORKSHOP_EVERY = 4
 _MOST_WORKSHOP_OPERATIONS = 40
+# It shares no factor with the above, so that workshops come with due dates and without.
+_DUE_DATES_EVERY = 3
 
 
 def cross_check(
@@ -41,13 +43,15 @@ def cross_check(
         except titov.MismatchError:
             note(f"the backends disagree on {file}")
             raise
-        agreed = f"agree on {shop.operation_count} stages, makespan {time_text(plan.makespan)}"
+        agreed = f"agree on {shop.operation_count} stages, {cost_text(plan)}"
         print(f"{printable(file)}: the backends {agreed}", flush=True)
     chance = random.Random(seed)
     for number in range(1, count + 1):
         shop = awkward_shop(chance)
         if number % _WORKSHOP_EVERY == 0 and shop.operation_count <= _MOST_WORKSHOP_OPERATIONS:
             shop = awkward_workshop(chance, shop)
+        if number % _DUE_DATES_EVERY == 0:
+            shop = awkward_goal(chance, shop)
         try:
             titov.cross_check(shop, candidates=candidates)
         except titov.MismatchError:
@@ -66,5 +70,5 @@ def validate(
 ) -> None:
     """Check that a shop can carry out a plan."""
     plan = reading.read_plan(plan_file, reading.read(file))
-    makespan, bound = time_text(plan.makespan), time_text(plan.lower_bound)
-    print(f"feasible: makespan {makespan}, lower bound {bound}")
+    print(f"feasible: {figures_in_a_line(plan)}")
+    print_late_jobs(plan)

@@ -6,14 +6,19 @@ import sys
 from collections.abc import Collection, Sequence
 
 from rich.cells import cell_len
+from rich.console import Console
+from rich.text import Text
 
 from titov.model.labels import printable
 
 
-def note(message: object) -> None:
+def note(message: object, *, stands_out: bool = False) -> None:
     """Tell the user something that is not a result."""
     for line in str(message).split("\n"):
-        print(printable(line), file=sys.stderr, flush=True)
+        if stands_out and sys.stderr.isatty():
+            Console(stderr=True).print(Text(printable(line), "bold yellow"), soft_wrap=True)
+        else:
+            print(printable(line), file=sys.stderr, flush=True)
 
 
 def print_table(rows: Sequence[Sequence[object]], numeric: Collection[int] = ()) -> None:

@@ -9,6 +9,7 @@ import typer
 import titov
 from titov.cli.console import print_table
 from titov.cli.options import BackendOption, CandidatesOption, Reading, ShopFile
+from titov.cli.summary import cost_text
 from titov.model.naming import unit_name
 from titov.native.translation import translations
 from titov.reference.plain import TIE_MARGIN
@@ -46,13 +47,14 @@ def explain(
     trace = titov.trace(shop, candidates=candidates, backend=backend)
     margin = TIE_MARGIN * float(shop.durations.max(initial=0))
     capacity = shop.capacity
+    urgency = "most work left" if shop.goal.is_makespan else "least slack"
     rows = []
     for number, stage in enumerate(trace[:stages], 1):
         winner = next(trial for trial in stage.trials if trial.job == stage.job)
         losers = [trial for trial in stage.trials if trial is not winner]
         outcome = _why_it_won(shop, stage)
         if any(_is_tied(loser, winner, margin) for loser in losers):
-            outcome += "; the tie goes by most work left, then job order"
+            outcome += f"; the tie goes by {urgency}, then job order"
         rows.append(
             _row(winner, outcome)._replace(
                 stage=str(number),
@@ -66,6 +68,9 @@ def explain(
     print_table([Row._fields, *rows], _NUMERIC_COLUMNS)
     makespan = time_text(max((stage.end for stage in trace), default=0))
     print(f"\nmakespan {makespan} after {len(trace)} stages")
+    if not shop.goal.is_makespan:
+        plan = titov.solve(shop, candidates=candidates, backend=backend)
+        print(f"{cost_text(plan)}; the target is the largest lateness that is still hoped for")
 
 
 def _row(trial: titov.Trial, outcome: str) -> Row:
@@ -100,6 +105,9 @@ def _why_it_won(shop: titov.Instance, stage: titov.Stage) -> str:
 def _grown_target(shop: titov.Instance, stage: titov.Stage) -> float:
     """The target after the overrun, which counts no time when every machine is off shift."""
     target, overrun = round(stage.target * shop.scale), round(stage.overrun * shop.scale)
+    if not shop.goal.is_makespan:
+        # This target is a lateness on the shop's clock already, and no moment.
+        return from_tick(target + overrun, shop.scale)
     for translation in translations(shop):
         grown = int(translation.inward(target)) + overrun
         if translation.holds(grown):

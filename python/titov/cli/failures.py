@@ -75,7 +75,7 @@ def report(error: BaseException) -> Status:
 
 
 def _show_warning(message: Warning | str, *_where: object, **_how: object) -> None:
-    note(f"warning: {message}")
+    note(f"warning: {message}", stands_out=True)
 
 
 def _list_violations(error: InfeasibleError) -> None:

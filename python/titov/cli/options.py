@@ -16,6 +16,7 @@ from titov.cli.console import note
 from titov.errors import OptionError, shown
 from titov.formats.files.source import name_of
 from titov.formats.shops.reading import FORMATS
+from titov.model.objective import ObjectiveName
 from titov.solving.backends import BackendName
 from titov.stages import Candidates
 
@@ -90,6 +91,9 @@ class Reading(Group):
     ] = None
     encoding: Annotated[str | None, option("Reading", "As cp1251, if the guess is wrong.")] = None
     decimal: Annotated[str | None, option("Reading", "The decimal mark: . or ,")] = None
+    objective: Annotated[
+        ObjectiveName | None, option("Reading", "What to plan for. Default: as the file says.")
+    ] = None
 
     def read(self, file: str) -> titov.Instance:
         """Read one shop, and tell how its file was understood."""
@@ -127,6 +131,7 @@ class Reading(Group):
             "columns": columns,
             "encoding": self.encoding,
             "decimal": self.decimal,
+            "objective": self.objective,
         }
 
 

@@ -6,7 +6,7 @@ import json
 import sys
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Annotated, Any, NamedTuple
+from typing import Annotated, Any
 
 from rich.console import Console
 
@@ -14,25 +14,16 @@ import titov
 from titov import charts
 from titov.charts import terminal
 from titov.charts.layout import Chart, Rows
-from titov.cli.console import print_table
 from titov.cli.options import Group, option
 from titov.cli.overwriting import check_not_overwritten
+from titov.cli.summary import Figure, print_summary
 from titov.errors import OptionError
 from titov.formats.files.output import ending_of
 from titov.formats.plans.document import plan_document
 from titov.formats.plans.saving import check_plan_target, save_plan
-from titov.timing.clock import date_text
-from titov.timing.ticks import time_text
 
 # Wider bars are no easier to read.
 _WIDEST_CHART = 120
-
-
-class Figure(NamedTuple):
-    """A line of the summary of a plan."""
-
-    name: str
-    text: str
 
 
 @dataclass(frozen=True)
@@ -76,7 +67,7 @@ class Outputs(Group):
         if self.as_json:
             print(json.dumps(plan_document(plan) | fields))
             return
-        print_table(_summary(plan) + figures)
+        print_summary(plan, figures)
         if self._wants_text_chart() or (sys.stdout.isatty() and terminal.is_small(plan.shop)):
             console = Console(highlight=False)
             print()
@@ -99,33 +90,3 @@ def _file_name(name: str) -> str:
     """A name with nothing in it that could lead to another folder."""
     safe = (letter if letter.isalnum() or letter in "-_. " else "_" for letter in name)
     return "".join(safe).strip(".")
-
-
-def _summary(plan: titov.Schedule) -> list[Figure]:
-    shop = plan.shop
-    size = (
-        f"{shop.job_count} jobs, {shop.machine_count} machines, {shop.operation_count} operations"
-    )
-    figures = [Figure("shop", f"{shop.name}: {size}" if shop.name else size)]
-    makespan = time_text(plan.makespan)
-    if shop.start:
-        figures.append(Figure("start", date_text(shop.start)))
-        figures.append(Figure("finish", date_text(plan.finish_date)))
-        makespan += f" {shop.time_unit}"
-    gap = gap_text(plan)
-    if plan.is_optimal:
-        gap += " (optimal)"
-    figures.append(Figure("makespan", makespan))
-    figures.append(Figure("lower bound", time_text(plan.lower_bound)))
-    figures.append(Figure("gap", gap))
-    return figures
-
-
-def gap_text(plan: titov.Schedule) -> str:
-    """The plan's gap as a percentage."""
-    return f"{plan.gap * 100:.2f} %"
-
-
-def duration_text(seconds: float) -> str:
-    """A running time in seconds, or in milliseconds if it is short."""
-    return f"{seconds:.2f} s" if seconds >= 1 else f"{seconds * 1000:.2f} ms"

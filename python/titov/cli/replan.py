@@ -14,12 +14,14 @@ import typer
 import titov
 from titov.cli.console import print_table
 from titov.cli.options import CandidatesOption, Reading, Searching, refusing_deep_nesting
-from titov.cli.outputs import Figure, Outputs
+from titov.cli.outputs import Outputs
 from titov.cli.solve import deliver
+from titov.cli.summary import Figure
 from titov.errors import OptionError, shown
 from titov.formats.files.options import ReadOptions
 from titov.formats.plans.document import operation_record
 from titov.formats.plans.reading import read_operations
+from titov.formats.shops.reading import with_objective
 from titov.formats.tabular.dates import typed_date
 from titov.model.naming import Key, moment_text, unit_name
 from titov.replanning import replan_operations
@@ -57,6 +59,7 @@ def replan(
         previous, shop = read_operations(
             plan_file, changed, ReadOptions({}, reading.encoding, reading.decimal)
         )
+    shop = with_objective(shop, reading.objective)
     # The new plan may take the place of the old one.
     outputs.check([shop], [shop_file] if shop_file else [])
     moment = _moment(now, shop)

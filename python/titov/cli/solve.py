@@ -12,13 +12,13 @@ from typing import Annotated, Any
 import typer
 
 import titov
-from titov.cli.console import note, print_table
+from titov.cli.console import note
 from titov.cli.failures import Status, report
 from titov.cli.options import BackendOption, CandidatesOption, Reading, Searching, option
-from titov.cli.outputs import Figure, Outputs, duration_text, gap_text
+from titov.cli.outputs import Outputs
+from titov.cli.summary import Figure, duration_text, print_comparison, print_hint
 from titov.errors import OptionError
 from titov.formats.plans.document import plan_document
-from titov.timing.ticks import time_text
 
 
 def solve(
@@ -108,11 +108,9 @@ def _solve_many(
         for source, plan in solved:
             print(json.dumps({"file": source} | plan_document(plan)))
     elif solved:
-        rows = [
-            (source, time_text(plan.makespan), time_text(plan.lower_bound), gap_text(plan))
-            for source, plan in solved
-        ]
-        print_table([("shop", "makespan", "lower bound", "gap"), *rows], numeric={1, 2, 3})
+        made = [plan for _, plan in solved]
+        print_comparison([source for source, _ in solved], made)
         print(f"time {duration_text(seconds)}")
+        print_hint(made)
     if status:
         raise typer.Exit(status)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -20,6 +20,8 @@ _NAMES = {
     "machines": r"m|mc|.*(machine|mach|rout|resource).*",
     "durations": r"d|p|pt|.*(duration|dur|time).*",
 }
+# A `deadline` is not among these: in a model it is a constraint, and must be met.
+_BY_JOB = {"due": r"(job_?)?due(_?(date|time))?s?", "weight": r"(job_?)?weights?"}
 _SAMPLE_LENGTH = 2**16
 _ARRAY_2D = re.compile(r"\s*array2d\s*\(\s*([01])\s*\.\.\s*([0-9]{1,9})\s*,")
 
@@ -35,6 +37,7 @@ def fits(text: str) -> bool:
 
 def parse(text: str, name: str | None) -> Instance:
     arrays, counts = _assignments(text)
+    by_job = _take_job_arrays(arrays)
     machines_name = _array_name(arrays, "machines")
     durations_name = _array_name(arrays, "durations")
     for key, array in arrays.items():
@@ -54,7 +57,25 @@ def parse(text: str, name: str | None) -> Instance:
     jobs, steps = machines.shape
     lengths = np.full(jobs, steps, np.int64)
     routes = Routes(range(jobs), lengths, machines.ravel(), durations.ravel(), lambda *_: place)
-    return numbered_shop(routes, machine_count, name)
+    shop = numbered_shop(routes, machine_count, name)
+    if not by_job:
+        return shop
+    goal: dict[str, Any] = {}
+    for option, array in by_job.items():
+        if list(map(len, array.rows)) != [jobs]:
+            raise InstanceError(f"line {array.line}: expected one number for each of {jobs} jobs")
+        goal[option] = array.rows[0]
+    return shop.replace(objective="makespan", **goal)
+
+
+def _take_job_arrays(arrays: dict[str, _Array]) -> dict[str, _Array]:
+    """Take out the due dates and the weights, where just one array is named so."""
+    taken = {}
+    for option, pattern in _BY_JOB.items():
+        names = [key for key in arrays if re.fullmatch(pattern, key)]
+        if len(names) == 1:
+            taken[option] = arrays.pop(names[0])
+    return taken
 
 
 def _count_named(counts: dict[str, int], pattern: str) -> int | None:

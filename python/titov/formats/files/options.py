@@ -6,7 +6,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Self
 
-from titov.errors import OptionError, shown
+from titov.errors import OptionError, ReadWarning, shown, warn
+from titov.model.objective import ObjectiveName
+from titov.model.objective_options import OBJECTIVES
 
 
 @dataclass(frozen=True)
@@ -16,11 +18,17 @@ class ReadOptions:
     columns: Mapping[str, str | None] = field(default_factory=dict)
     encoding: str | None = None
     decimal: str | None = None
+    objective: ObjectiveName | None = None
+    origin: str | None = None
+    """The file's name, for warnings."""
     notes: list[str] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         if self.decimal not in (None, ".", ","):
             raise OptionError(f"decimal must be '.' or ',', not {shown(self.decimal)}")
+        if self.objective not in (None, *OBJECTIVES):
+            known = ", ".join(OBJECTIVES)
+            raise OptionError(f"objective must be one of {known}, not {shown(self.objective)}")
         if not isinstance(self.columns, Mapping):
             raise TypeError(f"columns must map roles to headings, not {shown(self.columns)}")
 
@@ -28,6 +36,10 @@ class ReadOptions:
         """Add a note, unless it is there already."""
         if text not in self.notes:
             self.notes.append(text)
+
+    def warn(self, text: str) -> None:
+        """Warn of something in the file that may bear on the plan, and is not used."""
+        warn(f"{self.origin}: {text}" if self.origin else text, ReadWarning)
 
     def with_own_notes(self) -> Self:
         """Copy these options for one shop of several."""

@@ -15,7 +15,7 @@ from titov.errors import InstanceError, shown
 class SavedFormat:
     description: str
     version: int
-    """The version that is written, and the latest that is read."""
+    """The latest version that is written or read."""
 
     def check(self, version: object) -> None:
         """Refuse a file's version unless this titov reads it."""
@@ -29,11 +29,12 @@ class SavedFormat:
         )
 
 
-SHOP_JSON = SavedFormat("a shop in JSON", version=1)
-PLAN_JSON = SavedFormat("a plan in JSON", version=1)
+# Version 2 of a shop, and of a plan that holds one, adds due dates, weights and the objective.
+SHOP_JSON = SavedFormat("a shop in JSON", version=2)
+PLAN_JSON = SavedFormat("a plan in JSON", version=2)
 PLAN_CSV = SavedFormat("a plan in CSV", version=1)
 PLAN_WORKBOOK = SavedFormat("a plan in a workbook", version=1)
-TEMPLATE = SavedFormat("a shop in a workbook", version=1)
+TEMPLATE = SavedFormat("a shop in a workbook", version=2)
 
 # What the key "format" says in titov's own JSON.
 SHOP_TAG = "titov-shop"

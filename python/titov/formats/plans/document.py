@@ -2,27 +2,46 @@
 
 from __future__ import annotations
 
+import datetime as dt
 from typing import Any
 
+from titov.charts.lateness import JobResult, due_moment, has_job_figures, job_results
 from titov.formats.files.versions import PLAN_JSON, PLAN_TAG
-from titov.formats.shops.document import shop_document
+from titov.formats.shops.document import fits_version_1, shop_document
 from titov.model.instance import Instance
 from titov.schedule import Operation, Schedule
 
 
 def plan_document(plan: Schedule) -> dict[str, Any]:
     """Describe a plan and its shop in values that JSON can hold."""
+    shop = plan.shop
+    results = {}
+    if has_job_figures(shop):
+        results["jobs"] = [_job_record(result, shop) for result in job_results(plan)]
     return {
         "format": PLAN_TAG,
-        "version": PLAN_JSON.version,
+        "version": 1 if fits_version_1(shop) else PLAN_JSON.version,
+        "objective": shop.objective,
+        "cost": plan.cost,
+        "cost_bound": plan.cost_bound,
         "makespan": plan.makespan,
         "lower_bound": plan.lower_bound,
         "gap": plan.gap if plan.lower_bound else None,
         "is_optimal": plan.is_optimal,
         "iterations": plan.iterations,
-        "operations": [operation_record(operation, plan.shop) for operation in plan.operations],
-        "shop": shop_document(plan.shop),
+        **results,
+        "operations": [operation_record(operation, shop) for operation in plan.operations],
+        "shop": shop_document(shop),
     }
+
+
+def _job_record(result: JobResult, shop: Instance) -> dict[str, Any]:
+    record = result._asdict()
+    if shop.start:
+        record["finish"] = shop.date_at(result.finish).isoformat()
+    if result.due is not None and isinstance(due_moment(shop, result.due), dt.date):
+        record["due"] = shop.date_at(result.due).isoformat()
+    return record
 
 
 def operation_record(operation: Operation, shop: Instance) -> dict[str, Any]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from itertools import chain
 from typing import IO, Any
 
+from titov.charts import lateness
 from titov.formats.files.versions import PLAN_WORKBOOK
 from titov.formats.plans.table import plan_columns
 from titov.formats.tabular.xlsx_write import WorkbookWriter
@@ -27,6 +28,10 @@ def write_workbook(plan: Schedule, file: IO[bytes]) -> None:
     book = WorkbookWriter(file)
     book.add("Operations", headings, rows)
     book.add("Summary", ("figure", "value"), _summary(plan))
+    if lateness.has_job_figures(plan.shop):
+        unit = f" ({plan.shop.time_unit})" if plan.shop.time_unit else ""
+        job_headings = ("job", "weight", "due", "finish", f"lateness{unit}", "late by")
+        book.add("Jobs", job_headings, _job_rows(plan))
     book.add("Load", ("machine", "work", "idle"), loads)
     if len(work_lists) > _MOST_WORK_LISTS:
         book.add("Work lists", headings, chain.from_iterable(work_lists.values()))
@@ -47,11 +52,36 @@ def _work_lists(plan: Schedule, rows: list[tuple[Any, ...]]) -> dict[Label, list
     return lists
 
 
+def _job_rows(plan: Schedule) -> list[tuple[Any, ...]]:
+    shop = plan.shop
+    return [
+        (
+            result.job,
+            result.weight,
+            None if result.due is None else lateness.due_moment(shop, result.due),
+            shop.date_at(result.finish) if shop.start else result.finish,
+            result.lateness,
+            lateness.length_text(shop, result.tardiness) if result.tardiness else None,
+        )
+        for result in lateness.job_results(plan)
+    ]
+
+
+def _cost_figures(plan: Schedule) -> list[tuple[str, Any]]:
+    """The figures of the objective, and of no other: they are what "proved optimal" speaks of."""
+    if plan.shop.goal.is_makespan:
+        gap = round(100 * plan.gap, 2) if plan.lower_bound else None
+        return [("lower bound", plan.lower_bound), ("gap, %", gap)]
+    objective = lateness.objective_text(plan.shop)
+    return [("objective", objective), ("cost", plan.cost), ("cost bound", plan.cost_bound)]
+
+
 def _summary(plan: Schedule) -> list[tuple[str, Any]]:
     shop = plan.shop
     dates: list[tuple[str, Any]] = []
     if shop.start:
         dates = [("start", shop.start), ("finish", plan.finish_date), ("time unit", shop.time_unit)]
+    late = [("late jobs", len(lateness.late_jobs(plan)))] if lateness.has_due_dates(shop) else []
     return [
         ("shop", shop.name),
         ("jobs", shop.job_count),
@@ -59,9 +89,9 @@ def _summary(plan: Schedule) -> list[tuple[str, Any]]:
         ("operations", shop.operation_count),
         *dates,
         ("makespan", plan.makespan),
-        ("lower bound", plan.lower_bound),
-        ("gap, %", round(100 * plan.gap, 2) if plan.lower_bound else None),
+        *_cost_figures(plan),
         ("proved optimal", plan.is_optimal),
+        *late,
         ("cycle length", plan.cycle_length),
         ("unavoidable idle time", plan.unavoidable_idle),
         ("format version", PLAN_WORKBOOK.version),

@@ -24,10 +24,13 @@ _SAVED_OPTIONS = {
     "time_unit",
     "timezone",
     "machines",
+    "due",
+    "weight",
+    "objective",
 }
-_SETTINGS = {"name", "start", "time_unit", "timezone"}
+_SETTINGS = {"name", "start", "time_unit", "timezone", "objective"}
 _SHOP_KEYS = {"format", "version", "machines", "jobs", "scale", "shifts", *_SETTINGS}
-_JOB_KEYS = {"label", "route", "release"}
+_JOB_KEYS = {"label", "route", "release", "due", "weight"}
 _MACHINE_KEYS = {"label", "available", "capacity", "downtime", "shifts"}
 _SCALE_LIMIT = 2**40
 
@@ -37,18 +40,28 @@ def shop_document(shop: Instance) -> dict[str, Any]:
     options = options_of(shop)
     if unknown := sorted(options.keys() - _SAVED_OPTIONS):
         raise NotImplementedError(f"the JSON writer would drop the shop's {', '.join(unknown)}")
-    document: dict[str, Any] = {"format": SHOP_TAG, "version": SHOP_JSON.version, "name": shop.name}
+    version = 1 if fits_version_1(shop) else SHOP_JSON.version
+    document: dict[str, Any] = {"format": SHOP_TAG, "version": version, "name": shop.name}
+    if version > 1 and "objective" in options:
+        document["objective"] = options["objective"]
     if shop.start:
         document["start"] = shop.start.isoformat()
         document["time_unit"] = shop.time_unit
         document["timezone"] = options["timezone"]
         document["scale"] = shop.scale
     document["machines"] = [_machine_record(label, options) for label in shop.machine_labels]
-    document["jobs"] = [
-        {"label": job, "release": options["release"][job], "route": route}
-        for job, route in shop.routes.items()
-    ]
+    document["jobs"] = [_job_record(job, route, options) for job, route in shop.routes.items()]
     return document
+
+
+def fits_version_1(shop: Instance) -> bool:
+    """Tell whether a titov that knows only the makespan can read all of this shop."""
+    return shop.goal.is_makespan and not shop.goal.has_due.any() and bool((shop.weight == 1).all())
+
+
+def _job_record(label: Label, route: object, options: dict[str, Any]) -> dict[str, Any]:
+    keys = [key for key in ("release", "due", "weight") if label in options.get(key, ())]
+    return {"label": label, **{key: options[key][label] for key in keys}, "route": route}
 
 
 def _machine_record(label: Label, options: dict[str, Any]) -> dict[str, Any]:
@@ -83,6 +96,8 @@ def parse_shop(document: object) -> Instance:
     return shop_from_routes(
         routes.from_lists(steps),
         release=_values(jobs, "release"),
+        due=_values(jobs, "due") or None,
+        weight=_values(jobs, "weight") or None,
         machines=machines if has_machines else None,
         machine_available=_values(machines, "available"),
         capacity=_values(machines, "capacity"),

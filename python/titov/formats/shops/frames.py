@@ -31,8 +31,9 @@ def shop_from_frame(
     rows = zip(*map(_cells, eager.iter_columns()), strict=True)
     sheet = Sheet.of(enumerate(rows))
     header = Row(-1, [str(name) for name in eager.columns])
-    jobs = tables.jobs_of(Table(sheet, header, sheet.rows, options))
-    return with_notes(shop_from(jobs, options, **shop_options), options.notes)
+    table = Table(sheet, header, sheet.rows, options)
+    shop = shop_from(tables.jobs_of(table), table, options, **shop_options)
+    return with_notes(shop, options.notes)
 
 
 def _as_eager_frame(native: Any) -> narwhals.DataFrame[Any]:

@@ -14,6 +14,7 @@ from titov.formats.files.versions import PLAN_JSON, PLAN_TAG, SHOP_TAG
 from titov.formats.shops.document import parse_shop
 from titov.model.instance import Instance
 from titov.model.labels import Label, as_label, listing
+from titov.model.objective import ObjectiveName
 
 Parser = Callable[[dict[str, Any], str | None], Instance]
 
@@ -65,9 +66,11 @@ def _job_shop_lib(document: dict[str, Any], name: str | None) -> Instance:
     durations = _matrix(document, "duration_matrix")
     if list(map(len, machines)) != list(map(len, durations)):
         raise InstanceError("machines_matrix and duration_matrix differ in shape")
-    for key in ("deadlines_matrix", "due_dates_matrix"):
-        if document.get(key) and any(v is not None for row in _matrix(document, key) for v in row):
-            raise InstanceError(f"titov has no use for {key!r}, and drops no data")
+    deadlines = _matrix(document, "deadlines_matrix") if document.get("deadlines_matrix") else []
+    if any(time is not None for row in deadlines for time in row):
+        # There, a deadline must be met. A due date may be missed, at a cost.
+        raise InstanceError("titov has no use for 'deadlines_matrix', and drops no data")
+    due = _due_dates(document, durations) if document.get("due_dates_matrix") else None
     release = None
     if document.get("release_dates_matrix"):
         rows = _matrix(document, "release_dates_matrix")
@@ -83,7 +86,23 @@ def _job_shop_lib(document: dict[str, Any], name: str | None) -> Instance:
         ]
         for job, rows in enumerate(zip(machines, durations, strict=True))
     ]
-    return Instance(routes, release=release, name=name)
+    objective: ObjectiveName | None = "makespan" if due else None
+    return Instance(routes, release=release, due=due, objective=objective, name=name)
+
+
+def _due_dates(document: dict[str, Any], durations: list[list[Any]]) -> dict[Label, Any]:
+    """Take a job's due date from its last operation. The others have none, or the same."""
+    rows = _matrix(document, "due_dates_matrix")
+    due: dict[Label, Any] = {}
+    for job, row in enumerate(rows):
+        if all(time is None for time in row):
+            continue
+        is_whole = job < len(durations) and len(row) == len(durations[job])
+        if not is_whole or any(time not in (None, row[-1]) for time in row):
+            problem = "only a whole job can have a due date, at its last operation"
+            raise InstanceError(f"due_dates_matrix[{job}]: {problem}")
+        due[job] = row[-1]
+    return due
 
 
 def _matrix(document: dict[str, Any], key: str) -> list[list[Any]]:

@@ -11,7 +11,10 @@ import numpy as np
 
 from titov.errors import shown
 from titov.formats.files.options import ReadOptions
+from titov.formats.shops.due_dates import OtherTimes
+from titov.formats.shops.goal_columns import check_has_due_dates, shop_with_goal
 from titov.formats.tabular import dates, headings, lengths, values
+from titov.formats.tabular.columns import Table
 from titov.formats.tabular.lengths import TimeCell
 from titov.formats.tabular.values import Cell, Number, NumberReader
 from titov.model.instance import Instance, shop_from_routes
@@ -35,7 +38,9 @@ Jobs: TypeAlias = dict[Label, list[OperationCells]]
 _TimesRead: TypeAlias = dict[int, Any]
 
 
-def shop_from(jobs: Jobs, options: ReadOptions, **shop_options: Any) -> Instance:
+def shop_from(
+    jobs: Jobs, table: Table | None, options: ReadOptions, **shop_options: Any
+) -> Instance:
     """Make the shop. Given a `start` but no `time_unit`, it counts in the table's own unit."""
     operations = [operation for route in jobs.values() for operation in route]
     check_size(len(operations), "operations")
@@ -67,7 +72,12 @@ def shop_from(jobs: Jobs, options: ReadOptions, **shop_options: Any) -> Instance
         lambda _, at: operations[at].duration.cell.place,
     )
     shop_options.setdefault("release", release)
-    return shop_from_routes(routes, **shop_options)
+    if table is None or not table.has_goal_columns():
+        return check_has_due_dates(shop_from_routes(routes, **shop_options))
+    work = np.add.reduceat(np.array(durations, float), np.cumsum(routes.lengths) - routes.lengths)
+    times = OtherTimes(length_cells, unit, has_start, dict(zip(jobs, work.tolist(), strict=True)))
+    rows = {job: [operation.machine.row for operation in route] for job, route in jobs.items()}
+    return check_has_due_dates(shop_with_goal(routes, table, rows, times, shop_options))
 
 
 def _release_dates(releases: Sequence[TimeCell], has_start: bool) -> _TimesRead:

@@ -14,13 +14,15 @@ from titov.formats.benchmark.lines import Lines
 from titov.formats.files.decoding import decode
 from titov.formats.files.found import FoundShop
 from titov.formats.files.options import ReadOptions
-from titov.formats.files.source import Source, load, naming, stem_of
+from titov.formats.files.source import Source, load, name_of, naming, stem_of
 from titov.formats.shops import json_shops
+from titov.formats.shops.goal_columns import check_has_due_dates
 from titov.formats.shops.spreadsheets import shops_in
 from titov.formats.tabular import columns, delimited, xlsx_read
 from titov.model.editing import with_notes
 from titov.model.instance import Instance
 from titov.model.labels import listing
+from titov.model.objective import ObjectiveName
 
 FORMATS = (*numeric.PARSERS, "taillard", "collection", "dzn", "json", "table", "xlsx")
 _ALIASES = {"csv": "table", "tsv": "table", "minizinc": "dzn", "orlib": "collection"}
@@ -37,6 +39,7 @@ def read(
     columns: Mapping[str, str | None] | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
+    objective: ObjectiveName | None = None,
 ) -> Instance:
     """Read a shop from a file, whose layout is recognised by its content.
 
@@ -51,9 +54,12 @@ def read(
             `"matrices-machines-first"`, `"taillard"`, `"collection"`, `"dzn"`, `"json"`, `"table"`
             or `"xlsx"`.
         columns: A table's headings by role, or `None` to go without that role. The roles are
-            `job`, `step`, `machine`, `duration`, `setup`, `quantity` and `release`.
+            `job`, `step`, `machine`, `duration`, `setup`, `quantity`, `release`, `due` and
+            `weight`.
         encoding: The text encoding, such as `"cp1251"`. By default it is detected.
         decimal: The decimal mark, `"."` or `","`, where the numbers leave it open.
+        objective: What to plan for, in place of what the file says: `"makespan"`, `"tardiness"`,
+            `"max_lateness"` or `"flow_time"`. A table's due dates alone do not choose it.
 
     Returns:
         The shop, named after the file unless it has a name of its own.
@@ -61,7 +67,7 @@ def read(
     Raises:
         InstanceError: The file holds no shop, has a mistake, can be read in two ways, or has
             several shops and `name` picks none. The message says where.
-        ValueError: `format` or `decimal` is none of those above.
+        ValueError: `format`, `decimal` or `objective` is none of those above.
         OSError: The file cannot be read.
 
     Examples:
@@ -75,7 +81,9 @@ def read(
         >>> titov.read(table, columns={"machine": "Bay"}).routes
         {'gear': [('saw', 20), ('lathe', 60)]}
     """
-    options = ReadOptions({} if columns is None else columns, encoding, decimal)
+    options = ReadOptions(
+        {} if columns is None else columns, encoding, decimal, objective, name_of(source)
+    )
     with naming(source):
         found = _find(source, format, options)
         names = [shop.name for shop in found]
@@ -100,6 +108,7 @@ def read_all(
     columns: Mapping[str, str | None] | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
+    objective: ObjectiveName | None = None,
 ) -> list[Instance]:
     """Read every shop in a file: a benchmark collection, or a workbook with one on each sheet.
 
@@ -109,13 +118,15 @@ def read_all(
         columns: A table's headings by role, as for `read`.
         encoding: The text encoding. By default it is detected.
         decimal: The decimal mark, `"."` or `","`, where the numbers leave it open.
+        objective: What to plan for, in place of what the file says: `"makespan"`, `"tardiness"`,
+            `"max_lateness"` or `"flow_time"`. A table's due dates alone do not choose it.
 
     Returns:
         The shops in the file's order. Those that share a name get their position after it.
 
     Raises:
         InstanceError: The file holds no shop, or one of them has a mistake. The message says where.
-        ValueError: `format` or `decimal` is not a known one.
+        ValueError: `format`, `decimal` or `objective` is not a known one.
         OSError: The file cannot be read.
 
     Examples:
@@ -124,7 +135,9 @@ def read_all(
         >>> [(shop.name, shop.job_count) for shop in titov.read_all(io.StringIO(text))]
         [('small', 1), ('large', 2)]
     """
-    options = ReadOptions({} if columns is None else columns, encoding, decimal)
+    options = ReadOptions(
+        {} if columns is None else columns, encoding, decimal, objective, name_of(source)
+    )
     with naming(source):
         found = _find(source, format, options)
         return [_built(found, place, options) for place in range(len(found))]
@@ -134,7 +147,15 @@ def _built(found: list[FoundShop], place: int, options: ReadOptions) -> Instance
     name, build = found[place]
     shop = build()
     changes: dict[str, Any] = {"name": name} if len(found) > 1 else {}
-    return with_notes(shop, shop.notes or options.notes, **changes)
+    notes = shop.notes or options.notes
+    return with_notes(with_objective(shop, options.objective), notes, **changes)
+
+
+def with_objective(shop: Instance, objective: ObjectiveName | None) -> Instance:
+    """Give a shop from a file the objective that the user asks for, if any."""
+    if objective in (None, shop.objective):
+        return shop
+    return check_has_due_dates(shop.replace(objective=objective))
 
 
 def _find(source: Source, layout: str | None, options: ReadOptions) -> list[FoundShop]:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from functools import partial
 
 from titov.errors import InstanceError
@@ -10,7 +9,7 @@ from titov.formats.files.found import FoundShop
 from titov.formats.files.options import ReadOptions
 from titov.formats.shops import grids, tables, workshop_columns
 from titov.formats.shops.grids import TitledSheet
-from titov.formats.shops.operation_cells import Jobs, shop_from
+from titov.formats.shops.operation_cells import shop_from
 from titov.formats.shops.workshop_sheets import WorkshopSheets
 from titov.formats.tabular import values
 from titov.formats.tabular.columns import FULL_HEADER_SCORE, Table
@@ -27,8 +26,8 @@ def shops_in(sheets: list[Sheet], options: ReadOptions, name: str | None) -> lis
     if not sheets:
         raise InstanceError("there is no shop here: no sheet has any operations")
 
-    def found(title: str | None, jobs_of: Callable[[ReadOptions], Jobs]) -> FoundShop:
-        return FoundShop(title, partial(_shop, jobs_of, workshop, options, title))
+    def found(title: str | None, source: Sheet | list[TitledSheet]) -> FoundShop:
+        return FoundShop(title, partial(_shop, source, workshop, options, title))
 
     scores = [Table.of(sheet, options).score for sheet in sheets]
     shop_sheets = [
@@ -37,34 +36,36 @@ def shops_in(sheets: list[Sheet], options: ReadOptions, name: str | None) -> lis
     if not shop_sheets:
         if pair := _pair_of_grids(sheets):
             _note_ignored(sheets, [grid.sheet for grid in pair], options)
-            return [found(name, partial(grids.jobs_of, pair))]
+            return [found(name, pair)]
         # With no good header anywhere, the likeliest one makes the most useful error.
         shop_sheets = [sheets[scores.index(max(scores))]]
     _note_ignored(sheets, shop_sheets, options)
     if len(shop_sheets) == 1:
-        return [found(name, partial(_table_jobs, shop_sheets[0]))]
-    return [found(sheet.name, partial(_table_jobs, sheet)) for sheet in shop_sheets]
-
-
-def _table_jobs(sheet: Sheet, options: ReadOptions) -> Jobs:
-    return tables.jobs_of(Table.of(sheet, options))
+        return [found(name, shop_sheets[0])]
+    return [found(sheet.name, sheet) for sheet in shop_sheets]
 
 
 def _shop(
-    jobs_of: Callable[[ReadOptions], Jobs],
+    source: Sheet | list[TitledSheet],
     workshop: list[Sheet],
     options: ReadOptions,
     name: str | None,
 ) -> Instance:
     options = options.with_own_notes()
-    jobs = jobs_of(options)
+    if isinstance(source, Sheet):
+        table = Table.of(source, options)
+        jobs = tables.jobs_of(table)
+    else:
+        table, jobs = None, grids.jobs_of(source, options)
     shop_options = {"name": name}
     if workshop:
         cells = [operation.machine for route in jobs.values() for operation in route]
         machines = list(dict.fromkeys(values.labels(cells, "machine")))
         shop_options |= WorkshopSheets(workshop, machines, options).shop_options()
         options.note(f"workshop sheets used: {listing([sheet.name for sheet in workshop])}")
-    return with_notes(shop_from(jobs, options, **shop_options), options.notes)
+    if options.objective:
+        shop_options["objective"] = options.objective
+    return with_notes(shop_from(jobs, table, options, **shop_options), options.notes)
 
 
 def _pair_of_grids(sheets: list[Sheet]) -> list[TitledSheet]:

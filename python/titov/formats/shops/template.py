@@ -55,9 +55,24 @@ _ORDERS = [
         [("Saw", 10, 0.5), ("Lathe", 15, 1.5), ("Furnace", 180, 0), ("Grinder", 10, 0.5)],
     ),
 ]
+# By job: the day on whose end it is due, counted from the start, and its weight.
+_PROMISES = {
+    "Shaft": (2, 1),
+    "Gear": (2, 3),
+    "Housing": (1, 1),
+    "Flange": (1, 2),
+    "Bush": (3, 1),
+    "Cover": (2, 1),
+    "Pin": (3, 1),
+}
 _GUIDE = [
     ("Operations", "A row for each step of each job. It takes set-up + quantity x time per piece."),
+    (
+        "",
+        "A due date without an hour is the end of that day. With weight 2, lateness counts twice.",
+    ),
     ("Settings", "When the plan starts, and in which unit it counts. The time zone may be empty."),
+    ("", "The objective is tardiness, max_lateness, flow_time, or makespan for the earliest end."),
     (
         "Machines",
         "Groups of like units, and earlier work. Split a group into rows for different times.",
@@ -79,16 +94,15 @@ def write(file: IO[bytes], start: dt.datetime, timezone: str | None) -> None:
 
     operations = []
     for order in _ORDERS:
+        days_to_due, weight = _PROMISES[order.job]
         for step, figures in enumerate(order.route, 1):
+            promise = (day(days_to_due, 0).date(), weight) if step == 1 else ()
             has_release = step == 1 and order.days_to_release > 0
             release = day(order.days_to_release, 8) if has_release else None
-            operations.append((order.job, 10 * step, *figures, order.quantity, release))
+            operations.append((order.job, 10 * step, *figures, order.quantity, release, *promise))
     book = WorkbookWriter(file)
-    book.add(
-        "Operations",
-        ("Job", "Step", "Machine", "Set-up (min)", "Time per piece (min)", "Quantity", "Release"),
-        operations,
-    )
+    of_step = ("Job", "Step", "Machine", "Set-up (min)", "Time per piece (min)")
+    book.add("Operations", (*of_step, "Quantity", "Release", "Due date", "Weight"), operations)
     book.add(
         "Settings",
         ("Setting", "Value"),
@@ -96,6 +110,7 @@ def write(file: IO[bytes], start: dt.datetime, timezone: str | None) -> None:
             ("Start", start),
             ("Time unit", "minutes"),
             ("Time zone", timezone),
+            ("Objective", "tardiness"),
             ("Format version", TEMPLATE.version),
         ],
     )

@@ -15,6 +15,7 @@ from titov.formats.tabular import dates, headings, values
 from titov.formats.tabular.sheet import Sheet
 from titov.formats.tabular.values import Cell, NumberReader
 from titov.model.labels import Label, listing
+from titov.model.objective_options import OBJECTIVES
 from titov.model.resource_options import MOST_UNITS
 from titov.timing.clock import SECONDS_IN, Clock
 from titov.timing.shifts import Shifts
@@ -25,6 +26,7 @@ _SETTINGS = {
     "startdate": "start",
     "timeunit": "time_unit",
     "timezone": "timezone",
+    "objective": "objective",
 }
 _SECONDS_IN_DAY = SECONDS_IN["days"]
 _LONGEST_HOLIDAY_DAYS = 3660
@@ -59,7 +61,7 @@ class WorkshopSheets:
             if key == "formatversion":
                 TEMPLATE.check(cell.value)
             elif key not in _SETTINGS or _SETTINGS[key] in shop_options:
-                known = "name, start, time unit, time zone"
+                known = "name, start, time unit, time zone, objective"
                 raise record["setting"].refuse(f"each of {known} may be set once, and nothing else")
             elif cell.value is not None:
                 shop_options[_SETTINGS[key]] = self._setting(_SETTINGS[key], cell)
@@ -72,6 +74,8 @@ class WorkshopSheets:
     def _setting(self, name: str, cell: Cell) -> Any:
         if name == "start":
             return dates.date(cell, "start")
+        if name == "objective":
+            return _objective(cell)
         text = str(cell.value)
         # A clock is made here only to check the value, so that an error can name the row.
         with _naming_row(cell):
@@ -179,6 +183,13 @@ class WorkshopSheets:
         if not self._is_dated:
             raise cell.refuse("a date needs the shop's start, on a Settings sheet")
         return dates.date(cell, noun)
+
+
+def _objective(cell: Cell) -> str:
+    for objective in OBJECTIVES:
+        if headings.key(objective) == headings.key(cell.value):
+            return objective
+    raise cell.refuse(f"objective {shown(cell.value)} is none of {', '.join(OBJECTIVES)}")
 
 
 def _time_of_day(cell: Cell) -> str:

@@ -25,7 +25,7 @@ def header_score(row: Row, options: ReadOptions) -> int:
         return 0
     chosen = {headings.key(text): role for role, text in options.columns.items() if text}
     roles = {chosen.get(headings.key(c)) or headings.parse(c).role for c in row.filled}
-    return len(roles - {None}) if len(row.filled) > 1 else 0
+    return len(roles - {None, *headings.GOAL_ROLES}) if len(row.filled) > 1 else 0
 
 
 def step_number(value: object) -> float | None:
@@ -91,6 +91,20 @@ class Table:
             raise self.refuse(role, f"no column is headed {shown(wanted)}")
         return columns
 
+    def unclaimed(self) -> list[int]:
+        """List the columns that have no role, by their heading or by the user's word."""
+        taken = {column for role in headings.ROLES for column in self.fitting(role)}
+        cells = enumerate(self.header.cells)
+        return [column for column, cell in cells if column not in taken and cell is not None]
+
+    def has_goal_columns(self) -> bool:
+        """Tell whether any column is, or may be, one of due dates or weights."""
+        titles = [str(cell) for cell in self.header.filled]
+        return any(
+            self.fitting(role) or any(headings.doubt_about(title, role) for title in titles)
+            for role in headings.GOAL_ROLES
+        )
+
     def column(self, role: str, columns: list[int] | None = None) -> int | None:
         """Return the one column for a role. Two may fit only if they hold the same."""
         columns = self.fitting(role) if columns is None else columns
@@ -141,6 +155,8 @@ class Table:
         ]
         self.options.note(f"columns used: {'; '.join(roles)}")
         taken = {column for columns in used.values() for column in columns}
+        # Whether these are of use shows only when they are read.
+        taken |= {column for role in headings.GOAL_ROLES for column in self.fitting(role)}
         cells = enumerate(self.header.cells)
         if ignored := [cell for column, cell in cells if column not in taken and cell is not None]:
             self.options.note(f"columns ignored: {listing(ignored, _MOST_HEADINGS_SHOWN)}")

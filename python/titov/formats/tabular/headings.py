@@ -29,6 +29,27 @@ _NAMES = {
         menge, stuckzahl, quantite, cantidad, количество, кол-во""",
     "release": """release, release time, release date, released, ready, ready time, earliest start,
         arrival, arrival time, available from, freigabe, поступление""",
+    "due": """due, due date, due time, due by, due on, due at, date due, job due date, order due
+        date, deadline, promised, promised date, promise date, date promised, promised delivery,
+        delivery date, delivery due, required date, date required, required by, need date, need by,
+        needed by, need by date, ship by, finish by, termin, liefertermin, falligkeit, echeance,
+        fecha de entrega, срок, срок сдачи, срок поставки""",
+    "weight": """weight, job weight, order weight, priority weight, tardiness weight, weighting,
+        gewicht, gewichtung, poids, peso, вес""",
+}
+# Only the objective needs these, so they do not make a sheet a table of operations.
+GOAL_ROLES = ("due", "weight")
+_WEIGHT_WORDS = {"weight", "gewicht", "poids", "peso", "вес"}
+# By role, the words that hint at it in an unknown heading, and why that is not enough.
+_DOUBTS = {
+    "due": [({"due", "deadline", "promised"}, "its heading is not a usual one for due dates")],
+    "weight": [
+        (
+            {"priority", "prio", "urgency", "importance", "prioritat", "priorite", "приоритет"},
+            "it does not say whether 1 is the most urgent or the least",
+        ),
+        (_WEIGHT_WORDS, "it may be a mass"),
+    ],
 }
 _UNITS = {
     "seconds": "s sec secs second seconds с сек",
@@ -79,6 +100,16 @@ class Heading(NamedTuple):
 
     def is_unnumbered(self, role: str) -> bool:
         return self.role == role and self.number is None
+
+    @property
+    def may_be_mass(self) -> bool:
+        return self.name.removesuffix("s") in {*_WEIGHT_WORDS, "jobweight", "orderweight"}
+
+
+def doubt_about(text: str, role: str) -> str | None:
+    """Say why a heading that hints at one of `GOAL_ROLES` is not taken for it."""
+    found = set(words(text[:_LONGEST_HEADING]))
+    return next((reason for hints, reason in _DOUBTS[role] if hints & found), None)
 
 
 def unit_named(text: object) -> str | None:

@@ -72,6 +72,14 @@ def read_all(
     return [value * factors[its] for value, its in zip(values, units, strict=True)], target
 
 
+def names_its_unit(time: TimeCell) -> bool:
+    """Tell whether the heading or the cell has a unit. `14:00` alone may be a time of day."""
+    value = time.cell.value
+    match = _WITH_UNIT.fullmatch(value) if isinstance(value, str) else None
+    has_own_unit = isinstance(value, dt.timedelta) or bool(match and unit_named(match[2]))
+    return has_own_unit or time.heading_unit is not None
+
+
 def _is_short_clock(cell: Cell) -> bool:
     return isinstance(cell.value, str) and cell.value.count(":") == 1
 

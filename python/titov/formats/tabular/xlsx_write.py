@@ -35,7 +35,11 @@ class WorkbookWriter:
 
         self._book = xlsxwriter.Workbook(file, {"in_memory": True})
         self._bold = self._book.add_format({"bold": True, "bottom": 1})
-        styles = {"minute": "yyyy-mm-dd hh:mm", "second": "yyyy-mm-dd hh:mm:ss"}
+        styles = {
+            "day": "yyyy-mm-dd",
+            "minute": "yyyy-mm-dd hh:mm",
+            "second": "yyyy-mm-dd hh:mm:ss",
+        }
         self._dates = {
             name: self._book.add_format({"num_format": style, "align": "left"})
             for name, style in styles.items()
@@ -64,6 +68,9 @@ class WorkbookWriter:
     def _write(self, sheet: Any, row: int, column: int, value: Any) -> None:
         if isinstance(value, bool):
             value = "yes" if value else "no"
+        if type(value) is dt.date:
+            sheet.write_datetime(row, column, value, self._dates["day"])
+            return
         if isinstance(value, dt.datetime) and not (is_ambiguous(value) or value.microsecond):
             style = self._dates["second" if value.second else "minute"]
             sheet.write_datetime(row, column, value.replace(tzinfo=None), style)
