@@ -92,3 +92,10 @@ def test_hours_nested_too_deep_are_refused():
         hours = [hours]
     with refuses("are no working hours"):
         titov.Shifts({"Mon": hours})
+
+
+@pytest.mark.parametrize("option", ["release", "due", "weight", "machine_available", "capacity"])
+def test_a_series_goes_by_label_when_its_index_is_the_labels_in_another_order(option):
+    jobs, values = {2: [(0, 1)], 1: [(1, 1)], 0: [(2, 1)]}, {0: 1, 1: 10, 2: 20}
+    by_series = titov.Instance(jobs, machines=[2, 1, 0], **{option: pandas.Series(values)})
+    assert by_series == titov.Instance(jobs, machines=[2, 1, 0], **{option: values})

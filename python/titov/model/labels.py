@@ -80,6 +80,10 @@ def _index_numbers(numbers: NDArray[Any], where: Where) -> tuple[Sequence[Label]
     return np.flatnonzero(is_used).tolist(), (np.cumsum(is_used, dtype=np.int32) - 1)[numbers]
 
 
+class _NumberedSeries(list[Any]):
+    """The values of a Series whose index is 0, 1, 2 and so on, which may be labels or positions."""
+
+
 def per_label(
     values: object, labels: Sequence[Label], option: str, noun: str, default: object = 0
 ) -> Any:
@@ -94,6 +98,8 @@ def per_label(
                     f"{option}: there is no {noun} {shown(label)} among {listing(labels)}"
                 )
         return [values.get(label, default) for label in labels]
+    if isinstance(values, _NumberedSeries) and set(labels) == set(range(len(values))):
+        return [values[int(label)] for label in labels]
     if not is_list(values):
         raise InstanceError(f"{option} must be a mapping by {noun} or a list, not {shown(values)}")
     if len(values) != len(labels):  # type: ignore[arg-type]
@@ -108,8 +114,10 @@ def from_series(values: Any, option: str) -> Any:
         return values
     items = values.to_list()
     keys = list(values.index) if hasattr(values, "index") else None
-    if keys is None or keys == list(range(len(items))):
+    if keys is None:
         return items
+    if keys == list(range(len(items))):
+        return _NumberedSeries(items)
     if len(set(keys)) < len(keys):
         raise InstanceError(f"{option}: the index of the series has a label twice")
     return dict(zip(keys, items, strict=True))
