@@ -1,30 +1,37 @@
-"""Keeps the module names that released pickles hold.
-
-A pickle names each class by the module that it was in. These are the modules that have moved.
-"""
+"""Keeps names where the release had them, as programs import them and pickles name them so."""
 
 from __future__ import annotations
 
 import sys
 from types import ModuleType
 
+from titov.model.generator import LARGEST_SEED, generate
 from titov.model.instance import Instance
 from titov.model.migration import Workshop
-from titov.solving.batch import Batch
+from titov.model.options import PerLabel, Route
+from titov.solving.batch import Batch, solve_batch
+from titov.solving.many import solve_many
+from titov.solving.single import solve
+from titov.solving.tracing import cross_check, trace
 from titov.timing.clock import Clock
-from titov.timing.shifts import Shifts
+from titov.timing.shifts import DAYS, Shifts
 
-_CLASSES_BY_MODULE: dict[str, dict[str, type]] = {
-    "titov.batch": {"Batch": Batch},
-    "titov.clock": {"Clock": Clock},
-    "titov.instance": {"Instance": Instance},
-    "titov.shifts": {"Shifts": Shifts},
-    "titov.workshop": {"Workshop": Workshop},
+_MOVED_NAMES: dict[str, dict[str, object]] = {
+    "batch": {"Batch": Batch, "solve_batch": solve_batch},
+    "clock": {"Clock": Clock},
+    "generator": {"LARGEST_SEED": LARGEST_SEED, "generate": generate},
+    "instance": {"Instance": Instance, "PerLabel": PerLabel, "Route": Route},
+    "many": {"solve_many": solve_many},
+    "shifts": {"DAYS": DAYS, "Shifts": Shifts},
+    "solving": {"solve": solve},
+    "tracing": {"cross_check": cross_check, "trace": trace},
+    "workshop": {"Workshop": Workshop},
 }
 
 
 def register_modules() -> None:
-    for name, classes in _CLASSES_BY_MODULE.items():
-        module = ModuleType(name, "The classes that released pickles look for here.")
-        vars(module).update(classes)
-        sys.modules[name] = module
+    for name, contents in _MOVED_NAMES.items():
+        stand_in = ModuleType(f"titov.{name}", "The names that the release had here.")
+        module = sys.modules.setdefault(stand_in.__name__, stand_in)
+        vars(module).update(contents)
+        setattr(sys.modules["titov"], name, module)
