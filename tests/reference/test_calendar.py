@@ -34,3 +34,11 @@ def test_one_reading_stands_for_both_ends_of_a_night():
 def test_work_pauses_between_shifts():
     hours = Hours.of(EARLY)
     assert [hours.end_of(10, work) for work in (0, 4, 5)] == [10, 14, 31]
+
+
+def test_the_clock_lays_out_a_great_many_shifts():
+    days = 50_000
+    machine = Machine(hours=[Span(24 * day + 8, 24 * day + 16) for day in range(days)])
+    clock = ShopClock([machine])
+    assert [clock.reading(time) for time in (3, 10, 20, 24 * 40_000 + 9)] == [0, 2, 8, 320_001]
+    assert len(clock.hours(machine).spans) == 1

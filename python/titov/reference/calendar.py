@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from bisect import bisect_right
 from collections.abc import Iterable, Sequence
+from itertools import accumulate
 
 from titov.reference.shop import Machine, Span
 
@@ -55,12 +57,18 @@ class ShopClock:
 
     def __init__(self, machines: Sequence[Machine]) -> None:
         self.running = Hours(span for machine in machines for span in Hours.of(machine).spans)
+        lengths = (closes - opens for opens, closes in self.running.spans)
+        self._readings_at_opening = list(accumulate(lengths, initial=0))
 
     def reading(self, real_time: int) -> int:
         """What the clock shows at a real time. Before the start it keeps real time."""
         if real_time < 0:
             return real_time
-        return self.running.between(0, real_time)
+        latest = bisect_right(self.running.spans, real_time, key=lambda span: span.since) - 1
+        if latest < 0:
+            return 0
+        opens, closes = self.running.spans[latest]
+        return self._readings_at_opening[latest] + min(real_time, closes) - opens
 
     def span(self, real_span: Span) -> Span:
         """A span on the clock. One that lies within a night has no length there."""
