@@ -382,7 +382,7 @@ class Instance(Frozen):
 
     @cached_property
     def cache(self) -> dict[object, Any]:
-        # For what titov's other packages work out from this shop.
+        """Internal: what titov's other packages have worked out from this shop."""
         return {}
 
     def _fill(self, routes: Routes, options: Mapping[str, Any], least_scale: int = 1) -> None:
@@ -433,6 +433,17 @@ def options_of(shop: Instance) -> dict[str, Any]:
         **objective_options(shop.goal, shop.job_labels, shop.scale),
         **resource_options(shop.resources, shop.machine_labels),
     }
+
+
+def is_plain(shop: Instance) -> bool:
+    """Whether it is the job shop of the paper, with nothing added."""
+    return all(getattr(shop, part).is_plain for part in PARTS)
+
+
+def check_passed_on(shop: Instance, names: Mapping[str, Sequence[str]], receiver: str) -> None:
+    """Refuse a shop that uses more than these fields, which are listed by part."""
+    for part in PARTS:
+        getattr(shop, part).check_passed_on(names.get(part, ()), receiver)
 
 
 def check_horizon(shop: Instance, scaled_by: int = 1) -> None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from operator import mul
-from typing import Literal, TypeAlias
+from typing import Literal, Self, TypeAlias
 
 import numpy as np
 
@@ -28,6 +28,12 @@ class Objective(Part):
     """How much of `weights` makes a weight of 1."""
     is_chosen: bool = field(default=False, compare=False)
     """Whether the user named the kind. Otherwise it follows the due dates."""
+
+    def as_plain(self) -> Self:
+        # Under the makespan, due dates and weights are only reported on.
+        return type(self)(
+            "makespan", self.due, self.has_due, self.weights, self.weight_scale, self.is_chosen
+        )
 
     @property
     def is_makespan(self) -> bool:

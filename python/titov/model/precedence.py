@@ -30,6 +30,9 @@ class Precedence(Part):
     pairs: Ticks
     """Rows of `(before, after)`, sorted and distinct."""
 
+    def as_plain(self) -> Self:
+        return type(self)(self.pairs[:0])
+
     def arcs(self, steps: Steps) -> Arcs:
         """Every arc, the routes' too. Nothing else may assume what precedes an operation."""
         in_route = np.flatnonzero(steps.jobs[1:] == steps.jobs[:-1])

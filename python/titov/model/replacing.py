@@ -27,7 +27,9 @@ def replaced_options(
         machines = changes["machines"] = checked_machines(changes["machines"])
     else:
         used: Any = (it for it in routes.machines if isinstance(it, str | int | np.integer))
-        machines = list(dict.fromkeys([*([] if "machines" in changes else old_machines), *used]))
+        # `machines=None` forgets those that no route uses.
+        inherited = [] if "machines" in changes else list(old_machines)
+        machines = list(dict.fromkeys(inherited + list(used)))
         if not _lists_machines(changes, machines):
             kept["machines"] = machines
     for options, labels in ((BY_JOB, set(routes.job_labels)), (BY_MACHINE, set(machines))):

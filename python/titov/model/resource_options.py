@@ -19,7 +19,10 @@ from titov.timing.ticks import Given, Ticks, from_ticks, is_list
 
 MOST_UNITS = 1000
 
-_BEYOND_PLAIN = ("capacity", "downtime", "shifts", "start")
+# Any other option, a new one too, takes the general way to the resources.
+_LEAVE_MACHINES_PLAIN = frozenset(
+    ("name", "machines", "machine_available", "release", "due", "weight", "objective")
+)
 
 
 class _Stop(NamedTuple):
@@ -39,7 +42,9 @@ class ResourceDraft:
         self, machines: Sequence[Label], options: Mapping[str, Any], dates: DateResolver
     ) -> None:
         self._machines, self._clock = machines, dates.clock
-        self._is_plain = all(options.get(name) is None for name in _BEYOND_PLAIN)
+        self._is_plain = all(
+            options[name] is None for name in options.keys() - _LEAVE_MACHINES_PLAIN
+        )
         free = per_label(options.get("machine_available"), machines, "machine_available", "machine")
         if self._is_plain:
             self.times = [dates.resolve(Given(free, self._available_place))]
@@ -152,7 +157,7 @@ class ResourceDraft:
 def resource_options(resources: Resources, machines: Sequence[Label]) -> dict[str, Any]:
     """The options that would make these resources again."""
     available = from_ticks(resources.available, resources.scale).tolist()
-    if not (resources.has_groups or resources.has_calendars or resources.clock):
+    if resources.is_plain and not resources.clock:
         return {"machine_available": dict(zip(machines, available, strict=True))}
     options: dict[str, Any] = {
         "capacity": {},

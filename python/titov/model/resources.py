@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -36,11 +36,18 @@ class Resources(Part):
     clock: Clock | None
 
     @classmethod
-    def plain(cls, scale: int, available: Ticks) -> Resources:
+    def plain(cls, scale: int, available: Ticks) -> Self:
         """Single machines that never stop."""
         count, no_stops = len(available), np.empty((0, 2), np.int64)
         offsets = np.arange(count + 1, dtype=np.int64)
-        return cls(scale, offsets, available, no_stops, no_stops[:, 0], (None,) * count, None)
+        plain = cls(scale, offsets, available, no_stops, no_stops[:, 0], (None,) * count, None)
+        # Known here, which spares a small shop's first `solve` the comparison.
+        vars(plain)["extras"] = frozenset()
+        return plain
+
+    def as_plain(self) -> Self:
+        # A clock alone only gives the times their dates.
+        return replace(self.plain(self.scale, self.machine_available), clock=self.clock)
 
     @cached_property
     def capacity(self) -> Ticks:

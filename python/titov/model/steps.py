@@ -25,6 +25,9 @@ class Steps(Part):
     machines: Indices
     durations: Ticks = field(metadata=IN_TICKS)
 
+    def as_plain(self) -> Self:
+        return type(self)(self.job_offsets, self.release, self.machines, self.durations)
+
     @property
     def count(self) -> int:
         return int(self.job_offsets[-1])

@@ -10,7 +10,7 @@ def makespan_bound(shop: Instance) -> int:
     if "makespan bound" not in shop.cache:
         bounds = ((each, each.compiled.lower_bound()) for each in translations(shop))
         shop.cache["makespan bound"] = next(
-            each.ended(bound) for each, bound in bounds if each.holds(bound)
+            each.real_end(bound) for each, bound in bounds if each.reaches_clock_time(bound)
         )
     return int(shop.cache["makespan bound"])
 

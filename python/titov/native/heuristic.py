@@ -22,9 +22,14 @@ class Native:
     sparse: bool = False
 
     def place(self, shop: Instance, candidates: Candidates) -> Placement:
-        method = (candidates == "all", self.portable, self.sparse)
         if translation := without_shifts(shop):
-            return Placement._make(translation.compiled.solve(*method))
+            fields = translation.compiled.solve(candidates == "all", self.portable, self.sparse)
+            # Faster than `Placement(*fields)`, which shows on a small shop.
+            return tuple.__new__(Placement, fields)
+        return self._place_on_calendars(shop, candidates)
+
+    def _place_on_calendars(self, shop: Instance, candidates: Candidates) -> Placement:
+        method = (candidates == "all", self.portable, self.sparse)
         return planned(shop, lambda each: each.from_native(each.compiled.solve(*method)))
 
     def stages(
@@ -33,14 +38,14 @@ class Native:
         machines = shop.steps.machines.tolist()
         stages = translation.compiled.trace(candidates == "all", self.portable, self.sparse)
         for job, operation, unit, start, end, rule, target, overrun, trials in stages:
-            real_start = int(translation.started(start))
+            real_start = int(translation.real_start(start))
             yield UnitStage(
                 job=job,
                 machine=machines[operation],
                 start=real_start,
-                end=max(real_start, translation.ended(end)),
+                end=max(real_start, translation.real_end(end)),
                 rule=rule,
-                target=translation.ended(target) if shop.goal.is_makespan else target,
+                target=translation.real_end(target) if shop.goal.is_makespan else target,
                 overrun=overrun,
                 trials=tuple(Trial(*trial) for trial in trials),
                 unit=unit,

@@ -14,7 +14,7 @@ import numpy as np
 
 from titov._native import Shop as NativeShop
 from titov.model.assignment import Placement
-from titov.model.instance import Instance
+from titov.model.instance import Instance, check_passed_on
 from titov.model.steps import Mask
 from titov.timing.intervals import FOREVER, MOST_DAYS, Hours, horizons, merged
 from titov.timing.ticks import Ticks
@@ -27,6 +27,21 @@ _LIKELY_STRETCH = 1.5
 _SEARCH_STRETCH = 3
 # Due dates further off than this are read as if the shop never closed on the way to them.
 _MOST_DAYS_TO_A_DUE_DATE = 20 * 365
+
+# The fields of each part that a translation accounts for. A shop that uses another is refused.
+_PASSED_ON = {
+    "steps": ("job_offsets", "release", "machines", "durations"),
+    "resources": (
+        "scale",
+        "unit_offsets",
+        "available",
+        "downtime",
+        "downtime_units",
+        "shifts",
+        "clock",
+    ),
+    "goal": ("kind", "due", "has_due", "weights", "weight_scale", "is_chosen"),
+}
 
 
 class Unit(NamedTuple):
@@ -63,6 +78,7 @@ class ShopClock(NamedTuple):
 
 class Translation:
     def __init__(self, shop: Instance, days: int) -> None:
+        check_passed_on(shop, _PASSED_ON, "the Rust core")
         # Not the shop itself, which holds this: a cycle would keep large arrays alive for longer.
         self._steps, self._resources, self._goal = shop.steps, shop.resources, shop.goal
         self.days = days
@@ -73,42 +89,45 @@ class Translation:
             if all(shop.resources.shifts):
                 spans = np.vstack([hours.spans for hours in self._hours.values()])
                 self._clock = Hours(merged(spans))
-            self._horizon = int(self.inward(days * shop.resources.day))
-        self.release: Ticks = self.inward(shop.release_ticks)
-        self.available: Ticks = self.inward(shop.available_ticks)
+            self._horizon = int(self.on_clock(days * shop.resources.day))
+        self.release: Ticks = self.on_clock(shop.release_ticks)
+        self.available: Ticks = self.on_clock(shop.available_ticks)
 
-    def covers(self, time: int) -> bool:
+    def reaches_real_time(self, time: int) -> bool:
         """Whether the calendars are true up to this real time."""
-        return int(self.inward(time)) < self._horizon
+        return int(self.on_clock(time)) < self._horizon
 
-    def holds(self, time: int) -> bool:
-        """The same, for a time on the shop's clock."""
+    def reaches_clock_time(self, time: int) -> bool:
+        """Whether the calendars are true up to this time on the shop's clock."""
         return time < self._horizon
 
-    def inward(self, times: Any) -> Any:
+    def on_clock(self, times: Any) -> Any:
         """Real times on the shop's clock."""
         return self._clock.worked_by(times) if self._clock else times
 
-    def started(self, times: Any) -> Any:
+    def real_start(self, times: Any) -> Any:
         """The real times at which work starts. The shop's clock shows one time all night."""
         return self._clock.resumption(times) if self._clock else times
 
-    def ended(self, time: int) -> int:
+    def real_end(self, time: int) -> int:
         """The real time at which work ends."""
         return int(self._clock.completion(time)) if self._clock else time
+
+    # The names by which `cli.explain` calls them.
+    inward, holds, ended = on_clock, reaches_clock_time, real_end
 
     def to_native(self, plan: Placement) -> Placement:
         units = None
         if self._equipment:
             units = np.zeros(len(plan.starts), np.uint32)
             units[:] = 0 if plan.units is None else plan.units
-        return Placement(self.inward(plan.starts), int(self.inward(plan.makespan)), 0, units)
+        return Placement(self.on_clock(plan.starts), int(self.on_clock(plan.makespan)), 0, units)
 
     def from_native(self, fields: tuple[Any, ...]) -> Placement:
         plan = Placement(*fields)
         if not self._clock:
             return plan
-        starts = self.started(plan.starts)
+        starts = self.real_start(plan.starts)
         ends = self._resources.ends(self._steps.machines, starts, self._steps.durations)
         return plan._replace(starts=starts, makespan=int(ends.max(initial=0)))
 
@@ -129,15 +148,15 @@ class Translation:
         resources, places = self._resources, {}
         calendars: list[Spans] = []
         for shifts, hours in self._hours.items():
-            spans = merged(self.inward(hours.spans))
+            spans = merged(self.on_clock(hours.spans))
             if len(spans) > 1 or spans[0, 0] > 0:
                 places[shifts] = len(calendars)
                 calendars.append(spans.tolist())
-        if not (calendars or resources.has_groups or len(resources.downtime)):
+        if not calendars and resources.extras <= {"shifts"}:
             return None
-        available = self.inward(resources.available).tolist()
+        available = self.on_clock(resources.available).tolist()
         units = [
-            Unit(time, merged(self.inward(stops)).tolist() if len(stops) else [])
+            Unit(time, merged(self.on_clock(stops)).tolist() if len(stops) else [])
             for time, stops in zip(available, resources.downtime_by_unit, strict=True)
         ]
         machines = [
@@ -164,7 +183,7 @@ def without_shifts(shop: Instance) -> Translation | None:
 
 
 def covering(shop: Instance, time: int) -> Translation:
-    return next(each for each in translations(shop) if each.covers(time))
+    return next(each for each in translations(shop) if each.reaches_real_time(time))
 
 
 def for_search(shop: Instance, makespan: int) -> Translation:
@@ -173,14 +192,14 @@ def for_search(shop: Instance, makespan: int) -> Translation:
     return next(
         each
         for each in translations(shop)
-        if each.covers(makespan if each.days == MOST_DAYS else stretch * makespan)
+        if each.reaches_real_time(makespan if each.days == MOST_DAYS else stretch * makespan)
     )
 
 
 def planned(shop: Instance, plan_on: Callable[[Translation], Placement]) -> Placement:
     """The first plan that ends within its translation's horizon."""
     plans = ((each, plan_on(each)) for each in translations(shop))
-    return next(plan for each, plan in plans if each.covers(plan.makespan))
+    return next(plan for each, plan in plans if each.reaches_real_time(plan.makespan))
 
 
 def _likely_days(shop: Instance) -> float:

@@ -41,7 +41,7 @@ class Replanned(Schedule):
 
     _previous: tuple[Operation, ...]
 
-    _fields = (*Schedule._fields, "_previous")
+    _fields = ("_previous",)
 
     @cached_property
     def moved(self) -> tuple[Move, ...]:

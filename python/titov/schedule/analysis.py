@@ -40,7 +40,7 @@ def machine_loads(shop: Instance, assignment: Assignment) -> Ticks:
 def open_times(shop: Instance, until: int) -> Ticks:
     """The working time of each machine's units, from their availability on, less downtime."""
     resources = shop.resources
-    if not (resources.has_groups or resources.has_calendars):
+    if resources.is_plain:
         return np.maximum(until - resources.available, 0)
     totals, calendars = np.zeros(shop.machine_count, np.int64), resources.hours_beyond(until)
     for machine, shifts in enumerate(resources.shifts):

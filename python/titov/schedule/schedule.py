@@ -78,7 +78,7 @@ class Schedule(Frozen):
 
     @cached_property
     def assignment(self) -> Assignment:
-        # For titov's own packages.
+        """Internal: each operation's machine, duration and unit, for titov's own packages."""
         return placement_of(self).assignment(self.shop)
 
     @property
@@ -201,7 +201,7 @@ class Schedule(Frozen):
         """The makespan, counted from when the first machine could start."""
         clock = covering(self.shop, self.makespan_ticks)
         starts = analysis.first_stage(self.shop, self.assignment, clock).starts
-        first = int(clock.started(starts).min(initial=self.makespan_ticks))
+        first = int(clock.real_start(starts).min(initial=self.makespan_ticks))
         return from_tick(self.makespan_ticks - first, self.scale)
 
     @cached_property
@@ -351,9 +351,10 @@ def trusted(
     plan = kind.__new__(kind)
     fields = plan.__dict__
     fields["shop"] = shop
-    fields["start_ticks"], fields["makespan_ticks"], fields["iterations"], fields["_units"] = (
-        placement
-    )
+    fields["start_ticks"] = placement.starts
+    fields["makespan_ticks"] = placement.makespan
+    fields["iterations"] = placement.iterations
+    fields["_units"] = placement.units
     placement.starts.setflags(write=False)
     return plan
 

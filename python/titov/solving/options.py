@@ -18,9 +18,6 @@ from titov.timing.ticks import is_number
 MOST_THREADS = 1024
 UNLIMITED = 2**64 - 1
 
-# Made once: every `solve` checks its seed, and a small shop takes microseconds.
-_INTEGERS = (int, np.integer)
-
 
 class SolveOptions(TypedDict, total=False):
     """The options of `solve`, but for `initial`."""
@@ -61,7 +58,10 @@ def seconds_allowed(time_limit: Any) -> float:
 
 
 def whole_number(value: object, name: str, least: int, most: int = UNLIMITED) -> int:
-    if not isinstance(value, _INTEGERS) or isinstance(value, bool) or value < least:
+    # Every `solve` checks its seed, and a small shop takes microseconds.
+    if type(value) is int and least <= value <= most:
+        return value
+    if not isinstance(value, int | np.integer) or isinstance(value, bool) or value < least:
         raise OptionError(f"{name} must be a whole number from {least}, not {shown(value)}")
     if value > most:
         raise OptionError(f"{name} must be at most {most:,}, not {shown(value)}")

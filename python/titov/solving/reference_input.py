@@ -5,16 +5,31 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import pairwise
 
-from titov.model.instance import Instance
+from titov.model.instance import Instance, check_passed_on, is_plain
 from titov.reference import general, plain
 from titov.stages import Candidates, Stage
 from titov.timing.ticks import Ticks
+
+# The fields of each part that the records account for. A shop that uses another is refused.
+_PASSED_ON = {
+    "steps": ("job_offsets", "release", "machines", "durations"),
+    "resources": (
+        "scale",
+        "unit_offsets",
+        "available",
+        "downtime",
+        "downtime_units",
+        "shifts",
+        "clock",
+    ),
+    "goal": ("kind", "due", "has_due", "weights", "weight_scale", "is_chosen"),
+}
 
 
 def reference_stages(shop: Instance, days: int, candidates: Candidates) -> Iterator[Stage]:
     """By the paper's method if that serves the shop. Calendars are true for that many days."""
     records = general_shop(shop, days)
-    if shop.resources.has_groups or shop.resources.has_calendars or not shop.goal.is_makespan:
+    if not is_plain(shop):
         return general.stages(records, candidates)
     routes = [[plain.Step(it.machine, it.duration) for it in job.route] for job in records.jobs]
     release, available = shop.release_ticks.tolist(), shop.available_ticks.tolist()
@@ -22,6 +37,7 @@ def reference_stages(shop: Instance, days: int, candidates: Candidates) -> Itera
 
 
 def general_shop(shop: Instance, days: int) -> general.Shop:
+    check_passed_on(shop, _PASSED_ON, "the reference")
     return general.Shop(_jobs(shop), _machines(shop, days), shop.goal.kind)
 
 

@@ -93,7 +93,7 @@ def _traced(
     """The stages on the translation that `solve` takes: the first whose own plan fits in it."""
     for translation in translations(shop):
         stages = list(backend.stages(shop, translation, candidates))
-        if translation.covers(int(max((stage.end for stage in stages), default=0))):
+        if translation.reaches_real_time(int(max((stage.end for stage in stages), default=0))):
             break
     return translation, stages
 
