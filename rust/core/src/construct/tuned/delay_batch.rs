@@ -12,7 +12,7 @@ use crate::model::Time;
 pub const MIN_SIZE: usize = 24;
 
 #[derive(Clone, Copy)]
-struct Block {
+struct JobLanes {
     time: [f64; LANES],
     work_left: [f64; LANES],
     time_left: [f64; LANES],
@@ -21,7 +21,7 @@ struct Block {
 /// Arrivals that are not themselves candidates, four to a block.
 #[derive(Default)]
 pub struct DelayBatch {
-    blocks: Vec<Block>,
+    blocks: Vec<JobLanes>,
     pub first_arrival: Time,
 }
 
@@ -35,7 +35,7 @@ impl DelayBatch {
     #[inline(always)]
     pub fn fill(&mut self, target: Time, arrivals: impl ExactSizeIterator<Item = Arrival>) {
         let nobody =
-            Block { time: [f64::MAX; LANES], work_left: [0.0; LANES], time_left: [1.0; LANES] };
+            JobLanes { time: [f64::MAX; LANES], work_left: [0.0; LANES], time_left: [1.0; LANES] };
         self.blocks.clear();
         self.blocks.resize(arrivals.len().div_ceil(LANES), nobody);
         self.first_arrival = Time::MAX;

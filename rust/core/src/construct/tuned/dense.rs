@@ -53,12 +53,12 @@ fn owner(packed: i32) -> usize {
 
 #[derive(Clone, Copy)]
 #[repr(align(32))]
-struct Block([i32; LANES]);
+struct ArrivalLanes([i32; LANES]);
 
 /// The memory that outlives a shop.
 #[derive(Default)]
 pub struct Table {
-    cells: Vec<Block>,
+    cells: Vec<ArrivalLanes>,
     /// For each operation, the cell that its job's next visit to the same machine will have.
     next_cells: Vec<i32>,
 }
@@ -125,7 +125,7 @@ impl<'a, const BLOCKS: usize, Set: Bits> DenseTracker<'a, BLOCKS, Set> {
     }
 
     #[inline(always)]
-    fn column(&self, machine: usize) -> &[Block; BLOCKS] {
+    fn column(&self, machine: usize) -> &[ArrivalLanes; BLOCKS] {
         &self.table.cells.as_chunks().0[machine]
     }
 
@@ -136,7 +136,7 @@ impl<'a, const BLOCKS: usize, Set: Bits> DenseTracker<'a, BLOCKS, Set> {
 
     /// `r` for a block of jobs.
     #[inline(always)]
-    fn arrival<S: Simd>(&self, simd: S, column: &[Block; BLOCKS], block: usize) -> i32x8<S> {
+    fn arrival<S: Simd>(&self, simd: S, column: &[ArrivalLanes; BLOCKS], block: usize) -> i32x8<S> {
         self.finish.block(simd, block) - i32x8::load_array(simd, column[block].0)
     }
 
@@ -243,7 +243,7 @@ impl<const BLOCKS: usize, Set: Bits> JobTracker for DenseTracker<'_, BLOCKS, Set
         _: &Stop,
     ) -> Result<(), Stopped> {
         self.table.cells.clear();
-        self.table.cells.resize(shop.machine_count() * BLOCKS, Block([NO_VISIT; LANES]));
+        self.table.cells.resize(shop.machine_count() * BLOCKS, ArrivalLanes([NO_VISIT; LANES]));
         self.table.next_cells.resize(shop.operation_count(), NO_VISIT);
         for job in (0..shop.job_count()).filter(|&job| !shop.route(job).is_empty()) {
             let mut work = 0;
@@ -314,8 +314,9 @@ impl<const BLOCKS: usize, Set: Bits> JobTracker for DenseTracker<'_, BLOCKS, Set
     fn charge<S: Simd, const N: usize>(&mut self, simd: S, trials: &mut Trials<'_, S, N>) {
         let (machine, latest_end) = (trials.candidates.machine, pack(trials.candidates.latest_end));
         let held = self.column(machine);
-        let cell =
-            |column: &[Block; BLOCKS], job: usize| column[job / LANES % BLOCKS].0[job % LANES];
+        let cell = |column: &[ArrivalLanes; BLOCKS], job: usize| {
+            column[job / LANES % BLOCKS].0[job % LANES]
+        };
         let mut exposed = Set::EMPTY;
         for job in self.arriving_before(simd, machine, latest_end).ones() {
             let (finish, work_left) = (self.finish[job], self.work_left[job]);
@@ -360,7 +361,7 @@ impl<const BLOCKS: usize, Set: Bits> JobTracker for DenseTracker<'_, BLOCKS, Set
     ) {
         let (operation, machine) = (self.next[job] as usize, self.next_machine[job] as usize);
         let zero = i32x8::splat(simd, 0);
-        let column: &[Block; BLOCKS] = &self.table.cells.as_chunks().0[machine];
+        let column: &[ArrivalLanes; BLOCKS] = &self.table.cells.as_chunks().0[machine];
         let own_finish = self.finish[job];
         let delayed = !Set::only(job)
             & Self::jobs_where(

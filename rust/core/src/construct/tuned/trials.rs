@@ -69,7 +69,7 @@ impl Score {
 
 /// The running account of four candidates. Times are exact in an `f64`.
 #[derive(Clone, Copy)]
-struct Block<S: Simd> {
+struct CandidateLanes<S: Simd> {
     job: f64x4<S>,
     /// When the machine is open to other jobs again.
     end: f64x4<S>,
@@ -88,7 +88,7 @@ pub struct Trials<'a, S: Simd, const N: usize> {
     margin: f64,
     /// Whether a candidate that cannot win still needs its exact score.
     is_traced: bool,
-    blocks: [Block<S>; N],
+    blocks: [CandidateLanes<S>; N],
 }
 
 /// One bit for each place in the candidate set.
@@ -139,8 +139,13 @@ impl<'a, S: Simd, const N: usize> Trials<'a, S, N> {
         let (target, machine_work) = (all(state.target), all(machine.work_left));
         let machine_time = all(state.target - machine.start - machine.tail);
         let zero = all(0);
-        let empty =
-            Block { job: zero, end: zero, utility: zero, overrun: zero, longest_delay: zero };
+        let empty = CandidateLanes {
+            job: zero,
+            end: zero,
+            utility: zero,
+            overrun: zero,
+            longest_delay: zero,
+        };
         let mut blocks = [empty; N];
         for (index, block) in blocks.iter_mut().enumerate() {
             let (start, work) =
@@ -242,7 +247,7 @@ impl<'a, S: Simd, const N: usize> Trials<'a, S, N> {
             let supply =
                 supply.get_or_insert_with(|| RemainingSupply::of(self.state, equipment, machine));
             let idle_cost = supply.idling(begins);
-            let Block { utility, overrun, .. } = &mut self.blocks[block];
+            let CandidateLanes { utility, overrun, .. } = &mut self.blocks[block];
             utility[lane] -= idle_cost.cost;
             overrun[lane] = overrun[lane].max(idle_cost.overrun as f64);
         }

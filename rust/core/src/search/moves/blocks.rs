@@ -73,7 +73,9 @@ pub fn offer_moves(
         offer_at_end::<BEFORE>(graph, ends[BEFORE], length, offer);
     }
     if is_loose(AFTER) {
-        offer_at_end::<AFTER>(graph, ends[AFTER], length - Node::from(is_front_loose), offer);
+        // The front's moves already include those between the two ends.
+        let reach = if is_front_loose { length - 1 } else { length };
+        offer_at_end::<AFTER>(graph, ends[AFTER], reach, offer);
     }
 }
 

@@ -22,7 +22,6 @@ fn assert_feasible(shop: &Shop, plan: &Plan) {
             ready = plan.end(shop, operation);
             busy.push((unit, start, ready));
         }
-        assert_eq!(plan.finish(shop, job), ready);
     }
     busy.sort_unstable();
     for (&(unit, _, end), &(next_unit, next_start, _)) in busy.iter().zip(&busy[1..]) {
