@@ -21,6 +21,15 @@ pub const ITERATIONS_PER_ROUND_TRIP: u64 = 12;
 /// How many operations at the head of a queue may change places.
 const DEPTH: usize = 4;
 
+/// A job's target comes earlier by this many widths for each factor of e in its weight.
+const PULL: f64 = 0.5;
+
+/// A job lets go gradually, over this many widths around its due date.
+const BEND: f64 = 2.0;
+
+/// A target this many makespans away is as good as none.
+const FAR: f64 = 4.0;
+
 /// Shorter than any path.
 const NO_PATH: f64 = -1e30;
 const IDLE: u64 = u64::MAX;
@@ -94,7 +103,7 @@ impl Annealer {
         budget: &mut IterationBudget<'_>,
     ) {
         self.load(network, solution);
-        let latest = solution.spans.iter().map(|span| span.end).max().unwrap_or(0) as f64;
+        let latest = solution.makespan() as f64;
         let params = |heat: f64, origin: f64| {
             let width = network.mean_duration * (knob!("w0", 0.15) + knob!("w1", 1.1) * heat);
             let noise = network.mean_duration * (knob!("n0", 0.3) + knob!("n1", 1.0) * heat);
@@ -121,7 +130,7 @@ impl Annealer {
         let mode = |at: &u32| solution.modes[*at as usize];
         let is_one_queue =
             |a: &u32, b: &u32| mode(a).unit == mode(b).unit && !network.is_unlimited(mode(a));
-        let makespan = solution.spans.iter().map(|span| span.end).max().unwrap_or(0);
+        let makespan = solution.makespan();
         self.slots.clear();
         self.queues.clear();
         self.slot_of.resize(network.len(), 0);
@@ -159,19 +168,16 @@ impl Annealer {
         let earliest_due = dues.reduce(f64::min).unwrap_or(0.0);
         let target = |goal: &Goal| {
             if !network.shop.objective().is_sum() {
-                return (goal.due as f64 - earliest_due).min(4.0 * makespan);
+                return (goal.due as f64 - earliest_due).min(FAR * makespan);
             }
             let soft_finish = self.slots[self.slot_of[goal.last] as usize].length[BEFORE];
-            let finish = self.finishes[goal.job];
-            let finish = finish + knob!("mix", 0.0) * (soft_finish - finish);
-            let room = (goal.due as f64 - finish).min(4.0 * makespan);
-            let bend = knob!("bend", 2.8) * width;
-            let late_pull = knob!("latepull", 0.0)
-                * width
-                * (1.0 + (-room).max(0.0) / network.mean_duration).ln();
-            soft_finish - knob!("wln", 0.5) * width * goal.weight.ln()
-                + late_pull
-                + knob!("slope", 1.0) * (room + (room * room + bend * bend).sqrt()) / 2.0
+            let room = (goal.due as f64 - self.finishes[goal.job]).min(FAR * makespan);
+            let lateness = (-room).max(0.0) / network.mean_duration;
+            // Rounded, so that no library's last digit matters.
+            let pull =
+                f64::from((goal.weight * (1.0 + lateness).powf(knob!("lp", 0.6))).ln() as f32);
+            let bend = BEND * width;
+            soft_finish - PULL * width * pull + (room + (room * room + bend * bend).sqrt()) / 2.0
         };
         let targets: Vec<f64> = network.goals.iter().map(target).collect();
         for (goal, &target) in network.goals.iter().zip(&targets) {

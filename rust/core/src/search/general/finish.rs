@@ -102,7 +102,7 @@ fn bring_jobs_forward(
 /// Starts each operation as late as it can in its place on its unit, at no higher cost.
 fn right_shift(network: &Network<'_>, solution: &mut Solution) {
     let (shop, clock) = (network.shop, network.shop.clock());
-    let makespan = solution.spans.iter().map(|span| span.end).max().unwrap_or(0);
+    let makespan = solution.makespan();
     let mut latest_ends = vec![makespan; network.len()];
     for goal in network.goals.iter().filter(|goal| goal.due < NEVER) {
         let allowance = match shop.objective().criterion {

@@ -7,6 +7,7 @@
 mod anneal;
 mod critical_tree;
 mod delays;
+mod dispatch;
 mod finish;
 mod graph;
 mod longest_path;
@@ -15,12 +16,14 @@ mod occupancy;
 mod pool;
 mod solution;
 mod tabu;
+mod task;
 mod variation;
 
 pub use finish::finish;
 pub use network::Network;
-pub use pool::{Pool, Workspace};
+pub use pool::Pool;
 pub use solution::Solution;
+pub use task::Workspace;
 
 macro_rules! knob {
     ($name:literal, $default:expr) => {{

@@ -114,6 +114,11 @@ impl<'a> Network<'a> {
         self.shop.constraints().is_unlimited(mode.machine as usize)
     }
 
+    /// Whether the cost is the length of one longest path, so that a tail is one number.
+    pub fn has_tails(&self) -> bool {
+        !self.shop.objective().is_sum() && self.shop.calendars().is_none()
+    }
+
     pub fn has_changeovers(&self) -> bool {
         self.shop.constraints().changeovers.is_some()
     }

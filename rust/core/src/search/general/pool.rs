@@ -6,34 +6,15 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 
-use super::anneal::{Annealer, Cooling, ITERATIONS_PER_ROUND_TRIP};
+use super::anneal::{Cooling, ITERATIONS_PER_ROUND_TRIP};
 use super::network::Network;
-use super::occupancy::{Assignment, Occupancy};
 use super::solution::Solution;
-use super::tabu::TabuSearch;
+use super::task::{Task, Workspace};
 use super::variation::Variation;
 use crate::model::{Cost, Plan};
 use crate::search::budget::{IterationBudget, StopCondition};
 use crate::search::general::knob;
 use crate::search::strategies::Strategy;
-
-/// Varies, anneals and searches, in that order. Each step is optional.
-pub struct Task<'a> {
-    network: &'a Network<'a>,
-    parent: Arc<Solution>,
-    variation: Option<Variation>,
-    cooling: Option<Cooling>,
-    moves: u64,
-    lower_bound: Cost,
-    seed: u64,
-}
-
-#[derive(Default)]
-pub struct Workspace {
-    occupancy: Occupancy,
-    annealer: Annealer,
-    tabu: TabuSearch,
-}
 
 pub struct Pool<'a> {
     network: &'a Network<'a>,
@@ -41,31 +22,90 @@ pub struct Pool<'a> {
     members: Vec<Arc<Solution>>,
     lower_bound: Cost,
     rng: Rng,
-    planned: u64,
-    tasks: u64,
+    planned_iterations: u64,
+    planned_tasks: u64,
     running: usize,
 }
 
 impl<'a> Pool<'a> {
     pub fn new(network: &'a Network<'a>, first: &Plan, lower_bound: Cost, rng: Rng) -> Self {
         let members = vec![Arc::new(Solution::of(network, first))];
-        Self { network, members, lower_bound, rng, planned: 0, tasks: 0, running: 0 }
-    }
-
-    fn maturity(&self) -> f64 {
-        self.planned as f64 / self.network.len() as f64
+        Self {
+            network,
+            members,
+            lower_bound,
+            rng,
+            planned_iterations: 0,
+            planned_tasks: 0,
+            running: 0,
+        }
     }
 
     fn capacity(&self) -> usize {
-        (knob!("cap0", 3.0) + knob!("cap1", 0.3) * self.maturity().sqrt())
-            .min(knob!("capmax", 64.0)) as usize
+        (knob!("cap0", 2.0) + knob!("cap1", 0.5) * (self.planned_tasks as f64).sqrt())
+            .min(knob!("capmax", 100.0)) as usize
+    }
+
+    fn happens(&mut self, chance: f64) -> bool {
+        self.rng.f64() < chance
     }
 
     fn any_member(&mut self) -> Arc<Solution> {
         self.members[self.rng.u32(..self.members.len() as u32) as usize].clone()
     }
 
+    fn next_variation(&mut self, parent: &Arc<Solution>) -> Option<Variation> {
+        let guide = self.any_member();
+        let (count, tasks) = (self.network.len() as f64, self.planned_tasks as f64);
+        if self.happens(
+            knob!("fresh", 3.0) / (1.0 + tasks).sqrt() * (knob!("freshn", 500.0) / count).min(1.0),
+        ) || self.planned_tasks <= 4
+        {
+            Some(Variation::Dispatch)
+        } else if self.happens(knob!("tiny", 8.0) / count) {
+            Some(Variation::Shake)
+        } else if self.happens(count / knob!("reheatn", 6000.0)) {
+            None
+        } else if Arc::ptr_eq(parent, &guide) || self.happens(knob!("pshift", 0.1)) {
+            Some(Variation::ShiftJobs)
+        } else if self.happens(knob!("pcross", 0.3)) {
+            Some(Variation::Cross(guide))
+        } else {
+            Some(Variation::Relink(guide))
+        }
+    }
+
+    fn next_cooling(&mut self) -> Option<Cooling> {
+        let count = self.network.len() as f64;
+        let chance = if count > 2500.0 {
+            1.0
+        } else if self.network.has_tails() {
+            knob!("tanneal", 0.1)
+        } else if self.network.is_simple {
+            knob!("panneal", 1.0)
+        } else {
+            knob!("ranneal", 0.5)
+        };
+        if !self.happens(chance) {
+            return None;
+        }
+        let share = (count / knob!("big", 8000.0)).powi(3).min(knob!("share", 0.25));
+        let so_far = (self.planned_iterations / ITERATIONS_PER_ROUND_TRIP) as f64;
+        let round_trips =
+            (knob!("a0", 8.0) + share * so_far + knob!("a1", 0.0) * so_far.sqrt()) as u64;
+        Some(Cooling {
+            from: knob!("hot", 1.0) + knob!("hot1", 0.6) * self.rng.f64(),
+            to: knob!("cold", 0.15),
+            round_trips,
+        })
+    }
+
     fn admit(&mut self, newcomer: Solution) {
+        if self.members.len() >= self.capacity()
+            && self.members.last().is_some_and(|worst| worst.cost < newcomer.cost)
+        {
+            return;
+        }
         let spacing = knob!("spacing", 0.5);
         let is_close: Vec<_> =
             self.members.iter().map(|it| it.distance(&newcomer, self.network) <= spacing).collect();
@@ -91,74 +131,57 @@ impl<'a> Strategy for Pool<'a> {
     type Workspace = Workspace;
 
     fn next_task(&mut self, _: StopCondition<'_>) -> Option<Task<'a>> {
-        if self.running >= self.capacity().max(knob!("running", 4.0) as usize) {
+        if self.running >= self.capacity().max(4) {
             return None;
         }
-        let effort = (self.planned as f64).sqrt();
-        let parent = if self.rng.f64() < knob!("pbest", 0.25) {
+        let count = self.network.len() as f64;
+        let parent = if self.happens(knob!("pbest", 0.1).max(count / 10000.0)) {
             self.members[0].clone()
         } else {
             self.any_member()
         };
-        let guide = self.any_member();
-        let mut moves = (knob!("m0", 100.0) + knob!("m1", 0.5) * effort) as u64;
-        let mut cooling = None;
-        let draw = self.rng.f64();
-        let variation = if knob!("single", 0.0) > 0.0 {
-            if self.tasks > 0 {
-                return None;
+        let is_first = self.planned_tasks == 0;
+        let variation = if is_first { None } else { self.next_variation(&parent) };
+        let cooling = if is_first { None } else { self.next_cooling() };
+        let effort = (self.planned_iterations as f64).sqrt();
+        let moves = match cooling {
+            Some(cooling) if !self.network.has_tails() || count > 2500.0 => {
+                knob!("am0", 20.0) + knob!("am1", 0.5) * cooling.round_trips as f64
             }
-            cooling = Some(Cooling {
-                from: knob!("hot", 1.0),
-                to: knob!("cold", 0.1),
-                round_trips: knob!("single", 0.0) as u64,
-            });
-            Some(Variation::Dispatch)
-        } else if self.tasks == 0 {
-            None
-        } else if (self.tasks as f64) < knob!("starts", 8.0) {
-            if knob!("sanneal", 0.0) > 0.0 {
-                cooling = Some(Cooling {
-                    from: knob!("hot", 1.0),
-                    to: knob!("cold", 0.1),
-                    round_trips: knob!("sanneal", 0.0) as u64,
-                });
+            _ if self.network.has_tails() => {
+                (knob!("t0m", 2.0) * count).min(2e5 / count.sqrt() / 50.0)
+                    + knob!("t1m", 3.0) * effort * (count / 100.0).min(1.0)
             }
-            Some(Variation::Dispatch)
-        } else if draw < knob!("pshift", 0.4) || Arc::ptr_eq(&parent, &guide) {
-            Some(if self.rng.f64() < knob!("pshake", 0.0) {
-                Variation::Shake
-            } else {
-                Variation::ShiftJobs
-            })
-        } else if self.rng.f64() < knob!("pcross", 0.5) {
-            Some(Variation::Cross(guide))
-        } else {
-            Some(Variation::Relink(guide))
+            _ => (knob!("m0", 30.0) + knob!("m1", 0.1) * effort).min(3.0 * count),
         };
-        if cooling.is_none() && self.rng.f64() < knob!("panneal", 0.0) {
-            let round_trips = (knob!("a0", 10.0) + knob!("a1", 0.0) * effort) as u64;
-            cooling =
-                Some(Cooling { from: knob!("hot", 1.0), to: knob!("cold", 0.1), round_trips });
-        }
-        moves = moves.max(1);
+        let tries = match (&variation, cooling) {
+            (None, _) => 0,
+            (Some(Variation::Dispatch), Some(cooling)) => {
+                1 + (cooling.round_trips / knob!("tries", 4.0) as u64).min(30)
+            }
+            _ => 1,
+        };
+        let best = self.members[0].cost;
+        let promising = best.saturating_add((best.abs() as f64 * knob!("promise", 0.03)) as Cost);
         let task = Task {
             network: self.network,
             parent,
             variation,
+            tries,
             cooling,
-            moves,
+            moves: moves as u64 + 1,
+            promising,
             lower_bound: self.lower_bound,
             seed: self.rng.u64(..),
         };
-        self.planned += Self::iterations(&task);
-        self.tasks += 1;
+        self.planned_iterations += task.iterations();
+        self.planned_tasks += 1;
         self.running += 1;
         Some(task)
     }
 
     fn iterations(task: &Task<'a>) -> u64 {
-        task.moves + task.cooling.map_or(0, |it| it.round_trips * ITERATIONS_PER_ROUND_TRIP)
+        task.iterations()
     }
 
     fn run(
@@ -166,20 +189,7 @@ impl<'a> Strategy for Pool<'a> {
         workspace: &mut Workspace,
         budget: &mut IterationBudget<'_>,
     ) -> Solution {
-        let Workspace { occupancy, annealer, tabu } = workspace;
-        let (network, rng) = (task.network, &mut Rng::with_seed(task.seed));
-        let mut solution = Solution::clone(&task.parent);
-        if let Some(variation) = &task.variation {
-            variation.apply(network, &mut solution, occupancy, rng);
-        }
-        if let Some(cooling) = task.cooling {
-            annealer.cool(network, &mut solution, cooling, rng, budget);
-            solution.left_shift(network);
-            solution.sort_by_time();
-            occupancy.rebuild(network, &mut solution, |_| Assignment::BestUnit);
-        }
-        tabu.improve(network, &mut solution, task.lower_bound, rng, budget);
-        solution
+        task.run(workspace, budget)
     }
 
     fn accept(&mut self, _: &Task<'a>, outcome: Option<Solution>, _: bool, best: &mut Plan) {

@@ -35,7 +35,7 @@ impl Solution {
         if network.has_changeovers() {
             plan.order.clone_from(&self.order);
         }
-        plan.makespan = self.spans.iter().map(|span| span.end).max().unwrap_or(0);
+        plan.makespan = self.makespan();
         plan.cost = self.cost;
     }
 
@@ -43,6 +43,10 @@ impl Solution {
     #[inline(always)]
     pub fn placed(&self, operation: usize) -> (Time, Time) {
         (self.spans[operation].end, self.modes[operation].duration)
+    }
+
+    pub fn makespan(&self) -> Time {
+        self.spans.iter().map(|span| span.end).max().unwrap_or(0)
     }
 
     pub fn update_cost(&mut self, network: &Network<'_>) {

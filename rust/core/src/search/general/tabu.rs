@@ -123,7 +123,7 @@ impl TabuSearch {
         rng: &mut Rng,
         budget: &mut IterationBudget<'_>,
     ) {
-        let by_tails = !network.shop.objective().is_sum() && network.shop.calendars().is_none();
+        let by_tails = network.has_tails();
         self.graph.load(network, best, by_tails);
         self.tabu_list.reset();
         if !by_tails {

@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 
-use super::network::{NEVER, Network};
+use super::dispatch::{dispatch, random_priorities};
+use super::network::Network;
 use super::occupancy::{Assignment, Occupancy};
 use super::solution::Solution;
 use crate::model::Time;
@@ -29,21 +30,28 @@ impl Variation {
     pub fn apply(
         &self,
         network: &Network<'_>,
-        solution: &mut Solution,
+        parent: &Solution,
         occupancy: &mut Occupancy,
         rng: &mut Rng,
-    ) {
+    ) -> Solution {
+        let mut child = parent.clone();
+        let solution = &mut child;
         let mut keys: Vec<Time> = solution.spans.iter().map(|span| span.start + span.end).collect();
         let mut is_free = vec![false; network.shop.job_count()];
         match self {
             Self::Dispatch => {
-                dispatch(network, solution, &mut keys, rng);
+                let priorities = random_priorities(network, solution, rng);
+                dispatch(network, solution, &priorities);
+                keys = solution.spans.iter().map(|span| span.start).collect();
                 is_free.fill(true);
             }
             Self::Relink(guide) => relink(solution, guide, &mut keys, rng),
             Self::Cross(guide) => cross(network, solution, guide, &mut keys, rng),
             Self::ShiftJobs => shift_jobs(network, &mut keys, &mut is_free, rng),
-            Self::Shake => return shake(network, solution, keys, rng),
+            Self::Shake => {
+                shake(network, solution, keys, rng);
+                return child;
+            }
         }
         solution.sort_by_priority(network, keys);
         occupancy.rebuild(network, solution, |operation| {
@@ -55,38 +63,7 @@ impl Variation {
                 Assignment::BestUnit
             }
         });
-    }
-}
-
-fn dispatch(network: &Network<'_>, solution: &Solution, keys: &mut [Time], rng: &mut Rng) {
-    let shop = network.shop;
-    let makespan = solution.spans.iter().map(|span| span.end).max().unwrap_or(0) as f64;
-    let work =
-        |job: usize| shop.route(job).map(|at| solution.modes[at].duration).sum::<Time>() as f64;
-    let mut by_ratio: Vec<_> = network
-        .goals
-        .iter()
-        .map(|goal| {
-            let weight = if goal.due == NEVER { 0.0 } else { goal.weight };
-            (goal, weight / (work(goal.job) + 1.0) * (1.0 + knob!("dnoise", 0.3) * rng.f64()))
-        })
-        .collect();
-    by_ratio.sort_by(|a, b| b.1.total_cmp(&a.1));
-    // From 0, the due dates alone, to 1, the ratios alone.
-    let share = if shop.objective().is_sum() {
-        knob!("dlo", 0.0) + (1.0 - knob!("dlo", 0.0)) * rng.f64()
-    } else {
-        0.0
-    };
-    let pace = knob!("pace", 1.0) + knob!("pace2", 2.0) * rng.f64();
-    for (rank, (goal, _)) in by_ratio.iter().enumerate() {
-        let turn = makespan * rank as f64 / by_ratio.len() as f64;
-        let due = (goal.due as f64).min(2.0 * makespan);
-        let mut time = due + share * (turn.max(due * knob!("dmax", 0.0)) - due);
-        for operation in shop.route(goal.job).rev() {
-            keys[operation] = time as Time;
-            time -= pace * solution.modes[operation].duration as f64;
-        }
+        child
     }
 }
 

@@ -1,0 +1,101 @@
+//! Fresh starts for the search: priority rules, under which no unit idles while work waits for it.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use fastrand::Rng;
+
+use super::network::{AFTER, BEFORE, Goal, NEVER, Network};
+use super::solution::Solution;
+use crate::model::{Time, timing};
+use crate::search::general::knob;
+
+/// At one time, everything arrives before any unit chooses.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Event {
+    Arrives { operation: u32 },
+    Chooses { unit: u32 },
+}
+
+/// A priority for each operation, the least first, by a rule that is drawn at random.
+///
+/// Each job aims at its due date. For a sum, jobs also queue by their work over their weight, and
+/// aim at their turn if that is later. An operation's priority is when it should start for that.
+pub fn random_priorities(network: &Network<'_>, solution: &Solution, rng: &mut Rng) -> Vec<Time> {
+    let shop = network.shop;
+    let duration = |operation: usize| solution.modes[operation].duration as f64;
+    let spread = knob!("dnoise", 0.5) * rng.f64();
+    let mut ratio = |goal: &Goal| {
+        let work: f64 = shop.route(goal.job).map(duration).sum();
+        if goal.due == NEVER { f64::MAX } else { work / goal.weight * (1.0 + spread * rng.f64()) }
+    };
+    let mut in_turn: Vec<_> = network.goals.iter().map(|goal| (ratio(goal), goal)).collect();
+    in_turn.sort_by(|a, b| a.0.total_cmp(&b.0));
+
+    let makespan = solution.makespan() as f64;
+    let last_turn = if shop.objective().is_sum() {
+        makespan * (knob!("t0", 0.7) + knob!("t1", 0.6) * rng.f64())
+    } else {
+        0.0
+    };
+    let (pace, haste) = (knob!("pace", 3.0) * rng.f64(), knob!("haste", 8.0) * rng.f64());
+    let lead = knob!("lead", 0.3) * rng.f64();
+    let mut priorities = vec![0; network.len()];
+    for (rank, (_, goal)) in in_turn.iter().enumerate() {
+        let turn = last_turn * (rank + 1) as f64 / in_turn.len() as f64;
+        let due = (goal.due as f64).min(2.0 * makespan);
+        let mut time = due + (turn - due).max(0.0) - lead * (due - turn).max(0.0);
+        for operation in shop.route(goal.job).rev() {
+            priorities[operation] = (time + haste * duration(operation)) as Time;
+            time -= pace * duration(operation);
+        }
+    }
+    priorities
+}
+
+/// Orders the operations as a shop would run them in which each unit takes, whenever it is free,
+/// the waiting operation of least priority. The solution's times are only a guide afterwards.
+pub fn dispatch(network: &Network<'_>, solution: &mut Solution, priorities: &[Time]) {
+    let shop = network.shop;
+    let mut unplaced: Vec<_> =
+        (0..network.len()).map(|at| network.neighbours(BEFORE, at).count()).collect();
+    let mut events = BinaryHeap::new();
+    for operation in (0..network.len()).filter(|&at| unplaced[at] == 0) {
+        events.push(Reverse((
+            network.release(operation),
+            Event::Arrives { operation: operation as u32 },
+        )));
+    }
+    let mut queues = vec![BinaryHeap::new(); shop.unit_count()];
+    let mut free: Vec<_> = (0..shop.unit_count()).map(|unit| shop.unit_available(unit)).collect();
+    solution.order.clear();
+    while let Some(Reverse((now, event))) = events.pop() {
+        let unit = match event {
+            Event::Arrives { operation } => {
+                let unit = solution.modes[operation as usize].unit;
+                let queue = &mut queues[unit as usize];
+                if queue.is_empty() {
+                    events.push(Reverse((now.max(free[unit as usize]), Event::Chooses { unit })));
+                }
+                queue.push(Reverse((priorities[operation as usize], operation)));
+                continue;
+            }
+            Event::Chooses { unit } => unit as usize,
+        };
+        let Reverse((_, chosen)) = queues[unit].pop().expect("a unit chooses only from a queue");
+        let (operation, mode) = (chosen as usize, solution.modes[chosen as usize]);
+        solution.order.push(chosen);
+        solution.spans[operation] = timing::slot(shop, operation, mode, now);
+        free[unit] = if network.is_unlimited(mode) { now } else { solution.spans[operation].end };
+        if !queues[unit].is_empty() {
+            events.push(Reverse((free[unit], event)));
+        }
+        for next in network.neighbours(AFTER, operation) {
+            unplaced[next] -= 1;
+            if unplaced[next] == 0 {
+                let ready = network.job_ready(next, |at| solution.placed(at));
+                events.push(Reverse((ready, Event::Arrives { operation: next as u32 })));
+            }
+        }
+    }
+}
