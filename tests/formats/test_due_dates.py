@@ -216,10 +216,16 @@ def test_json_stays_at_version_1_where_that_holds_it_all(tmp_path):
     assert "objective" not in saved["shop"]
 
 
-@pytest.mark.parametrize(
-    "goal", [{"due": [1, 2]}, {"weight": [1, 2]}, {"objective": "flow_time"}], ids=str
-)
-def test_the_standard_layout_drops_nothing(goal, tmp_path):
+@pytest.mark.parametrize("heading", ["Due", "Weight"])
+def test_the_standard_layout_warns_of_what_the_makespan_does_not_need(heading, tmp_path):
+    shop = read(f"Job,Machine,Time,{heading}\na,0,3,4\nb,1,2,9\n")
+    with pytest.warns(UserWarning, match="leaves out due dates and weights"):
+        shop.save(tmp_path / "shop.txt")
+    assert titov.read(tmp_path / "shop.txt") == titov.Instance([[(0, 3)], [(1, 2)]])
+
+
+@pytest.mark.parametrize("goal", [{"due": [1, 2]}, {"objective": "flow_time"}], ids=str)
+def test_the_standard_layout_drops_no_objective(goal, tmp_path):
     with refuses("holds only routes"):
         titov.Instance(ROUTES, **goal).save(tmp_path / "shop.txt")
 

@@ -109,7 +109,7 @@ def _grown_target(shop: titov.Instance, stage: titov.Stage) -> float:
         # This target is a lateness on the shop's clock already, and no moment.
         return from_tick(target + overrun, shop.scale)
     for translation in translations(shop):
-        grown = int(translation.inward(target)) + overrun
-        if translation.holds(grown):
+        grown = int(translation.on_clock(target)) + overrun
+        if translation.reaches_clock_time(grown):
             break
-    return from_tick(translation.ended(grown), shop.scale)
+    return from_tick(translation.real_end(grown), shop.scale)

@@ -113,9 +113,6 @@ class Translation:
         """The real time at which work ends."""
         return int(self._clock.completion(time)) if self._clock else time
 
-    # The names by which `cli.explain` calls them.
-    inward, holds, ended = on_clock, reaches_clock_time, real_end
-
     def to_native(self, plan: Placement) -> Placement:
         units = None
         if self._equipment:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from titov.errors import InstanceError
+from titov.errors import InstanceError, warn
 from titov.formats.benchmark.lines import Lines, first_true
 from titov.formats.benchmark.numbered import header, numbered_shop, require_rows
 from titov.model.instance import Instance
@@ -49,8 +49,7 @@ def _looks_cut(
 
 def render(shop: Instance) -> str:
     """Write the shop with positions for names, as the layout has only numbers."""
-    if shop != Instance(shop.routes, machines=shop.machine_labels):
-        raise InstanceError("the standard layout holds only routes: save this shop as JSON")
+    _check_fits(shop)
     first = 1 if shop.machine_labels == tuple(range(1, shop.machine_count + 1)) else 0
     steps = [
         f"{machine + first} {time_text(duration)}"
@@ -64,3 +63,14 @@ def render(shop: Instance) -> str:
     end = [] if is_even and (shop.durations[offsets[:-1]] != 1).any() else ["-1 -1"]
     rows = (" ".join(steps[offsets[job] : offsets[job + 1]] + end) for job in range(shop.job_count))
     return "\n".join([f"{shop.job_count} {shop.machine_count}", *rows, ""])
+
+
+def _check_fits(shop: Instance) -> None:
+    """Refuse to drop what bears on the plan, and warn of dropping what is only reported."""
+    has_job_terms = shop.goal.has_due.any() or (shop.weight != 1).any()
+    is_only_reported = has_job_terms and shop.goal.is_makespan
+    kept = shop.replace(due=None, weight=None) if is_only_reported else shop
+    if kept != Instance(shop.routes, machines=shop.machine_labels):
+        raise InstanceError("the standard layout holds only routes: save this shop as JSON")
+    if kept != shop:
+        warn("the standard layout leaves out due dates and weights; JSON keeps them", UserWarning)
