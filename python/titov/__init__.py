@@ -15,6 +15,7 @@ from titov.errors import (
 from titov.formats import read, read_all, read_plan
 from titov.model.generator import generate
 from titov.model.instance import Instance
+from titov.model.step import Step
 from titov.replanning import Move, Replanned, replan
 from titov.schedule import Operation, Schedule
 from titov.solving.batch import Batch, solve_batch
@@ -46,6 +47,7 @@ __all__ = [
     "Shifts",
     "SlowReferenceWarning",
     "Stage",
+    "Step",
     "Trial",
     "Violation",
     "cross_check",

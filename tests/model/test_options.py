@@ -23,6 +23,8 @@ EVERY_OPTION = {
     "objective": "flow_time",
     "machines": ["mill", "saw", "spare"],
     "name": "week",
+    "after": {"pin": [("gear", 0)]},
+    "changeover": {"mill": {("gear", "pin"): 0.5}},
     "capacity": {"mill": 2},
     "downtime": {"saw": [(30, 31)]},
     "shifts": titov.Shifts({"daily": "6-22"}),

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from titov.model.instance import Instance
 from titov.model.labels import Indices
+from titov.model.naming import describe
 from titov.timing.ticks import Ticks
 
 
@@ -20,13 +21,25 @@ class Assignment(NamedTuple):
     units: Ticks
 
     @classmethod
-    def of(cls, shop: Instance, units: NDArray[np.integer] | None = None) -> Assignment:
-        """Without `units`, everything is on the first."""
-        chosen = np.zeros(shop.operation_count, np.int64)
+    def of(
+        cls,
+        shop: Instance,
+        units: NDArray[np.integer] | None = None,
+        machines: NDArray[np.integer] | None = None,
+    ) -> Assignment:
+        """Without `units` or the indices of `machines`, everything is on the first."""
+        steps, chosen = shop.steps, np.zeros(shop.operation_count, np.int64)
         if units is not None:
             chosen[:] = units
         chosen.flags.writeable = False
-        return cls(shop.steps.machines, shop.steps.durations, chosen)
+        if machines is None:
+            return cls(steps.machines, steps.durations, chosen)
+        choices = steps.choice_of(np.arange(steps.count), machines)
+        if (choices < 0).any():
+            raise ValueError(f"{describe(shop, int(choices.argmin()))} cannot run on that machine")
+        indices, durations = steps.choice_machines[choices], steps.choice_durations[choices]
+        indices.flags.writeable = durations.flags.writeable = False
+        return cls(indices, durations, chosen)
 
     def unit_numbers(self, shop: Instance) -> Ticks:
         """Each operation's unit, counted over the whole shop."""
@@ -49,6 +62,8 @@ class Placement(NamedTuple):
     makespan: int
     iterations: int = 0
     units: NDArray[np.integer] | None = None
+    machines: NDArray[np.integer] | None = None
+    """Each operation's machine, by index, if the shop has choices."""
 
     def assignment(self, shop: Instance) -> Assignment:
-        return Assignment.of(shop, self.units)
+        return Assignment.of(shop, self.units, self.machines)

@@ -8,21 +8,21 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import islice
 from typing import Any
 
-import numpy as np
-
 from titov.errors import InstanceError, shown
+from titov.model.changeover_options import ChangeoverDraft
 from titov.model.labels import Label, as_label, compact, from_series, index_machines, per_label
 from titov.model.objective_options import ObjectiveDraft
 from titov.model.options import BY_JOB, BY_MACHINE, check_names
-from titov.model.precedence import ROUTES_ONLY
+from titov.model.precedence_options import checked_precedence
 from titov.model.resource_options import ResourceDraft
 from titov.model.routes import Routes, check_size
-from titov.model.steps import Steps
+from titov.model.step_options import StepDraft, check_unbroken_steps
 from titov.timing.clock import Clock
 from titov.timing.moments import DateResolver
-from titov.timing.ticks import Given, is_list
+from titov.timing.ticks import Given, Ticks, is_list
 
 
 def built_fields(routes: Routes, given: Mapping[str, Any], least_scale: int) -> dict[str, Any]:
@@ -37,30 +37,38 @@ def built_fields(routes: Routes, given: Mapping[str, Any], least_scale: int) -> 
     jobs = compact(routes.job_labels)
     machines, machine_indices = index_machines(
         routes.machines,
-        lambda at: f"{routes.locate(at)}: machine",
+        lambda at: f"{routes.locate_choice(at)}: machine",
         _declared_machines(options, routes),
     )
     clock = Clock.of(options.get("start"), options.get("time_unit"), options.get("timezone"))
     dates = DateResolver(clock, least_scale)
-    durations = Given(routes.durations, lambda at: f"{routes.locate(at)}: duration")
     release = Given(
         per_label(options.get("release"), jobs, "release", "job"),
         lambda at: f"job {shown(jobs[at])}: release time",
     )
     resources = ResourceDraft(machines, options, dates)
     goal = ObjectiveDraft(jobs, options, dates)
-    ticks, scale = dates.ticks(durations, dates.resolve(release), *resources.times, *goal.times)
-    first_of_goal = 2 + len(resources.times)
-    job_offsets = np.concatenate(([0], np.cumsum(routes.lengths)), dtype=np.int64)
+    steps = StepDraft(routes, machine_indices, dates.resolve(release))
+    changeovers = ChangeoverDraft(routes, machines, options.get("changeover"))
+    ticks, scale = dates.ticks(*steps.times, *resources.times, *goal.times, *changeovers.times)
+    remaining = iter(ticks)
+
+    def ticks_of(times: Sequence[Given]) -> list[Ticks]:
+        return list(islice(remaining, len(times)))
+
+    built_steps = steps.finish(ticks_of(steps.times))
+    built_resources = resources.finish(ticks_of(resources.times), scale)
+    check_unbroken_steps(built_steps, built_resources, routes, machines)
     return {
         "name": name,
         "job_labels": jobs,
         "machine_labels": machines,
         "scale": scale,
-        "steps": Steps(job_offsets, ticks[1], machine_indices, ticks[0]),
-        "resources": resources.finish(ticks[2:first_of_goal], scale),
-        "precedence": ROUTES_ONLY,
-        "goal": goal.finish(ticks[first_of_goal:]),
+        "steps": built_steps,
+        "resources": built_resources,
+        "precedence": checked_precedence(options.get("after"), jobs, built_steps),
+        "goal": goal.finish(ticks_of(goal.times)),
+        "changeovers": changeovers.finish(ticks_of(changeovers.times), built_resources),
     }
 
 

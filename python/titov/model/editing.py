@@ -33,4 +33,5 @@ def at_scale(shop: Instance, scale: int) -> Instance:
 def part_of(shop: Instance, is_kept: Mask) -> Instance:
     """The same jobs and machines, with only some of the operations."""
     steps, precedence = shop.steps.subset(is_kept), shop.precedence.subset(is_kept)
-    return with_fields(shop, steps=steps, precedence=precedence)
+    changeovers = shop.changeovers.subset(is_kept)
+    return with_fields(shop, steps=steps, precedence=precedence, changeovers=changeovers)

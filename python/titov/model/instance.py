@@ -16,12 +16,16 @@ from titov._native import TIME_LIMIT
 from titov.errors import InstanceError, OptionError, shown
 from titov.frozen import Frozen
 from titov.model.building import built_fields
+from titov.model.changeover_options import TimesByPair, changeover_option
+from titov.model.changeovers import NO_CHANGEOVERS, Changeovers
 from titov.model.labels import Indices, Label
 from titov.model.migration import current_state
 from titov.model.objective import Objective, ObjectiveName
 from titov.model.objective_options import objective_options
 from titov.model.options import (
+    After,
     ArrayOptions,
+    Changeover,
     Downtime,
     Jobs,
     PerLabel,
@@ -29,16 +33,18 @@ from titov.model.options import (
     ShopOptions,
 )
 from titov.model.precedence import Precedence
-from titov.model.replacing import replaced_options
-from titov.model.resource_options import resource_options
+from titov.model.precedence_options import JobOrStep, after_option
+from titov.model.replacing import replaced_options, with_old_labels
+from titov.model.resource_options import capacity_option, resource_options
 from titov.model.resources import Resources
 from titov.model.routes import Routes, from_arrays, from_lists
+from titov.model.step_options import flat_routes
 from titov.model.steps import Steps
 from titov.timing.clock import TimeUnit
 from titov.timing.shifts import Shifts
 from titov.timing.ticks import PAST_THE_LIMIT, Ticks, Times, from_ticks
 
-PARTS = ("steps", "resources", "precedence", "goal")
+PARTS = ("steps", "resources", "precedence", "goal", "changeovers")
 
 
 class Instance(Frozen):
@@ -49,7 +55,8 @@ class Instance(Frozen):
 
     Args:
         jobs: A list of routes, or a mapping from job labels to routes. A route is a list of
-            `(machine, duration)`. Labels are strings or whole numbers.
+            steps: `(machine, duration)`, a choice `{machine: duration, ...}`, or a `Step`. Labels
+            are strings or whole numbers.
         machine_available: When each machine's earlier work ends: a mapping by label, or a list by
             machine number. A group may have a list, with a time for each unit.
         release: When each job may start: a mapping by label, or a list in job order.
@@ -60,7 +67,13 @@ class Instance(Frozen):
             `"flow_time"`. By default the tardiness if any job has a due date, else the makespan.
         machines: Every machine's label, to fix their order or to include unused ones.
         name: Shown in reports. It does not count in comparisons.
-        capacity: Each machine's number of identical units, by default 1.
+        after: A mapping from a job or a `(job, step)` to a list of those that must end first. As a
+            key a job means its first operation, and in a list its last. A step is a position.
+        changeover: By machine, a mapping from `(before, after)` families to the working time that
+            a unit needs between them. The machine `None` stands for the rest, the family `None`
+            for the state before the first operation, and a missing pair for 0.
+        capacity: Each machine's number of identical units, by default 1. With `math.inf` it never
+            has a queue.
         downtime: `(from, until)` stops, by machine or by `(machine, unit)`.
         shifts: The working hours of the whole shop, or a mapping to them by machine in which the
             key `None` stands for the rest. They need a `start`.
@@ -97,6 +110,7 @@ class Instance(Frozen):
     resources: Resources
     precedence: Precedence
     goal: Objective
+    changeovers: Changeovers = NO_CHANGEOVERS
 
     _fields = ("name", "job_labels", "machine_labels", "scale", *PARTS)
 
@@ -111,6 +125,8 @@ class Instance(Frozen):
         objective: ObjectiveName | None = None,
         machines: Iterable[Label] | None = None,
         name: str | None = None,
+        after: After = None,
+        changeover: Changeover = None,
         capacity: PerLabel = None,
         downtime: Downtime = None,
         shifts: ShiftsByMachine = None,
@@ -126,6 +142,8 @@ class Instance(Frozen):
             objective=objective,
             machines=machines,
             name=name,
+            after=after,
+            changeover=changeover,
             capacity=capacity,
             downtime=downtime,
             shifts=shifts,
@@ -224,7 +242,9 @@ class Instance(Frozen):
         """Make a shop like this one, but for some jobs or options.
 
         With another `start` or `time_unit`, moments keep their dates and durations their numbers.
-        An objective that was chosen stays, and otherwise it follows the due dates.
+        An objective that was chosen stays, and otherwise it follows the due dates. What the options
+        say of jobs, machines and families that are gone is dropped. A job that visits the same
+        machines as before keeps the labels of its steps.
 
         Args:
             jobs: All routes of the new shop.
@@ -242,6 +262,7 @@ class Instance(Frozen):
             [5]
         """
         routes = from_lists(self.routes if jobs is None else jobs)
+        routes = with_old_labels(routes, self.steps, self.job_labels, self.machine_labels)
         shop = type(self).__new__(type(self))
         shop._fill(routes, replaced_options(options_of(self), self.resources, routes, options))
         return shop
@@ -283,10 +304,14 @@ class Instance(Frozen):
         return self.steps.count
 
     @property
-    def routes(self) -> dict[Label, list[tuple[Label, float]]]:
-        """A new mapping from each job to its `(machine, duration)` steps."""
-        machines = [self.machine_labels[index] for index in self.machine_indices.tolist()]
-        steps = list(zip(machines, self.durations.tolist(), strict=True))
+    def routes(self) -> dict[Label, list[Any]]:
+        """A new mapping from each job to its steps.
+
+        A step is `(machine, duration)` if that says all but its label, and else a `Step`.
+        """
+        steps = flat_routes(
+            self.steps, self.changeovers, self.job_labels, self.machine_labels, self.scale
+        )
         spans = pairwise(self.job_offsets.tolist())
         return {job: steps[a:b] for job, (a, b) in zip(self.job_labels, spans, strict=True)}
 
@@ -302,12 +327,13 @@ class Instance(Frozen):
 
     @property
     def machine_indices(self) -> Indices:
-        """Each operation's place in `machine_labels`."""
+        """Each operation's place in `machine_labels`. With choices, only a plan can tell."""
+        self._check_no_choices("machine_indices")
         return self.steps.machines
 
     @cached_property
     def durations(self) -> Times:
-        """Each operation's duration."""
+        """Each operation's duration. With choices, only a plan can tell."""
         return from_ticks(self.duration_ticks, self.scale)
 
     @cached_property
@@ -343,6 +369,7 @@ class Instance(Frozen):
     @property
     def duration_ticks(self) -> Ticks:
         """The exact `durations`, in ticks."""
+        self._check_no_choices("durations")
         return self.steps.durations
 
     @property
@@ -356,9 +383,19 @@ class Instance(Frozen):
         return self.resources.machine_available
 
     @property
-    def capacity(self) -> dict[Label, int]:
-        """A new mapping from each machine to its number of units."""
-        return dict(zip(self.machine_labels, self.resources.capacity.tolist(), strict=True))
+    def capacity(self) -> dict[Label, Any]:
+        """A new mapping from each machine to its whole number of units, or to `math.inf`."""
+        return capacity_option(self.resources, self.machine_labels)
+
+    @property
+    def after(self) -> dict[JobOrStep, list[JobOrStep]]:
+        """A new mapping from jobs and `(job, step)` pairs to those that must end first."""
+        return after_option(self.precedence, self.job_labels, self.steps)
+
+    @property
+    def changeover(self) -> dict[Label | None, TimesByPair]:
+        """A new mapping from machines, or `None` for the rest, to their changeovers above 0."""
+        return changeover_option(self.changeovers, self.resources, self.machine_labels)
 
     @property
     def downtime(self) -> dict[Any, list[tuple[float, float]]]:
@@ -384,6 +421,13 @@ class Instance(Frozen):
     def cache(self) -> dict[object, Any]:
         """Internal: what titov's other packages have worked out from this shop."""
         return {}
+
+    def _check_no_choices(self, name: str) -> None:
+        if self.steps.has_choices:
+            raise OptionError(
+                f"this shop has a choice of machines, so its {name} depend on the plan: "
+                f"use plan.{name}, or shop.routes for all the choices"
+            )
 
     def _fill(self, routes: Routes, options: Mapping[str, Any], least_scale: int = 1) -> None:
         vars(self).update(built_fields(routes, options, least_scale))
@@ -426,12 +470,14 @@ def shop_from_routes(
 
 def options_of(shop: Instance) -> dict[str, Any]:
     """The options with which its routes would make this shop again."""
+    if_used = {"after": shop.after, "changeover": shop.changeover}
     return {
         "name": shop.name,
         "machines": shop.machine_labels,
         "release": dict(zip(shop.job_labels, shop.release.tolist(), strict=True)),
         **objective_options(shop.goal, shop.job_labels, shop.scale),
         **resource_options(shop.resources, shop.machine_labels),
+        **{name: option for name, option in if_used.items() if option},
     }
 
 
@@ -451,7 +497,12 @@ def check_horizon(shop: Instance, scaled_by: int = 1) -> None:
     moments = (shop.release_ticks, shop.resources.available, shop.resources.downtime)
     latest = max(times.max() if times.size else 0 for times in moments)
     # Summed as floats, which cannot wrap round and are exact up to the limit.
-    horizon = (shop.steps.durations.sum(dtype=np.float64) + latest) * scaled_by
+    work = shop.steps.longest_durations.sum(dtype=np.float64)
+    if shop.steps.waits is not None:
+        work += shop.steps.waits.sum(dtype=np.float64)
+    if shop.changeovers.is_used:
+        work += shop.changeovers.longest_before.sum(dtype=np.float64)
+    horizon = (work + latest) * scaled_by
     if horizon >= TIME_LIMIT:
         raise InstanceError(
             f"the latest start plus all work, {horizon:.0f} ticks at "

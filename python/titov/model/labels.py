@@ -44,7 +44,7 @@ def index_machines(
         labels, indices = _index_numbers(machines, where)
     else:
         if not set(map(type, machines)) <= {int, str}:
-            machines = [as_label(machine, where(at)) for at, machine in enumerate(machines)]
+            machines = _as_labels(machines, where)
         labels = list(dict.fromkeys(machines))
         numbers = sorted(label for label in labels if isinstance(label, int))
         if numbers:
@@ -63,6 +63,17 @@ def index_machines(
             f"{where(at)} {shown(machines[at])} is not among the machines {listing(declared)}"
         )
     return compact(declared), indices
+
+
+def _as_labels(values: Sequence[Any] | NDArray[Any], where: Where) -> list[Label]:
+    labels: list[Label] = []
+    try:
+        for value in values:
+            labels.append(as_label(value, ""))
+    except InstanceError as error:
+        # Finding a place takes time, so it is done only now.
+        raise InstanceError(f"{where(len(labels))}{error}") from None
+    return labels
 
 
 def _index_numbers(numbers: NDArray[Any], where: Where) -> tuple[Sequence[Label], Indices]:

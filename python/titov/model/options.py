@@ -10,14 +10,17 @@ from numpy.typing import ArrayLike
 
 from titov.model.labels import Label
 from titov.model.objective import ObjectiveName
+from titov.model.step import Step
 from titov.timing.clock import TimeUnit, When
 from titov.timing.shifts import Shifts
 
-Route: TypeAlias = Iterable[Sequence[Any]]
+Route: TypeAlias = Iterable[Sequence[Any] | Mapping[Any, float] | Step]
 Jobs: TypeAlias = Iterable[Route] | Mapping[Any, Route]
 PerLabel: TypeAlias = Mapping[Any, Any] | Sequence[Any] | ArrayLike | None
 """A value for each job or machine: a mapping by label, or a list in their order."""
 Downtime: TypeAlias = Mapping[Any, Sequence[Sequence[When]]] | None
+After: TypeAlias = Mapping[Any, Any] | None
+Changeover: TypeAlias = Mapping[Any, Mapping[Any, float]] | None
 ShiftsByMachine: TypeAlias = Shifts | Mapping[Any, Shifts | None] | None
 
 
@@ -30,6 +33,8 @@ class ArrayOptions(TypedDict, total=False):
     weight: PerLabel
     objective: ObjectiveName | None
     name: str | None
+    after: After
+    changeover: Changeover
     capacity: PerLabel
     downtime: Downtime
     shifts: ShiftsByMachine

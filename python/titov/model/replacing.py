@@ -4,17 +4,22 @@ from __future__ import annotations
 
 import datetime as dt
 from collections.abc import Container, Mapping, Sequence
+from dataclasses import replace
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from titov.model.building import checked_machines
+from titov.model.changeover_options import remaining_changeover
 from titov.model.labels import Label, from_series
 from titov.model.options import BY_JOB, BY_MACHINE, MOMENTS
+from titov.model.precedence_options import remaining_after
 from titov.model.resources import Resources
 from titov.model.routes import Routes
+from titov.model.steps import Steps
 from titov.timing.clock import Clock, as_datetime
-from titov.timing.ticks import is_list
+from titov.timing.ticks import Ticks, is_list
 
 
 def replaced_options(
@@ -34,12 +39,46 @@ def replaced_options(
             kept["machines"] = machines
     for options, labels in ((BY_JOB, set(routes.job_labels)), (BY_MACHINE, set(machines))):
         kept |= {name: _only(kept[name], labels) for name in options if name in kept}
+    if "after" in kept:
+        kept["after"] = remaining_after(kept["after"], set(routes.job_labels))
+    if "changeover" in kept:
+        kept["changeover"] = remaining_changeover(kept["changeover"], routes, set(machines))
     # A new machine gets shifts only if all the others have the same.
     if len(set(resources.shifts)) == 1 and resources.shifts[0]:
         kept["shifts"] = dict.fromkeys(machines, resources.shifts[0])
     if resources.clock and (changes.get("start") or changes.get("time_unit")):
         kept |= _on_another_clock(kept, resources.clock, changes)
     return kept | changes
+
+
+def with_old_labels(
+    routes: Routes, steps: Steps, jobs: Sequence[Label], machines: Sequence[Label]
+) -> Routes:
+    """A pair has no room for a label, so a job that takes the same way as before keeps its own."""
+    if steps.labels is None:
+        return routes
+    old_spans = dict(zip(jobs, pairwise(steps.job_offsets.tolist()), strict=True))
+    old_machines = [machines[machine] for machine in steps.choice_machines.tolist()]
+    old_choices = _machine_sets(old_machines, np.diff(steps.choice_offsets))
+    choices = _machine_sets(routes.machines, routes.choice_counts)
+    labels = list(routes.labels or [None] * len(choices))
+    spans = pairwise([0, *np.cumsum(routes.lengths).tolist()])
+    for job, span in zip(routes.job_labels, spans, strict=True):
+        new, old = slice(*span), slice(*old_spans.get(job, (0, 0)))
+        if choices[new] == old_choices[old]:
+            both = zip(labels[new], steps.labels[old], strict=True)
+            if all(given is None or given == before for given, before in both):
+                labels[new] = steps.labels[old]
+    return replace(routes, labels=labels)
+
+
+def _machine_sets(machines: Any, counts: Ticks | None) -> list[set[Any]]:
+    """Each operation's machines. What is no label is left out here, and refused later."""
+    offsets = range(len(machines) + 1) if counts is None else [0, *np.cumsum(counts).tolist()]
+    return [
+        {it for it in machines[first:end] if isinstance(it, str | int | np.integer)}
+        for first, end in pairwise(offsets)
+    ]
 
 
 def _lists_machines(changes: Mapping[str, Any], machines: Sequence[Label]) -> bool:

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import compress
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from titov.errors import InstanceError, shown
 from titov.model.labels import Label, listing, per_label
+from titov.model.options import BY_JOB
 from titov.model.resources import Resources
 from titov.model.routes import check_size
 from titov.timing.intervals import merged
@@ -21,7 +23,7 @@ MOST_UNITS = 1000
 
 # Any other option, a new one too, takes the general way to the resources.
 _LEAVE_MACHINES_PLAIN = frozenset(
-    ("name", "machines", "machine_available", "release", "due", "weight", "objective")
+    ("name", "machines", "machine_available", "objective", "after", "changeover", *BY_JOB)
 )
 
 
@@ -49,7 +51,9 @@ class ResourceDraft:
         if self._is_plain:
             self.times = [dates.resolve(Given(free, self._available_place))]
             return
-        self._capacity = self._checked_capacity(options.get("capacity"))
+        capacity = self._checked_capacity(options.get("capacity"))
+        self._is_unlimited = np.array([count is None for count in capacity], bool)
+        self._capacity = [count or 1 for count in capacity]
         self._offsets = np.cumsum([0, *self._capacity], dtype=np.int64)
         self._shifts = self._checked_shifts(options.get("shifts"))
         if dates.clock and any(self._shifts):
@@ -80,24 +84,37 @@ class ResourceDraft:
         rows = [(unit, *span) for unit in sorted(by_unit) for span in merged(by_unit[unit])]
         stops = np.array(rows, np.int64).reshape(-1, 3)
         return Resources(
-            scale, self._offsets, available, stops[:, 1:], stops[:, 0], self._shifts, self._clock
+            scale,
+            self._offsets,
+            available,
+            stops[:, 1:],
+            stops[:, 0],
+            self._shifts,
+            self._clock,
+            self._is_unlimited if self._is_unlimited.any() else None,
         )
 
     def _available_place(self, machine: int) -> str:
         return f"machine {shown(self._machines[machine])}: available time"
 
-    def _checked_capacity(self, capacity: object) -> list[int]:
+    def _checked_capacity(self, capacity: object) -> list[int | None]:
+        """Each machine's number of units, or `None` if there is no limit."""
         if capacity is None:
             return [1] * len(self._machines)
-        counts = list(per_label(capacity, self._machines, "capacity", "machine", default=1))
-        for machine, count in zip(self._machines, counts, strict=True):
+        given = per_label(capacity, self._machines, "capacity", "machine", default=1)
+        counts: list[int | None] = []
+        for machine, count in zip(self._machines, given, strict=True):
             is_whole = isinstance(count, int | np.integer) and not isinstance(count, bool)
-            if not (is_whole and 1 <= count <= MOST_UNITS):
+            if is_whole and 1 <= count <= MOST_UNITS:
+                counts.append(int(count))
+            elif isinstance(count, float | np.floating) and count == math.inf:
+                counts.append(None)
+            else:
                 raise InstanceError(
                     f"machine {shown(machine)}: capacity {shown(count)} is not a whole number "
-                    f"from 1 to {MOST_UNITS:,}"
+                    f"from 1 to {MOST_UNITS:,}, or math.inf"
                 )
-        check_size(sum(map(int, counts)), "units")
+        check_size(sum(count or 1 for count in counts), "units")
         return counts
 
     def _checked_shifts(self, shifts: object) -> tuple[Shifts | None, ...]:
@@ -160,7 +177,7 @@ def resource_options(resources: Resources, machines: Sequence[Label]) -> dict[st
     if resources.is_plain and not resources.clock:
         return {"machine_available": dict(zip(machines, available, strict=True))}
     options: dict[str, Any] = {
-        "capacity": {},
+        "capacity": capacity_option(resources, machines),
         "machine_available": {},
         "downtime": {},
         "shifts": {},
@@ -168,7 +185,6 @@ def resource_options(resources: Resources, machines: Sequence[Label]) -> dict[st
     for index, machine in enumerate(machines):
         units = resources.units(index)
         times = available[units.start : units.stop]
-        options["capacity"][machine] = len(units)
         options["machine_available"][machine] = times if len(set(times)) > 1 else times[0]
         options["downtime"] |= _downtime_of(resources, machine, units)
         if resources.shifts[index]:
@@ -176,6 +192,13 @@ def resource_options(resources: Resources, machines: Sequence[Label]) -> dict[st
     if clock := resources.clock:
         options |= {"start": clock.start, "time_unit": clock.unit, "timezone": clock.zone_name}
     return options
+
+
+def capacity_option(resources: Resources, machines: Sequence[Label]) -> dict[Label, float]:
+    capacity = dict(zip(machines, resources.capacity.tolist(), strict=True))
+    if resources.is_unlimited is not None:
+        capacity |= dict.fromkeys(compress(machines, resources.is_unlimited), math.inf)
+    return capacity
 
 
 def _downtime_of(resources: Resources, machine: Label, units: range) -> dict[Any, list[Any]]:

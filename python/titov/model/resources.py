@@ -11,9 +11,10 @@ from typing import Any, Self
 import numpy as np
 
 from titov.model.part import IN_TICKS, Part
+from titov.model.steps import Mask
 from titov.timing.clock import SECONDS_IN, Clock
-from titov.timing.intervals import Hours, horizons
-from titov.timing.shifts import Shifts, openings
+from titov.timing.intervals import FOREVER, Hours, horizons
+from titov.timing.shifts import Shifts, longest_stretch, openings
 from titov.timing.ticks import Ticks
 
 
@@ -34,6 +35,8 @@ class Resources(Part):
     shifts: tuple[Shifts | None, ...]
     """Each machine's, or `None` if it is always open."""
     clock: Clock | None
+    is_unlimited: Mask | None = None
+    """Whether each machine never has a queue, if there is such a one. It has a single unit."""
 
     @classmethod
     def plain(cls, scale: int, available: Ticks) -> Self:
@@ -80,6 +83,15 @@ class Resources(Part):
                 if shifts:
                     machines.setdefault(shifts, []).append(machine)
         return machines
+
+    @cached_property
+    def longest_stretches(self) -> Ticks:
+        """The longest that each machine works without a break, in an ordinary week."""
+        longest = np.full(len(self.shifts), FOREVER, np.int64)
+        for shifts, machines in self.calendars.items():
+            if self.clock and (seconds := longest_stretch(shifts)) is not None:
+                longest[machines] = seconds * self.scale // SECONDS_IN[self.clock.unit]
+        return longest
 
     @cached_property
     def downtime_by_unit(self) -> list[Ticks]:

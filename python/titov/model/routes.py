@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from titov._native import MAX_OPERATIONS
 from titov.errors import InstanceError, shown
 from titov.model.labels import Label, as_label
+from titov.model.step import Step
 from titov.timing.ticks import is_list
 
 PADDING = -1
@@ -19,7 +20,7 @@ PADDING = -1
 
 @dataclass(frozen=True)
 class Routes:
-    """Every job's steps, job after job. Machines and durations are still unchecked."""
+    """Every job's steps, job after job. What they say is still unchecked."""
 
     job_labels: Sequence[Label]
     lengths: NDArray[np.int64]
@@ -27,6 +28,26 @@ class Routes:
     durations: Sequence[Any] | NDArray[Any]
     place_in_file: Callable[[int, int], str] | None = None
     """Tells where the file has a job's operation, from their indices."""
+    choice_counts: NDArray[np.int64] | None = None
+    """How many of `machines` and `durations` belong to each operation, unless it is always one."""
+    # The fields of each operation's `Step`, or `None` if all have the default.
+    labels: Sequence[Any] | None = None
+    families: Sequence[Any] | None = None
+    waits: Sequence[Any] | NDArray[Any] | None = None
+    pausable: Sequence[Any] | None = None
+
+    def locate_choice(self, choice: int) -> str:
+        """Names the operation to which an entry of `machines` and `durations` belongs."""
+        if self.choice_counts is None:
+            return self.locate(choice)
+        return self.locate(int(np.searchsorted(np.cumsum(self.choice_counts), choice, "right")))
+
+    def checked_label(self, value: object, operation: int, field: str) -> Label:
+        # Finding the place takes time, so it is done only for an error.
+        try:
+            return as_label(value, field)
+        except InstanceError as error:
+            raise InstanceError(f"{self.locate(operation)}: {error}") from None
 
     def locate(self, operation: int) -> str:
         ends = np.cumsum(self.lengths)
@@ -58,12 +79,51 @@ def from_lists(jobs: object) -> Routes:
     lengths = np.fromiter(map(len, routes), np.int64, len(routes))
     check_size(int(lengths.sum()), "operations")
     steps = [step for route in routes for step in route]
-    if not (set(map(type, steps)) <= {tuple, list} and set(map(len, steps)) <= {2}):
-        for operation, step in enumerate(steps):
-            if not is_list(step) or len(step) != 2:
-                where = Routes(labels, lengths, (), ()).locate(operation)
-                raise InstanceError(f"{where}: {shown(step)} is not a (machine, duration) pair")
-    return Routes(labels, lengths, [step[0] for step in steps], [step[1] for step in steps])
+    if set(map(type, steps)) <= {tuple, list} and set(map(len, steps)) <= {2}:
+        return Routes(labels, lengths, [step[0] for step in steps], [step[1] for step in steps])
+    return _with_steps(Routes(labels, lengths, (), ()), steps)
+
+
+def _with_steps(routes: Routes, steps: Sequence[Any]) -> Routes:
+    """From steps in any of their forms."""
+    machines: list[Any] = []
+    durations: list[Any] = []
+    counts = np.ones(len(steps), np.int64)
+    for operation, step in enumerate(steps):
+        choices = step.machines if isinstance(step, Step) else step
+        if isinstance(choices, Mapping):
+            machines.extend(choices)
+            durations.extend(choices.values())
+            counts[operation] = len(choices)
+        elif isinstance(step, Step):
+            raise InstanceError(
+                f"{routes.locate(operation)}: a Step takes a mapping from machines to times, "
+                f"not {shown(choices)}"
+            )
+        elif is_list(step) and len(step) == 2:
+            machines.append(step[0])
+            durations.append(step[1])
+        else:
+            raise InstanceError(
+                f"{routes.locate(operation)}: {shown(step)} is not a (machine, duration) pair, "
+                "a mapping from machines to times, or a Step"
+            )
+
+    def column(field: str) -> list[Any] | None:
+        default = getattr(Step, field)
+        values = [getattr(step, field) if isinstance(step, Step) else default for step in steps]
+        return None if all(value is default for value in values) else values
+
+    return replace(
+        routes,
+        machines=machines,
+        durations=durations,
+        choice_counts=None if (counts == 1).all() else counts,
+        labels=column("label"),
+        families=column("family"),
+        waits=column("wait"),
+        pausable=column("pausable"),
+    )
 
 
 def _as_list(value: object, expectation: str) -> list[Any]:

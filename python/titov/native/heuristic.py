@@ -25,7 +25,7 @@ class Native:
         if translation := without_shifts(shop):
             fields = translation.compiled.solve(candidates == "all", self.portable, self.sparse)
             # Faster than `Placement(*fields)`, which shows on a small shop.
-            return tuple.__new__(Placement, fields)
+            return tuple.__new__(Placement, (*fields, None))
         return self._place_on_calendars(shop, candidates)
 
     def _place_on_calendars(self, shop: Instance, candidates: Candidates) -> Placement:

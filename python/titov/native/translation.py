@@ -76,6 +76,13 @@ class ShopClock(NamedTuple):
     horizon: int
 
 
+class NativePlan(NamedTuple):
+    starts: Ticks
+    makespan: int
+    iterations: int
+    units: Any
+
+
 class Translation:
     def __init__(self, shop: Instance, days: int) -> None:
         check_passed_on(shop, _PASSED_ON, "the Rust core")
@@ -113,12 +120,12 @@ class Translation:
         """The real time at which work ends."""
         return int(self._clock.completion(time)) if self._clock else time
 
-    def to_native(self, plan: Placement) -> Placement:
+    def to_native(self, plan: Placement) -> NativePlan:
         units = None
         if self._equipment:
             units = np.zeros(len(plan.starts), np.uint32)
             units[:] = 0 if plan.units is None else plan.units
-        return Placement(self.on_clock(plan.starts), int(self.on_clock(plan.makespan)), 0, units)
+        return NativePlan(self.on_clock(plan.starts), int(self.on_clock(plan.makespan)), 0, units)
 
     def from_native(self, fields: tuple[Any, ...]) -> Placement:
         plan = Placement(*fields)

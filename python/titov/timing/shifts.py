@@ -10,6 +10,7 @@ from typing import Any
 from titov.errors import InstanceError, shown
 from titov.frozen import Frozen
 from titov.timing.clock import Clock, as_datetime
+from titov.timing.intervals import merged
 from titov.timing.ticks import is_list
 
 DAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
@@ -98,6 +99,21 @@ def openings(shifts: Shifts, clock: Clock, days: int) -> Iterator[tuple[int, int
         for span in by_day[date.weekday()]:
             opens, closes = (midnight + dt.timedelta(seconds=seconds) for seconds in span)
             yield clock.seconds_to(opens), clock.seconds_to(closes)
+
+
+def longest_stretch(shifts: Shifts) -> int | None:
+    """The most seconds on end that an ordinary week works, or `None` if it never stops.
+
+    Holidays only shorten stretches, and come to an end.
+    """
+    # Two weeks hold every stretch whole, also one that runs from Sunday into Monday.
+    spans = [
+        (opens + (day + monday) * _DAY, closes + (day + monday) * _DAY)
+        for monday in (0, 7)
+        for day, opens, closes in shifts.week
+    ]
+    longest = max(closes - opens for opens, closes in merged(spans).tolist())
+    return int(longest) if longest < 7 * _DAY else None
 
 
 def _days(days: object) -> Iterator[int]:
