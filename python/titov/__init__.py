@@ -17,7 +17,7 @@ from titov.model.generator import generate
 from titov.model.instance import Instance
 from titov.model.step import Step
 from titov.replanning import Move, Replanned, replan
-from titov.schedule import Operation, Schedule
+from titov.schedule import Changeover, Operation, Schedule
 from titov.solving.batch import Batch, solve_batch
 from titov.solving.many import solve_many
 from titov.solving.single import solve
@@ -32,6 +32,7 @@ released.register_modules()
 
 __all__ = [
     "Batch",
+    "Changeover",
     "InfeasibleError",
     "Instance",
     "InstanceError",

@@ -1,6 +1,15 @@
 """Schedules, and the figures that describe them."""
 
+from titov.schedule.changeover import Changeover
 from titov.schedule.operation import Operation
 from titov.schedule.schedule import Schedule, critical_indices, exact_cost, placement_of, trusted
 
-__all__ = ["Operation", "Schedule", "critical_indices", "exact_cost", "placement_of", "trusted"]
+__all__ = [
+    "Changeover",
+    "Operation",
+    "Schedule",
+    "critical_indices",
+    "exact_cost",
+    "placement_of",
+    "trusted",
+]

@@ -9,7 +9,9 @@ import numpy as np
 from titov.model.assignment import Assignment
 from titov.model.instance import Instance
 from titov.native.translation import Translation
+from titov.timing.intervals import merged
 from titov.timing.ticks import Ticks
+from titov.validation import NOBODY, Timetable, has_queue, in_order_of_time
 
 
 class FirstStage(NamedTuple):
@@ -19,16 +21,33 @@ class FirstStage(NamedTuple):
     available: Ticks
 
 
-def first_stage(shop: Instance, assignment: Assignment, clock: Translation) -> FirstStage:
-    jobs, machines = shop.job_indices, assignment.machines
-    first_steps = shop.job_offsets[jobs]
-    work_before = np.cumsum(assignment.durations) - assignment.durations
-    job_starts = np.maximum(clock.release[jobs], clock.available[machines[first_steps]])
+def first_stage(plan: Timetable, clock: Translation) -> FirstStage:
     never = np.iinfo(np.int64).max
-    arrivals = np.full(shop.machine_count, never)
-    np.minimum.at(arrivals, machines, job_starts + work_before - work_before[first_steps])
+    arrivals = np.full(plan.shop.machine_count, never)
+    np.minimum.at(arrivals, plan.assignment.machines, _arrivals(plan, clock))
     available = clock.available[arrivals != never]
     return FirstStage(np.maximum(available, arrivals[arrivals != never]), available)
+
+
+def _arrivals(plan: Timetable, clock: Translation) -> Ticks:
+    """When each operation could reach its machine, if no job ever stood in a queue."""
+    shop, durations = plan.shop, plan.assignment.durations
+    jobs, waits = shop.job_indices, shop.steps.waits
+    first_steps = shop.job_offsets[jobs]
+    first_machines = plan.assignment.machines[first_steps]
+    job_starts = np.maximum(clock.release[jobs], clock.available[first_machines])
+    work_before = np.cumsum(durations) - durations
+    arrivals: Ticks = job_starts + work_before - work_before[first_steps]
+    if waits is None and not len(shop.precedence.pairs):
+        return arrivals
+    arcs = shop.precedence.arcs(shop.steps)
+    places = np.argsort(in_order_of_time(shop, plan.starts, plan.ends))
+    for before, after in np.column_stack(arcs)[np.argsort(places[arcs.after])].tolist():
+        ready = arrivals[before] + durations[before]
+        if waits is not None and waits[after]:
+            ready = clock.on_clock(clock.real_end(ready) + waits[after])
+        arrivals[after] = max(arrivals[after], ready)
+    return arrivals
 
 
 def machine_loads(shop: Instance, assignment: Assignment) -> Ticks:
@@ -37,7 +56,23 @@ def machine_loads(shop: Instance, assignment: Assignment) -> Ticks:
     return loads
 
 
-def open_times(shop: Instance, until: int) -> Ticks:
+def idle_times(plan: Timetable) -> Ticks:
+    """Each machine's working time, up to the makespan, with no operation and no changeover."""
+    shop, machines = plan.shop, plan.assignment.machines
+    makespan, busy = int(plan.ends.max(initial=0)), machine_loads(shop, plan.assignment)
+    if shop.changeovers.is_used:
+        changes = plan.sequences.changes
+        np.add.at(busy, machines[changes.operations], changes.durations)
+    for machine in np.unique(machines[~has_queue(shop, machines)]).tolist():
+        # Operations that run side by side count once.
+        spans = merged(np.column_stack((plan.starts, plan.ends))[machines == machine])
+        if shifts := shop.resources.shifts[machine]:
+            spans = shop.resources.hours_beyond(makespan)[shifts].worked_by(spans)
+        busy[machine] = np.diff(spans).sum()
+    return _open_times(shop, makespan) - busy
+
+
+def _open_times(shop: Instance, until: int) -> Ticks:
     """The working time of each machine's units, from their availability on, less downtime."""
     resources = shop.resources
     if resources.is_plain:
@@ -52,26 +87,29 @@ def open_times(shop: Instance, until: int) -> Ticks:
     return totals
 
 
-def critical_path(shop: Instance, assignment: Assignment, starts: Ticks, ends: Ticks) -> list[int]:
+def critical_path(plan: Timetable) -> list[int]:
     """A chain of operations to the makespan, each of which waits for the one before it."""
+    shop, sequences, waits = plan.shop, plan.sequences, plan.shop.steps.waits
     if not shop.operation_count:
         return []
-    units, arcs = assignment.unit_numbers(shop), shop.precedence.arcs(shop.steps)
-    order = np.lexsort((ends, starts, units))
-    follows = units[order[1:]] == units[order[:-1]]
-    before_on_unit = np.full(shop.operation_count, -1)
-    before_on_unit[order[1:][follows]] = order[:-1][follows]
+    arcs, unit_ready = shop.precedence.arcs(shop.steps), sequences.free.copy()
+    unit_ready[sequences.changes.operations] = sequences.changes.ends
 
-    path = [int(ends.argmax())]
-    while True:
-        last = path[-1]
-        before = [at for at in (int(before_on_unit[last]), *arcs.predecessors(last)) if at >= 0]
-        earliest = starts[last]
+    last = int(plan.ends.argmax())
+    path, is_on_path = [], np.zeros(shop.operation_count, bool)
+    # Operations of no duration can wait for each other in a circle.
+    while not is_on_path[last]:
+        path.append(last)
+        is_on_path[last] = True
+        previous, wait = int(sequences.previous[last]), 0 if waits is None else waits[last]
+        holds = [] if previous == NOBODY else [(previous, unit_ready[last])]
+        holds += [(at, plan.ends[at] + wait) for at in arcs.predecessors(last)]
+        earliest = plan.starts[last]
         if shop.resources.has_calendars:
             # It may have waited for one of them, and then for a shift or for downtime to pass.
-            release = shop.release_ticks[shop.job_indices[last]]
-            earliest = max(release, shop.resources.available[units[last]])
-        binding = max(before, key=lambda at: ends[at], default=None)
-        if binding is None or ends[binding] < earliest:
-            return path[::-1]
-        path.append(binding)
+            earliest = max(shop.release_ticks[shop.job_indices[last]], unit_ready[last])
+        binding, until = max(holds, key=lambda hold: hold[1], default=(NOBODY, -1))
+        if until < earliest:
+            break
+        last = binding
+    return path[::-1]

@@ -20,9 +20,10 @@ from titov.model.objective import job_finishes
 from titov.native import bounds
 from titov.native.translation import covering
 from titov.schedule import analysis
+from titov.schedule.changeover import Changeover
 from titov.schedule.operation import Operation
 from titov.timing.ticks import Ticks, Times, from_tick, from_ticks, time_text
-from titov.validation import checked
+from titov.validation import Timetable, checked
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -37,6 +38,8 @@ class Schedule(Frozen):
     Args:
         shop: The shop.
         starts: Each operation's start: flat, or a row per job. Or another `Schedule`.
+        machines: The label of each operation's machine, in the same form. They are needed if a
+            step has a choice, unless a `Schedule` brings them.
         units: Each operation's unit, in the same form. Without them, free ones are looked for.
 
     Attributes:
@@ -48,6 +51,7 @@ class Schedule(Frozen):
 
     Raises:
         InfeasibleError: If the shop cannot carry it out.
+        OptionError: If `machines` are needed and missing.
 
     Examples:
         >>> shop = titov.Instance({"gear": [("saw", 3), ("mill", 2)], "shaft": [("saw", 1)]})
@@ -62,13 +66,27 @@ class Schedule(Frozen):
     iterations: int
 
     _units: Any
+    # The default serves a pickle from before steps had a choice.
+    _machines: Any = None
 
-    _fields: tuple[str, ...] = ("shop", "start_ticks", "makespan_ticks", "iterations", "_units")
+    _fields: tuple[str, ...] = (
+        "shop",
+        "start_ticks",
+        "makespan_ticks",
+        "iterations",
+        "_units",
+        "_machines",
+    )
 
     def __init__(
-        self, shop: Instance, starts: Schedule | ArrayLike, *, units: ArrayLike | None = None
+        self,
+        shop: Instance,
+        starts: Schedule | ArrayLike,
+        *,
+        machines: ArrayLike | None = None,
+        units: ArrayLike | None = None,
     ) -> None:
-        timetable = checked(shop, starts, units)
+        timetable = checked(shop, starts, units, machines)
         vars(self).update(vars(trusted(timetable.shop, timetable.placement())))
 
     @property
@@ -200,7 +218,7 @@ class Schedule(Frozen):
     def cycle_length(self) -> float:
         """The makespan, counted from when the first machine could start."""
         clock = covering(self.shop, self.makespan_ticks)
-        starts = analysis.first_stage(self.shop, self.assignment, clock).starts
+        starts = analysis.first_stage(self._timetable, clock).starts
         first = int(clock.real_start(starts).min(initial=self.makespan_ticks))
         return from_tick(self.makespan_ticks - first, self.scale)
 
@@ -208,24 +226,41 @@ class Schedule(Frozen):
     def unavoidable_idle(self) -> float:
         """The time that machines must wait, in all, for their first job."""
         clock = covering(self.shop, self.makespan_ticks)
-        starts, available = analysis.first_stage(self.shop, self.assignment, clock)
+        starts, available = analysis.first_stage(self._timetable, clock)
         return from_tick(sum((starts - available).tolist()), self.scale)
 
     @cached_property
     def machine_load(self) -> Mapping[Label, float]:
-        """Each machine's work, by label."""
+        """Each machine's work, by label. Changeovers do not count."""
         return self._by_machine(analysis.machine_loads(self.shop, self.assignment))
 
     @cached_property
     def machine_idle(self) -> Mapping[Label, float]:
-        """Each machine's working time without work, from its availability to the makespan."""
-        open_time = analysis.open_times(self.shop, self.makespan_ticks)
-        return self._by_machine(open_time - analysis.machine_loads(self.shop, self.assignment))
+        """Each machine's working time with no work and no changeover, up to the makespan."""
+        return self._by_machine(analysis.idle_times(self._timetable))
 
     @cached_property
     def operations(self) -> tuple[Operation, ...]:
         """Every operation, job after job."""
         return self._operations_at(np.arange(self.shop.operation_count))
+
+    @cached_property
+    def changeovers(self) -> tuple[Changeover, ...]:
+        """The changeovers that take time, unit after unit. Each is done as early as it can be."""
+        if not self.shop.changeovers.is_used:
+            return ()
+        changes, labels = self._timetable.sequences.changes, self.shop.changeovers.family_labels
+        operations = self._operations_at(changes.operations)
+        columns = (
+            [operation.machine for operation in operations],
+            [operation.unit for operation in operations],
+            [labels[family] for family in changes.families_before.tolist()],
+            [labels[it] for it in self.shop.changeovers.families[changes.operations].tolist()],
+            from_ticks(changes.starts, self.scale).tolist(),
+            from_ticks(changes.ends, self.scale).tolist(),
+            operations,
+        )
+        return tuple(map(Changeover, *columns))
 
     @cached_property
     def critical_path(self) -> tuple[Operation, ...]:
@@ -303,8 +338,11 @@ class Schedule(Frozen):
 
     @cached_property
     def _critical_indices(self) -> Ticks:
-        path = analysis.critical_path(self.shop, self.assignment, self.start_ticks, self.end_ticks)
-        return np.array(path, np.int64)
+        return np.array(analysis.critical_path(self._timetable), np.int64)
+
+    @cached_property
+    def _timetable(self) -> Timetable:
+        return Timetable(self.shop, self.assignment, self.start_ticks, self.end_ticks)
 
     def _by_machine(self, ticks: Ticks) -> Mapping[Label, float]:
         times = from_ticks(ticks, self.scale).tolist()
@@ -355,12 +393,15 @@ def trusted(
     fields["makespan_ticks"] = placement.makespan
     fields["iterations"] = placement.iterations
     fields["_units"] = placement.units
+    fields["_machines"] = placement.machines
     placement.starts.setflags(write=False)
     return plan
 
 
 def placement_of(plan: Schedule) -> Placement:
-    return Placement(plan.start_ticks, plan.makespan_ticks, plan.iterations, plan._units)
+    return Placement(
+        plan.start_ticks, plan.makespan_ticks, plan.iterations, plan._units, plan._machines
+    )
 
 
 def exact_cost(plan: Schedule) -> int:

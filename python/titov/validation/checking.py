@@ -12,10 +12,12 @@ from titov.errors import InfeasibleError, InstanceError, Violation, shown
 from titov.model.assignment import Assignment
 from titov.model.editing import at_scale
 from titov.model.instance import Instance, checked_shop
+from titov.model.labels import Indices
 from titov.model.naming import describe
 from titov.model.routes import PADDING
 from titov.timing.moments import DateResolver
 from titov.timing.ticks import Given, Times, is_list, to_ticks
+from titov.validation.machines import check_no_choice, given_machines
 from titov.validation.rules import RULES
 from titov.validation.timetable import Timetable
 from titov.validation.units import free_units, given_units
@@ -29,17 +31,24 @@ class ScheduleLike(Protocol):
 
 
 def validate(
-    shop: Instance, starts: ScheduleLike | ArrayLike, *, units: ArrayLike | None = None
+    shop: Instance,
+    starts: ScheduleLike | ArrayLike,
+    *,
+    machines: ArrayLike | None = None,
+    units: ArrayLike | None = None,
 ) -> None:
     """Check that a shop can carry out a schedule.
 
     Args:
         shop: The shop.
         starts: A `Schedule`, or each operation's start: flat, job after job, or a row per job.
+        machines: The label of each operation's machine, in the same form. They are needed if a
+            step has a choice, unless a `Schedule` brings them.
         units: Each operation's unit, in the same form. Without them, free ones are looked for.
 
     Raises:
         InfeasibleError: If any rule is broken. Its `violations` list them all.
+        OptionError: If `machines` are needed and missing.
 
     Examples:
         >>> shop = titov.Instance({"gear": [("saw", 3)], "shaft": [("saw", 2)]})
@@ -49,20 +58,24 @@ def validate(
         titov.errors.InfeasibleError: job 'shaft', step 0 starts at 2, while machine 'saw' is busy
         with job 'gear', step 0 until 3
     """
-    checked(shop, starts, units)
+    checked(shop, starts, units, machines)
 
 
 def checked(
-    shop: Instance, plan: ScheduleLike | ArrayLike, units: ArrayLike | None = None
+    shop: Instance,
+    plan: ScheduleLike | ArrayLike,
+    units: ArrayLike | None = None,
+    machines: ArrayLike | None = None,
 ) -> Timetable:
     """What `validate` does, and the schedule in ticks."""
     values = _flat(checked_shop(shop), getattr(plan, "starts", plan), "starts")
+    indices = _machine_indices(shop, plan, machines)
     try:
         dates = DateResolver(shop.resources.clock, math.lcm(shop.scale, getattr(plan, "scale", 1)))
         given = dates.resolve(Given(values, lambda at: f"{describe(shop, at)}: start", True))
         (starts,), scale = to_ticks(given, scale=dates.scale)
         shop = at_scale(shop, scale)
-        assignment = Assignment.of(shop)
+        assignment = Assignment.of(shop, machines=indices)
         ends = assignment.ends(shop, starts)
     except InstanceError as error:
         raise InfeasibleError([Violation("value", str(error))]) from None
@@ -71,10 +84,22 @@ def checked(
         chosen = free_units(shop, assignment, starts, ends)
     else:
         chosen = given_units(shop, assignment, _flat(shop, units, "units"))
-    timetable = Timetable(shop, assignment._replace(units=chosen), starts, ends)
+    timetable = Timetable(shop, assignment._replace(units=chosen), starts, ends, units is None)
     if violations := [violation for rule in RULES for violation in rule(timetable)]:
         raise InfeasibleError(violations)
     return timetable
+
+
+def _machine_indices(shop: Instance, plan: Any, labels: Any) -> Indices | None:
+    """`None` if the steps' only machines are meant."""
+    own = getattr(plan, "shop", None)
+    # Without choices, a plan also fits a shop that has other names for its machines.
+    if labels is None and own is not None and (shop.steps.has_choices or own.steps.has_choices):
+        labels = [own.machine_labels[machine] for machine in plan.machine_indices.tolist()]
+    if labels is None:
+        check_no_choice(shop)
+        return None
+    return given_machines(shop, _flat(shop, labels, "machines"))
 
 
 def _flat(shop: Instance, values: Any, what: str) -> Any:

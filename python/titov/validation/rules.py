@@ -6,8 +6,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from titov.errors import Violation
+from titov.errors import Violation, shown
 from titov.model.naming import describe
+from titov.timing.ticks import from_tick, time_text
+from titov.validation.gaps import NOWHERE
+from titov.validation.sequences import NOBODY, has_queue
 from titov.validation.timetable import Timetable
 
 
@@ -29,14 +32,32 @@ def precedence(plan: Timetable) -> Iterator[Violation]:
     arcs = plan.shop.precedence.arcs(plan.shop.steps)
     is_broken = plan.starts[arcs.after] < plan.ends[arcs.before]
     for before, after in np.column_stack(arcs)[is_broken].tolist():
-        problem = f"before the step before it ends at {plan.time_text(plan.ends[before])}"
+        end = plan.time_text(plan.ends[before])
+        problem = f"before {_predecessor_text(plan, before, after)} ends at {end}"
         yield plan.violation("precedence", after, problem, before)
+
+
+def waits(plan: Timetable) -> Iterator[Violation]:
+    wait = plan.shop.steps.waits
+    if wait is None:
+        return
+    arcs = plan.shop.precedence.arcs(plan.shop.steps)
+    waited = plan.starts[arcs.after] - plan.ends[arcs.before]
+    for before, after in np.column_stack(arcs)[
+        (waited >= 0) & (waited < wait[arcs.after])
+    ].tolist():
+        problem = (
+            f"but must wait {_length_text(plan, wait[after])} after "
+            f"{_predecessor_text(plan, before, after)} ends at {plan.time_text(plan.ends[before])}"
+        )
+        yield plan.violation("wait", after, problem, before)
 
 
 def no_overlap(plan: Timetable) -> Iterator[Violation]:
     # An operation of no duration sorts before one that starts with it, and so may touch it.
     units, starts, ends = plan.unit_numbers, plan.starts, plan.ends
     order = np.lexsort((ends, starts, units))
+    order = order[has_queue(plan.shop, plan.assignment.machines[order])]
     earlier, later = order[:-1], order[1:]
     if not ((units[earlier] == units[later]) & (starts[later] < ends[earlier])).any():
         return
@@ -45,7 +66,7 @@ def no_overlap(plan: Timetable) -> Iterator[Violation]:
         if units[at] == units[holder] and starts[at] < ends[holder]:
             problem = (
                 f"while {plan.machine_text(at)} is busy with {describe(plan.shop, holder)} "
-                f"until {plan.time_text(ends[holder])}"
+                f"until {plan.time_text(ends[holder])}{plan.doubt_about_units(at)}"
             )
             yield plan.violation("overlap", at, problem, holder)
         if units[at] != units[holder] or ends[at] > ends[holder]:
@@ -72,9 +93,62 @@ def downtime(plan: Timetable) -> Iterator[Violation]:
         for at, (down, up) in zip(here[is_hit].tolist(), stops[following[is_hit]], strict=True):
             problem = (
                 f"and meets the downtime of {plan.machine_text(at)} "
-                f"from {plan.time_text(down)} to {plan.time_text(up)}"
+                f"from {plan.time_text(down)} to {plan.time_text(up)}{plan.doubt_about_units(at)}"
             )
             yield plan.violation("downtime", at, problem)
 
 
-RULES = (releases, availability, precedence, no_overlap, working_hours, downtime)
+def no_pause(plan: Timetable) -> Iterator[Violation]:
+    is_unbroken = plan.shop.steps.is_unbroken
+    if is_unbroken is None:
+        return
+    is_paused = plan.ends > plan.starts + plan.assignment.durations
+    for at in np.flatnonzero(is_unbroken & is_paused).tolist():
+        problem = f"and cannot pause, but does not fit the hours of {plan.machine_text(at)}"
+        yield plan.violation("pause", at, problem)
+
+
+def changeovers(plan: Timetable) -> Iterator[Violation]:
+    if not plan.shop.changeovers.is_used:
+        return
+    sequences, labels = plan.sequences, plan.shop.changeovers.family_labels
+    changes = sequences.changes
+    # A start before the unit is even free breaks another rule.
+    is_free = sequences.free[changes.operations] <= plan.starts[changes.operations]
+    for change in np.flatnonzero(is_free & (changes.starts == NOWHERE)).tolist():
+        at = int(changes.operations[change])
+        previous = int(sequences.previous[at])
+        before, after = changes.families_before[change], plan.shop.changeovers.families[at]
+        origin = f" from {shown(labels[before])}" if before else ""
+        problem = (
+            f"but {plan.machine_text(at)} is free only from {plan.time_text(sequences.free[at])}, "
+            f"which leaves no room for its changeover of "
+            f"{_length_text(plan, changes.durations[change])}{origin} to {shown(labels[after])}"
+            f"{plan.doubt_about_units(at)}"
+        )
+        if sequences.has_given_up:
+            problem += "; too many operations of no duration start together to try every order"
+        yield plan.violation("changeover", at, problem, *([] if previous == NOBODY else [previous]))
+
+
+def _predecessor_text(plan: Timetable, before: int, after: int) -> str:
+    jobs = plan.shop.job_indices
+    is_by_route = before + 1 == after and jobs[before] == jobs[after]
+    return "the step before it" if is_by_route else describe(plan.shop, before)
+
+
+def _length_text(plan: Timetable, ticks: int) -> str:
+    return time_text(from_tick(ticks, plan.shop.scale))
+
+
+RULES = (
+    releases,
+    availability,
+    precedence,
+    waits,
+    no_overlap,
+    working_hours,
+    downtime,
+    no_pause,
+    changeovers,
+)

@@ -10,6 +10,8 @@ from titov.model.assignment import Assignment, Placement
 from titov.model.instance import Instance
 from titov.model.naming import describe, job_and_step, moment_text
 from titov.timing.ticks import Ticks, from_tick
+from titov.validation.sequences import Sequences
+from titov.validation.units import has_changeovers
 
 
 @dataclass(frozen=True)
@@ -19,14 +21,20 @@ class Timetable:
     assignment: Assignment
     starts: Ticks
     ends: Ticks
+    has_guessed_units: bool = False
 
     @cached_property
     def unit_numbers(self) -> Ticks:
         return self.assignment.unit_numbers(self.shop)
 
+    @cached_property
+    def sequences(self) -> Sequences:
+        return Sequences(self.shop, self.assignment, self.starts, self.ends)
+
     def placement(self, iterations: int = 0) -> Placement:
         makespan = int(self.ends.max(initial=0))
-        return Placement(self.starts, makespan, iterations, self.assignment.units)
+        machines = self.assignment.machines if self.shop.steps.has_choices else None
+        return Placement(self.starts, makespan, iterations, self.assignment.units, machines)
 
     def violation(self, kind: str, operation: int, problem: str, *others: int) -> Violation:
         start = self.time_text(self.starts[operation])
@@ -35,6 +43,14 @@ class Timetable:
             f"{describe(self.shop, operation)} starts at {start}, {problem}",
             tuple(job_and_step(self.shop, at) for at in (operation, *others)),
         )
+
+    def doubt_about_units(self, operation: int) -> str:
+        """An ending for a message, if other units than those that were found might do."""
+        machine = self.assignment.machines[operation]
+        is_group = self.shop.resources.capacity[machine] > 1
+        if self.has_guessed_units and is_group and has_changeovers(self.shop, machine):
+            return "; no units were found that leave room for the changeovers, so give units="
+        return ""
 
     def time_text(self, ticks: int) -> str:
         return moment_text(self.shop, from_tick(ticks, self.shop.scale))
