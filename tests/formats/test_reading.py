@@ -131,11 +131,6 @@ def jsplib(*records):
     ("content", "message"),
     [
         pytest.param(
-            (FORMATS / "flexible.fjs").read_text(),
-            "line 2: job 0, step 0 has 2 alternative machines",
-            id="flexible-shop",
-        ),
-        pytest.param(
             "2 2\nTimes\n1 2\n3 4\nMachines\n1 2\n",
             "line 6: expected two matrices of 2 rows",
             id="cut-matrix",
@@ -172,11 +167,6 @@ def jsplib(*records):
             id="jsplib-repeat",
         ),
         pytest.param(jsplib((0, 0, 0)), "data[0] has no 'duration'", id="jsplib-no-duration"),
-        pytest.param(
-            '{"duration_matrix": [[1]], "machines_matrix": [[[0, 1]]]}',
-            "2 alternative machines",
-            id="job-shop-lib-choice",
-        ),
         pytest.param('{"jobs": []}', "with the keys 'jobs'", id="unknown-json"),
         pytest.param(
             '{"format": "titov-shop", "version": 99}',

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from titov._native import MAX_OPERATIONS
 from titov.errors import InstanceError, shown
@@ -48,18 +50,36 @@ def require_rows(lines: Lines, promised: int, what: str = "jobs") -> Lines:
 def numbered_shop(routes: Routes, machine_count: int, name: str | None) -> Instance:
     """Make a shop whose machines count from 0 or from 1, and keep their numbers as labels."""
     given = np.asarray(routes.machines)
+    first = first_machine(given, machine_count, routes.locate)
+    machines = listed_machines(first, machine_count, given.size)
+    numbered = replace(routes, machines=given.astype(np.int64))
+    return shop_from_routes(numbered, machines=machines, name=name)
+
+
+def first_machine(
+    given: NDArray[np.float64], machine_count: int, locate: Callable[[int], str], usual: int = 0
+) -> int:
+    """Check machine numbers, and tell whether they count from 0 or 1: `usual` if both would fit."""
     numbers = given.astype(np.int64)
 
     def refuse(at: int, problem: str) -> InstanceError:
-        return InstanceError(f"{routes.locate(at)}: machine {given[at]:.15g} {problem}")
+        return InstanceError(f"{locate(at)}: machine {given[at]:.15g} {problem}")
 
     if (at := first_true((numbers != given) | (numbers < 0))) is not None:
         raise refuse(at, "is not a machine number")
     lowest, highest = (int(numbers.min()), int(numbers.max())) if numbers.size else (0, -1)
-    first = 1 if lowest > 0 and highest >= machine_count else 0
+    first = usual
+    if lowest == 0:
+        first = 0
+    elif highest >= machine_count:
+        first = 1
     if highest >= first + machine_count:
         at = int((numbers >= first + machine_count).argmax())
         raise refuse(at, f"is not among the header's {machine_count}, counted from {first}")
-    keeps_unused = machine_count <= max(_SPARE_MACHINES, numbers.size)
-    machines = range(first, first + machine_count) if keeps_unused else None
-    return shop_from_routes(replace(routes, machines=numbers), machines=machines, name=name)
+    return first
+
+
+def listed_machines(first: int, machine_count: int, uses: int) -> range | None:
+    """Return all of a header's machines, or `None` if only those that are used are to be kept."""
+    keeps_unused = machine_count <= max(_SPARE_MACHINES, uses)
+    return range(first, first + machine_count) if keeps_unused else None

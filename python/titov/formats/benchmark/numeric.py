@@ -6,8 +6,8 @@ import re
 from collections.abc import Callable
 from functools import partial
 
-from titov.errors import InstanceError, shown
-from titov.formats.benchmark import fjs, matrices, standard
+from titov.errors import InstanceError, ReadWarning, shown, warn
+from titov.formats.benchmark import assembly, fjs, matrices, standard
 from titov.formats.benchmark.lines import Lines
 from titov.formats.files.found import FoundShop
 from titov.model.instance import Instance
@@ -17,6 +17,8 @@ Parser = Callable[[Lines, str | None], Instance]
 PARSERS: dict[str, Parser] = {
     "standard": standard.parse,
     "fjs": fjs.parse,
+    "fjs-changeovers": fjs.parse_with_changeovers,
+    "assembly": assembly.parse,
     "matrices": matrices.parse_bare,
     "matrices-machines-first": partial(matrices.parse_bare, machines_first=True),
 }
@@ -28,15 +30,8 @@ _FIGURES_BY_JOB = re.compile(
 
 def parse_any(lines: Lines, name: str | None) -> Instance:
     """Read the lines in the one layout that fits. If none does, the likeliest gives the error."""
-    layouts = ["standard"]
-    if matrices.fits_bare(lines):
-        layouts = ["matrices", "matrices-machines-first"]
-    elif len(lines) and lines.counts[0] == 3:
-        layouts = ["fjs"]
-    elif fjs.fits(lines):
-        layouts = ["fjs", "standard"]
     readings, errors = {}, []
-    for layout in layouts:
+    for layout in _likely_layouts(lines):
         try:
             readings[layout] = PARSERS[layout](lines, name)
         except InstanceError as error:
@@ -44,16 +39,57 @@ def parse_any(lines: Lines, name: str | None) -> Instance:
     if not readings:
         raise errors[0]
     if len(readings) > 1 and "matrices" in readings:
-        usual = {k: shop for k, shop in readings.items() if matrices.visits_each_machine_once(shop)}
-        readings = usual or readings
+        readings = _without_odd_matrices(readings)
     if len(set(readings.values())) > 1:
-        first, second = readings
+        readings = _plain_if_any(readings, lines)
+    if len(set(readings.values())) > 1:
+        first, second, *_ = readings
         raise lines.refuse(
             0,
             f"these numbers make one shop as {first!r} and another as {second!r}; "
             "choose with format= or --format",
         )
     return next(iter(readings.values()))
+
+
+def _likely_layouts(lines: Lines) -> list[str]:
+    """List the layouts that are worth trying, the likeliest first."""
+    graph = ["assembly"] if assembly.fits(lines) else []
+    changeovers = ["fjs-changeovers"] if fjs.fits_with_changeovers(lines) else []
+    if matrices.fits_bare(lines):
+        return ["matrices", "matrices-machines-first", *graph, *changeovers]
+    if len(lines) and lines.counts[0] == 3:
+        return [*graph, *changeovers, "fjs"]
+    return ["fjs", "standard"] if fjs.fits(lines) else [*changeovers, "standard"]
+
+
+def _without_odd_matrices(readings: dict[str, Instance]) -> dict[str, Instance]:
+    """Drop the order of the matrices in which jobs repeat machines, if in the other none does."""
+    repeats = {
+        layout: not matrices.visits_each_machine_once(shop)
+        for layout, shop in readings.items()
+        if layout.startswith("matrices")
+    }
+    if all(repeats.values()):
+        return readings
+    return {layout: shop for layout, shop in readings.items() if not repeats.get(layout)}
+
+
+def _plain_if_any(readings: dict[str, Instance], lines: Lines) -> dict[str, Instance]:
+    """Prefer a job shop to a flexible one, with a warning, as titov has saved such numbers."""
+    flexible = [
+        layout
+        for layout, shop in readings.items()
+        if layout in ("assembly", "fjs-changeovers") or shop.steps.has_choices
+    ]
+    plain = {layout: shop for layout, shop in readings.items() if layout not in flexible}
+    if flexible and len(set(plain.values())) == 1:
+        warn(
+            f"{lines.place(0)}: these numbers are read as {next(iter(plain))!r}, but make another "
+            f"shop as {flexible[0]!r}; choose with format= or --format",
+            ReadWarning,
+        )
+    return plain or readings
 
 
 def parse_collection(lines: Lines, name: str | None, parse: Parser = parse_any) -> list[FoundShop]:

@@ -6,9 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from titov.errors import InstanceError, warn
+from titov.formats.benchmark import fjs
 from titov.formats.benchmark.lines import Lines, first_true
 from titov.formats.benchmark.numbered import header, numbered_shop, require_rows
-from titov.model.instance import Instance
+from titov.model.instance import Instance, is_plain
 from titov.model.routes import Routes, check_size
 from titov.timing.ticks import time_text
 
@@ -59,10 +60,16 @@ def render(shop: Instance) -> str:
     ]
     offsets = shop.job_offsets.tolist()
     is_even = shop.machine_count and (np.diff(offsets) == shop.machine_count).all()
-    # Without row ends, rows that all begin with a duration of 1 might read as a flexible job shop.
-    end = [] if is_even and (shop.durations[offsets[:-1]] != 1).any() else ["-1 -1"]
-    rows = (" ".join(steps[offsets[job] : offsets[job + 1]] + end) for job in range(shop.job_count))
+    routes = [steps[offsets[job] : offsets[job + 1]] for job in range(shop.job_count)]
+    end = [] if is_even and not all(map(_might_be_flexible, routes)) else ["-1 -1"]
+    rows = (" ".join(route + end) for route in routes)
     return "\n".join([f"{shop.job_count} {shop.machine_count}", *rows, ""])
+
+
+def _might_be_flexible(route: list[str]) -> bool:
+    """Tell whether a row without an end begins, or adds up, as a flexible job shop's does."""
+    row = [float(word) for step in route for word in step.split()]
+    return row[1] == 1 or fjs.route_in(row) is not None
 
 
 def _check_fits(shop: Instance) -> None:
@@ -70,7 +77,7 @@ def _check_fits(shop: Instance) -> None:
     has_job_terms = shop.goal.has_due.any() or (shop.weight != 1).any()
     is_only_reported = has_job_terms and shop.goal.is_makespan
     kept = shop.replace(due=None, weight=None) if is_only_reported else shop
-    if kept != Instance(shop.routes, machines=shop.machine_labels):
-        raise InstanceError("the standard layout holds only routes: save this shop as JSON")
+    if not is_plain(kept) or kept != Instance(shop.routes, machines=shop.machine_labels):
+        raise InstanceError("the standard layout holds only routes of fixed machines: save as JSON")
     if kept != shop:
         warn("the standard layout leaves out due dates and weights; JSON keeps them", UserWarning)

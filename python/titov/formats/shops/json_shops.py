@@ -1,4 +1,4 @@
-"""The shops in a JSON file: titov's own, JSPLib's or job-shop-lib's, alone or in a collection."""
+"""The shops in a JSON file: titov's own, JSPLib's, FJSPLib's or job-shop-lib's, one or many."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any
 
 from titov.errors import InstanceError, shown
+from titov.formats.benchmark.assembly import Arc, Node, graph_shop
 from titov.formats.files import json
 from titov.formats.files.found import FoundShop
 from titov.formats.files.json import field
@@ -34,7 +35,7 @@ def parse(text: str, name: str | None) -> list[FoundShop]:
             found.append(_named(parser, member, key))
     if not found or len(found) < len(members):
         keys = f", with the keys {listing(list(document))}" if isinstance(document, dict) else ""
-        raise InstanceError(f"this JSON{keys} is not titov's, JSPLib's or job-shop-lib's")
+        raise InstanceError(f"this JSON{keys} is not titov's, (F)JSPLib's or job-shop-lib's")
     return found
 
 
@@ -45,6 +46,8 @@ def _parser_for(document: object) -> Parser | None:
         return _titov
     if "duration_matrix" in document:
         return _job_shop_lib
+    if "operations" in document and "precedences" in document:
+        return _fjsplib
     return _jsplib if isinstance(document.get("data"), list) else None
 
 
@@ -81,7 +84,7 @@ def _job_shop_lib(document: dict[str, Any], name: str | None) -> Instance:
         release = [row[0] if row else 0 for row in rows]
     routes = [
         [
-            (_only_machine(machine, job, step), duration)
+            _step(machine, duration, f"machines_matrix[{job}][{step}]")
             for step, (machine, duration) in enumerate(zip(*rows, strict=True))
         ]
         for job, rows in enumerate(zip(machines, durations, strict=True))
@@ -113,12 +116,39 @@ def _matrix(document: dict[str, Any], key: str) -> list[list[Any]]:
     return rows
 
 
-def _only_machine(machine: object, job: int, step: int) -> object:
-    if isinstance(machine, list) and len(machine) != 1:
-        raise InstanceError(
-            f"job {job}, step {step} has {len(machine)} alternative machines, and titov needs one"
-        )
-    return machine[0] if isinstance(machine, list) else machine
+def _step(machines: object, duration: object, where: str) -> Any:
+    """In job-shop-lib, an operation takes the same time on each of its machines."""
+    if not isinstance(machines, list):
+        return machines, duration
+    return {as_label(machine, f"{where}: machine"): duration for machine in machines}
+
+
+def _fjsplib(document: dict[str, Any], name: str | None) -> Instance:
+    nodes: dict[int, Node] = {}
+    for index, record in enumerate(field(document, "operations", "the shop", list)):
+        where = f"operations[{index}]"
+        number = field(record, "operation", where, int)
+        json.check_keys(record, where, {"operation", "option", "machine", "duration", "job"})
+        machine = as_label(field(record, "machine", where), f"{where}: machine")
+        duration = field(record, "duration", where)
+        times = nodes.setdefault(number, Node(where, {})).times
+        if machine in times and times[machine] != duration:
+            problem = f"operation {number} has two times on machine {shown(machine)}"
+            raise InstanceError(f"{where}: {problem}")
+        times[machine] = duration
+    records = enumerate(field(document, "precedences", "the shop", list))
+    arcs = [_arc(record, f"precedences[{index}]") for index, record in records]
+    return graph_shop(nodes, arcs, None, name)
+
+
+def _arc(record: Any, where: str) -> Arc:
+    keys = ("before", "after", "job")
+    # FJSPLib's earlier files have a list.
+    if isinstance(record, list) and len(record) <= len(keys):
+        record = dict(zip(keys, record, strict=False))
+    before, after = (field(record, key, where, int) for key in keys[:2])
+    json.check_keys(record, where, set(keys))
+    return Arc(where, before, after)
 
 
 def _jsplib(document: dict[str, Any], name: str | None) -> Instance:
@@ -129,10 +159,7 @@ def _jsplib(document: dict[str, Any], name: str | None) -> Instance:
         step = field(record, "operation", where, int)
         steps = jobs.setdefault(job, {})
         if step in steps:
-            raise InstanceError(
-                f"{where}: job {shown(job)} has operation {step} twice; "
-                "titov takes no alternative machines"
-            )
+            raise InstanceError(f"{where}: job {shown(job)} has operation {step} twice")
         steps[step] = field(record, "machine", where), field(record, "duration", where)
     if document.get("jobs", len(jobs)) != len(jobs):
         raise InstanceError(f"'jobs' is {shown(document['jobs'])}, but the data has {len(jobs)}")

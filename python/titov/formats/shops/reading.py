@@ -9,7 +9,7 @@ from functools import partial
 from typing import Any
 
 from titov.errors import InstanceError, OptionError, shown
-from titov.formats.benchmark import matrices, minizinc, numeric
+from titov.formats.benchmark import assembly, fjs, matrices, minizinc, numeric
 from titov.formats.benchmark.lines import Lines
 from titov.formats.files.decoding import decode
 from titov.formats.files.found import FoundShop
@@ -29,6 +29,8 @@ _ALIASES = {"csv": "table", "tsv": "table", "minizinc": "dzn", "orlib": "collect
 _MOST_NAMES_SHOWN = 200
 _SAMPLE_LENGTH = 2**16
 _JSON_START = re.compile(r"\s*(\{|\[\s*[\[{\]])")
+_SHORT_HEADER = re.compile(r"\s*[0-9]+ *([,;]) *[0-9]+[,; ]*\n")
+_LONG_HEADER = re.compile(r"\s*[0-9]+ *([,;\t ]) *[0-9]+ *\1 *[0-9]+([.,][0-9]+)?[,;\t ]*\n")
 
 
 def read(
@@ -50,9 +52,9 @@ def read(
     Args:
         source: A path, an open file, or `"-"` for standard input.
         name: Which shop to take from a file of several: its name, or its position from 1.
-        format: The layout, where the content leaves it open: `"standard"`, `"fjs"`, `"matrices"`,
-            `"matrices-machines-first"`, `"taillard"`, `"collection"`, `"dzn"`, `"json"`, `"table"`
-            or `"xlsx"`.
+        format: The layout, where the content leaves it open: `"standard"`, `"fjs"`,
+            `"fjs-changeovers"`, `"assembly"`, `"matrices"`, `"matrices-machines-first"`,
+            `"taillard"`, `"collection"`, `"dzn"`, `"json"`, `"table"` or `"xlsx"`.
         columns: A table's headings by role, or `None` to go without that role. The roles are
             `job`, `step`, `machine`, `duration`, `setup`, `quantity`, `release`, `due` and
             `weight`.
@@ -183,7 +185,7 @@ def _parse(
     if layout == "dzn" or (layout is None and minizinc.fits(text)):
         return [FoundShop(name, partial(minizinc.parse, text, name))]
     if layout != "table":
-        lines = Lines.of(_spaced(text))
+        lines = Lines.of(_spaced(text, options))
         layout = layout or _layout_of(lines, text, options)
         if layout == "taillard":
             return matrices.parse_taillard(lines, name)
@@ -195,10 +197,13 @@ def _parse(
     )
 
 
-def _spaced(text: str) -> str:
+def _spaced(text: str, options: ReadOptions) -> str:
     """Put spaces between the numbers of a text that has only those, as a spreadsheet saves it."""
-    header = re.match(r"\s*[0-9]+ *([,;]) *[0-9]+[,; ]*\n", text)
+    # Three numbers whose roles are given head a table.
+    header = _SHORT_HEADER.match(text) or (not options.columns and _LONG_HEADER.match(text))
     if header and not re.search(r"[^-0-9.,;\s]", text):
+        if header[1].isspace():
+            return header[0].replace(",", ".") + text[header.end() :]
         return text.replace(header[1], " ").replace(",", ".")
     return text
 
@@ -217,9 +222,11 @@ def _layout_of(lines: Lines, text: str, options: ReadOptions) -> str:
         return "table"
     if lines.counts[0] or numeric.NAME_LINE.search(text):
         return "collection"
-    if _has_table_header(text, options) or 2 not in lines.counts:
+    if _has_table_header(text, options):
         return "table"
-    return "collection"
+    numbers = lines[int(lines.counts.astype(bool).argmax()) :]
+    is_flexible = numbers.counts[0] == 3 and (fjs.fits(numbers[:2]) or assembly.is_whole(numbers))
+    return "collection" if 2 in lines.counts or is_flexible else "table"
 
 
 def _has_title_under_numbers(lines: Lines, text: str) -> bool:
