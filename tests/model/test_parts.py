@@ -3,12 +3,10 @@
 import copy
 from dataclasses import dataclass
 
-import numpy as np
 import pytest
 
 import titov
 from titov.model.instance import PARTS, is_plain
-from titov.model.precedence import Precedence
 from titov.solving.reference_input import general_shop
 
 JOBS = [[(0, 2), (1, 1)], [(1, 3)]]
@@ -58,6 +56,6 @@ def test_a_new_field_is_refused_once_it_is_used(part, backend):
 
 
 def test_the_reference_makes_its_own_check():
-    shop = with_part("precedence", Precedence(np.array([[0, 2]])))
-    with pytest.raises(NotImplementedError, match=r"the reference does not get Precedence\.pairs"):
+    shop = with_new_field("precedence", 1)
+    with pytest.raises(NotImplementedError, match=r"the reference does not get Extended\.novelty"):
         general_shop(shop, 0)

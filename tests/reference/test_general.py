@@ -28,7 +28,7 @@ def in_real_time(shop, horizon):
             hours = [Span(hour, hour + 1) for hour in [*working, horizon]]
         machines.append(Machine(units, hours))
     jobs = [
-        Job([Step(*step) for step in route], release)
+        Job([Step(dict([step])) for step in route], release)
         for route, release in zip(shop.routes.values(), shop.release.tolist(), strict=True)
     ]
     return Shop(jobs, machines)
@@ -64,7 +64,7 @@ def test_for_a_plain_shop_the_formulas_are_those_of_the_paper(shop, candidates):
     release, available = shop.release.tolist(), shop.machine_available.tolist()
     record = Shop(
         [
-            Job([Step(*step) for step in route], time)
+            Job([Step(dict([step])) for step in route], time)
             for route, time in zip(routes, release, strict=True)
         ],
         [Machine([Unit(time)]) for time in available],
@@ -76,22 +76,22 @@ def test_for_a_plain_shop_the_formulas_are_those_of_the_paper(shop, candidates):
 
 
 def test_work_ends_before_a_night_and_starts_after_it():
-    shop = Shop([Job([Step(0, 8), Step(0, 0), Step(0, 9)])], [Machine(hours=DAY_SHIFTS)])
+    shop = Shop([Job([Step({0: 8}), Step({0: 0}), Step({0: 9})])], [Machine(hours=DAY_SHIFTS)])
     assert runs(shop) == [(0, 8, 16), (0, 32, 32), (0, 32, 57)]
 
 
 def test_an_operation_does_not_span_downtime_in_the_night():
     machine = Machine([Unit(downtime=[Span(20, 22)])], DAY_SHIFTS)
-    assert runs(Shop([Job([Step(0, 4)], release=14)], [machine])) == [(0, 32, 36)]
+    assert runs(Shop([Job([Step({0: 4})], release=14)], [machine])) == [(0, 32, 36)]
 
 
 def test_of_equal_units_the_one_free_for_less_time_is_taken():
     machine = Machine([Unit(available=0), Unit(available=3), Unit(available=3)])
-    assert runs(Shop([Job([Step(0, 2)], release=5)], [machine])) == [(1, 5, 7)]
+    assert runs(Shop([Job([Step({0: 2})], release=5)], [machine])) == [(1, 5, 7)]
 
 
 def test_targets_are_in_real_time_and_overruns_on_the_clock():
-    jobs = [Job([Step(*step) for step in route]) for route in EXAMPLE]
+    jobs = [Job([Step(dict([step])) for step in route]) for route in EXAMPLE]
     machine = Machine(hours=[Span(6, 20), Span(30, 44)])
     clash, after = list(general.stages(Shop(jobs, [machine] * 3), "conflict"))[3:5]
     assert (clash.rule, clash.target, clash.overrun, after.target) == (2, 20, 1, 31)

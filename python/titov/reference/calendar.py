@@ -75,9 +75,13 @@ class ShopClock:
         since, until = real_span
         return Span(self.reading(since), self.reading(until))
 
+    def stretches(self, machine: Machine) -> list[Span]:
+        """A machine's stretches of work on the clock, where two may touch that a night parts."""
+        return [self.span(span) for span in Hours.of(machine).spans]
+
     def hours(self, machine: Machine) -> Hours:
         """A machine's hours on the clock."""
-        return Hours(self.span(span) for span in Hours.of(machine).spans)
+        return Hours(self.stretches(machine))
 
     def real_end(self, reading: int) -> int:
         """The first real time with this reading: work that is done by a night ends before it."""

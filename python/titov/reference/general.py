@@ -1,4 +1,14 @@
-"""The method for the general shop: the last two sections of `docs/method.md`.
+"""The method for the general shop: `docs/method.md`, from "Groups, downtime and shifts" on.
+
+This file has the stages: candidates, trials and rules. The others have what a stage stands on.
+
+    shop        the input
+    calendar    working hours and the shop's clock
+    slots       where an operation fits, after its changeover, and a machine's supply
+    work        operations, their predecessors and their tails, and how far each job is
+    objective   due dates and weights
+    choosing    provisional machines, and the choice that a job makes when it queues
+    survey      the jobs and machines before a stage
 
 The shop comes in real time and the stages go out in it. In between, times are on the shop's clock.
 """
@@ -8,11 +18,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from titov.reference import objective, plain
+from titov.reference import choosing, objective, plain, work
 from titov.reference.calendar import NEVER, ShopClock
 from titov.reference.plain import ratio
 from titov.reference.shop import Job, Machine, Shop, Span, Step, Unit
 from titov.reference.slots import MachineTimeline, Slot
+from titov.reference.survey import Survey, take_survey
 from titov.stages import Candidates, Trial, UnitStage
 
 __all__ = ["Job", "Machine", "Shop", "Span", "Step", "Unit", "stages"]
@@ -26,34 +37,6 @@ class Candidate:
     slot: Slot
 
 
-@dataclass(frozen=True)
-class Survey:
-    """The unfinished jobs and machines, as they stand before a stage."""
-
-    jobs: list[plain.Job]
-    machines: dict[int, plain.Machine]
-    timelines: list[MachineTimeline]
-    tails: list[int]  # d[m]
-    weights: list[float]  # w[m]
-
-    def job_finish(self, job: plain.Job, wait: int) -> int:
-        """tau[m] + x + B[m] + d[m]: when its work and its tail could be done, after a wait."""
-        return job.start + wait + job.work_left + self.tails[job.index]
-
-    def most_pressing_first(self, job: plain.Job) -> tuple[int, int]:
-        """A sort key: the largest B[m] + d[m], and then the lowest index."""
-        return -(job.work_left + self.tails[job.index]), job.index
-
-    def supply(self, machine: plain.Machine, since: int, until: int) -> int:
-        """S[n](x, y): the machine's working time between two moments."""
-        return self.timelines[machine.index].supply(since, until)
-
-    def machine_finish(self, machine: plain.Machine, idle: int) -> int:
-        """F[n](t[n] + x) + q[n]: when its work and what follows could be done, after idle time."""
-        timeline = self.timelines[machine.index]
-        return timeline.finish(machine.start + idle, machine.work_left) + machine.tail
-
-
 def stages(shop: Shop, candidates: Candidates) -> Iterator[UnitStage]:
     """Place one operation after another, and tell how each was chosen.
 
@@ -62,54 +45,51 @@ def stages(shop: Shop, candidates: Candidates) -> Iterator[UnitStage]:
     """
     clock = ShopClock(shop.machines)
     timelines = [MachineTimeline(machine, clock) for machine in shop.machines]
-    routes = [[plain.Step(step.machine, step.duration) for step in job.route] for job in shop.jobs]
-    margin = plain.tie_margin(routes)
-    tails, weights = objective.job_tails(shop, clock), objective.job_weights(shop)
-    state = plain.State(
-        unplaced=routes,
-        ready=[clock.reading(job.release) for job in shop.jobs],
-        free=[timeline.free for timeline in timelines],
-        tail=objective.machine_tails(shop, tails),
-        target=-NEVER,
-    )
+    jobs = work.jobs_at_the_start(shop, clock)
+    choosing.assign_provisional_machines(jobs, timelines)
+    work.set_tails(jobs, objective.job_tails(shop, jobs, clock))
+    machine_tails, weights = work.machine_tails(jobs), objective.job_weights(shop)
+    margin = plain.TIE_MARGIN * work.longest_duration(jobs)
+    target = -NEVER
 
-    while jobs := plain.survey_jobs(state):
-        survey = Survey(jobs, plain.survey_machines(state, jobs), timelines, tails, weights)
-        state.target = max(state.target, least_target(survey))
-        tried = jobs if candidates == "all" else conflict_set(survey)
-        slots = {job.index: timelines[job.machine].slot(job.start, job.duration) for job in tried}
-        placed = [Candidate(job, slots[job.index]) for job in tried]
-        winner, rule, trials = choose(placed, survey, state.target, margin)
-        slot = slots[winner.index]
+    def candidate(job: plain.Job) -> Candidate:
+        step = jobs[job.index].next.step
+        return Candidate(job, timelines[job.machine].slot(step, job.duration, job.start))
+
+    while any(job.unplaced for job in jobs):
+        choosing.queue_up(jobs, timelines, clock)
+        survey = take_survey(jobs, timelines, machine_tails, weights)
+        target = max(target, least_target(survey))
+        tried = survey.queueing if candidates == "all" else conflict_set(survey)
+        winner, rule, trials = choose([candidate(job) for job in tried], survey, target, margin)
+        slot = candidate(winner).slot
         overrun = plain.overrun_of(winner, trials)
 
         real_start = clock.real_start(slot.start)
+        real_end = clock.real_end(slot.end) if winner.duration else real_start
         yield UnitStage(
             job=winner.index,
             machine=winner.machine,
             unit=slot.unit,
             start=real_start,
-            end=clock.real_end(slot.end) if winner.duration else real_start,
+            end=real_end,
             rule=rule,
-            target=clock.real_end(state.target) if shop.objective == "makespan" else state.target,
+            target=clock.real_end(target) if shop.objective == "makespan" else target,
             overrun=overrun,
             trials=trials,
         )
 
         # A winner under rule 1 had no trial, and may end after the target.
-        state.target = max(state.target + overrun, slot.end + tails[winner.index])
-        timelines[winner.machine].book(slot)
-        state.ready[winner.index] = slot.end
-        state.free[winner.machine] = slot.reopens
-        del state.unplaced[winner.index][0]
+        target = max(target + overrun, slot.end + survey.tails[winner.index])
+        timelines[winner.machine].book(jobs[winner.index].next.step, slot)
+        jobs[winner.index].place_next(slot.end, real_end)
 
 
 def least_target(survey: Survey) -> int:
     """The least target that each job and each machine, taken alone, could meet."""
-    return max(
-        *(survey.job_finish(job, wait=0) for job in survey.jobs),
-        *(survey.machine_finish(machine, idle=0) for machine in survey.machines.values()),
-    )
+    finishes = [survey.job_finish(job, wait=0) for job in survey.jobs]
+    finishes += [survey.machine_finish(machine, idle=0) for machine in survey.machines.values()]
+    return max(finishes)
 
 
 # Candidates
@@ -117,10 +97,10 @@ def least_target(survey: Survey) -> int:
 
 def conflict_set(survey: Survey) -> list[plain.Job]:
     """The job that can end first, and those that would be in its way."""
-    first = min(survey.jobs, key=first_to_end)
+    first = min(survey.queueing, key=first_to_end)
     rivals = [
         job
-        for job in survey.jobs
+        for job in survey.queueing
         if job is first or (job.machine == first.machine and job.start < first.end)
     ]
     if len(rivals) <= plain.CONFLICT_SET_LIMIT:
@@ -139,12 +119,18 @@ def first_to_end(job: plain.Job) -> tuple[int, int]:
 # A trial
 
 
-def delays(candidate: Candidate, machine: plain.Machine) -> dict[int, int]:
-    """l[m]: how long each other job that visits the candidate's machine would wait for a unit."""
+def delays(candidate: Candidate, survey: Survey) -> dict[int, int]:
+    """l[m]: how long each other job that visits the candidate's machine would wait for a unit.
+
+    A blocked job is never delayed, and nor is anybody at a machine of infinite capacity.
+    """
+    machine = candidate.job.machine
+    if survey.timelines[machine].is_infinite:
+        return {}
     return {
-        job.index: max(0, candidate.slot.reopens - job.visits[machine.index].arrival)
-        for job in machine.visitors
-        if job.index != candidate.job.index
+        job.index: max(0, candidate.slot.reopens - job.visits[machine].arrival)
+        for job in survey.queueing
+        if machine in job.visits and job is not candidate.job
     }
 
 
@@ -159,14 +145,15 @@ def try_candidate(candidate: Candidate, survey: Survey, target: int) -> Trial:
     """The candidate's overrun or, if it has none, its utility."""
     tried, slot = candidate.job, candidate.slot
     own = survey.machines[tried.machine]
-    delay = delays(candidate, own)
+    delay = delays(candidate, survey)
     idle = {n: forced_idle(candidate, machine, delay) for n, machine in survey.machines.items()}
     own_wait = slot.end - tried.duration - tried.start  # l[i]
     wait = delay | {tried.index: own_wait}
+    waiting_jobs = [job for job in own.visitors if job.index in wait]
     idle_machines = [machine for machine in survey.machines.values() if idle[machine.index]]
 
     # The target already covers every job and machine that is not held up.
-    finishes = [survey.job_finish(job, wait[job.index]) for job in own.visitors]
+    finishes = [survey.job_finish(job, wait[job.index]) for job in waiting_jobs]
     finishes += [survey.machine_finish(machine, idle[machine.index]) for machine in idle_machines]
     if max(finishes) > target:
         return Trial(tried.index, overrun=max(finishes) - target, utility=None)
@@ -191,7 +178,7 @@ def try_candidate(candidate: Candidate, survey: Survey, target: int) -> Trial:
     )
     waiting = sum(
         wait[job.index] * (job_rating(job, 0) + job_rating(job, wait[job.index]))
-        for job in own.visitors
+        for job in waiting_jobs
     )
     idling = sum(
         survey.supply(machine, machine.start, machine.start + idle[machine.index])
@@ -207,7 +194,7 @@ def try_candidate(candidate: Candidate, survey: Survey, target: int) -> Trial:
 def choose(candidates: list[Candidate], survey: Survey, target: int, margin: float) -> plain.Choice:
     """Rule 1 if it applies, and otherwise the best of all trials."""
     for candidate in candidates:
-        if not any(delays(candidate, survey.machines[candidate.job.machine]).values()):
+        if not any(delays(candidate, survey).values()):
             return plain.unopposed(candidate.job)
     trials = tuple(try_candidate(candidate, survey, target) for candidate in candidates)
     rule, tied = best_of(trials, margin)

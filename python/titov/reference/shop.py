@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 
@@ -16,10 +16,16 @@ class Span(NamedTuple):
 
 @dataclass(frozen=True)
 class Step:
-    """An operation of a route."""
+    """An operation of a route, with its duration on each machine that can do it.
 
-    machine: int
-    duration: int
+    `after` has the `(job, step)` of its predecessors other than the one in its route.
+    """
+
+    durations: Mapping[int, int]
+    wait: int = 0
+    pausable: bool = True
+    family: int = 0
+    after: Sequence[tuple[int, int]] = ()
 
 
 @dataclass(frozen=True)
@@ -37,22 +43,30 @@ class Job:
 
 @dataclass(frozen=True)
 class Unit:
-    """One of a machine's interchangeable units. Its downtime is in order, without overlaps."""
+    """One of a machine's interchangeable units.
+
+    Its downtime is in order, without overlaps. `family` is what it is set up for at first.
+    """
 
     available: int = 0
     downtime: Sequence[Span] = ()
+    family: int | None = None
 
 
 @dataclass(frozen=True)
 class Machine:
-    """Units that share their working hours.
+    """Units that share their working hours and their changeovers.
 
     `hours` are in order, without overlaps, and the last never ends, whatever its `until` says.
-    A machine with `None` always works.
+    A machine with `None` always works. `longest_stretch` is that of an ordinary week, if it has
+    any break. `changeovers` go by the families before and after, and a missing pair takes no time.
     """
 
     units: Sequence[Unit] = (Unit(),)
     hours: Sequence[Span] | None = None
+    longest_stretch: int | None = None
+    changeovers: Mapping[tuple[int | None, int], int] = field(default_factory=dict)
+    is_infinite: bool = False
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import pairwise
 
+from titov.model.changeovers import NO_FAMILY, NO_TABLE, Changeovers
 from titov.model.instance import Instance, check_passed_on, is_plain
 from titov.reference import general, plain
 from titov.stages import Candidates, Stage
@@ -12,7 +13,17 @@ from titov.timing.ticks import Ticks
 
 # The fields of each part that the records account for. A shop that uses another is refused.
 _PASSED_ON = {
-    "steps": ("job_offsets", "release", "machines", "durations"),
+    "steps": (
+        "job_offsets",
+        "release",
+        "machines",
+        "durations",
+        "alternative_offsets",
+        "alternative_machines",
+        "alternative_durations",
+        "waits",
+        "is_unbroken",
+    ),
     "resources": (
         "scale",
         "unit_offsets",
@@ -21,8 +32,11 @@ _PASSED_ON = {
         "downtime_units",
         "shifts",
         "clock",
+        "is_unlimited",
     ),
+    "precedence": ("pairs",),
     "goal": ("kind", "due", "has_due", "weights", "weight_scale", "is_chosen"),
+    "changeovers": ("families", "initial_families", "tables", "table_of_machine"),
 }
 
 
@@ -31,7 +45,10 @@ def reference_stages(shop: Instance, days: int, candidates: Candidates) -> Itera
     records = general_shop(shop, days)
     if not is_plain(shop):
         return general.stages(records, candidates)
-    routes = [[plain.Step(it.machine, it.duration) for it in job.route] for job in records.jobs]
+    routes = [
+        [plain.Step(*pair) for step in job.route for pair in step.durations.items()]
+        for job in records.jobs
+    ]
     release, available = shop.release_ticks.tolist(), shop.available_ticks.tolist()
     return plain.stages(routes, release, available, candidates)
 
@@ -42,7 +59,7 @@ def general_shop(shop: Instance, days: int) -> general.Shop:
 
 
 def _jobs(shop: Instance) -> list[general.Job]:
-    steps = list(map(general.Step, shop.steps.machines.tolist(), shop.steps.durations.tolist()))
+    steps = _steps(shop)
     routes = (steps[first:end] for first, end in pairwise(shop.job_offsets.tolist()))
     release, goal = shop.release_ticks.tolist(), shop.goal
     if goal.is_makespan:
@@ -51,17 +68,45 @@ def _jobs(shop: Instance) -> list[general.Job]:
     return list(map(general.Job, routes, release, due, goal.weights.tolist()))
 
 
+def _steps(shop: Instance) -> list[general.Step]:
+    steps, count = shop.steps, shop.operation_count
+    choices = list(
+        zip(steps.choice_machines.tolist(), steps.choice_durations.tolist(), strict=True)
+    )
+    durations = [dict(choices[first:end]) for first, end in pairwise(steps.choice_offsets.tolist())]
+    waits = [0] * count if steps.waits is None else steps.waits.tolist()
+    pausable = [True] * count if steps.is_unbroken is None else (~steps.is_unbroken).tolist()
+    families = shop.changeovers.families.tolist() or [NO_FAMILY] * count
+    after: list[list[tuple[int, int]]] = [[] for _ in range(count)]
+    for earlier, later in shop.precedence.pairs.tolist():
+        job = int(steps.jobs[earlier])
+        after[later].append((job, earlier - int(steps.job_offsets[job])))
+    return list(map(general.Step, durations, waits, pausable, families, after))
+
+
 def _machines(shop: Instance, days: int) -> list[general.Machine]:
     resources, hours = shop.resources, shop.resources.hours(days)
     stops = map(_spans, resources.downtime_by_unit)
-    units = list(map(general.Unit, resources.available.tolist(), stops))
+    families = shop.changeovers.initial_families.tolist() or [NO_FAMILY] * len(resources.available)
+    units = list(map(general.Unit, resources.available.tolist(), stops, families))
     return [
         general.Machine(
             [units[unit] for unit in resources.units(machine)],
-            _spans(hours[shifts].spans) if shifts else None,
+            hours=_spans(hours[shifts].spans) if shifts else None,
+            longest_stretch=int(resources.longest_stretches[machine]) if shifts else None,
+            changeovers=_changeovers(shop.changeovers, machine),
+            is_infinite=resources.is_unlimited is not None
+            and bool(resources.is_unlimited[machine]),
         )
         for machine, shifts in enumerate(resources.shifts)
     ]
+
+
+def _changeovers(changeovers: Changeovers, machine: int) -> dict[tuple[int | None, int], int]:
+    if not changeovers.is_used or changeovers.table_of_machine[machine] == NO_TABLE:
+        return {}
+    table = changeovers.tables[changeovers.table_of_machine[machine]]
+    return dict(zip(map(tuple, table.pairs.tolist()), table.times.tolist(), strict=True))
 
 
 def _spans(rows: Ticks) -> list[general.Span]:
