@@ -3,6 +3,7 @@
 import datetime as dt
 import inspect
 import pickle
+from random import Random
 
 import pandas
 import polars
@@ -10,6 +11,7 @@ import pytest
 
 import titov
 from support import refuses
+from titov.model.awkward import awkward_general, awkward_goal, awkward_shop, awkward_workshop
 from titov.model.editing import at_scale
 from titov.model.instance import options_of
 from titov.model.options import ShopOptions
@@ -51,6 +53,18 @@ def test_no_copy_loses_an_option(tmp_path):
     finer = at_scale(SHOP, 10 * SHOP.scale)
     for copy in (SHOP.replace(), pickle.loads(pickle.dumps(SHOP)), titov.read(path), finer):
         assert (copy, hash(copy), options_of(copy)) == (SHOP, hash(SHOP), options_of(SHOP))
+
+
+def test_no_copy_of_a_random_general_shop_differs():
+    chance = Random(1)
+    for _ in range(40):
+        workshop = awkward_workshop(chance, awkward_shop(chance))
+        shop = awkward_goal(chance, awkward_general(chance, workshop))
+        rebuilt = titov.Instance(shop.routes, **options_of(shop))
+        finer = at_scale(shop, 10 * shop.scale)
+        for copy in (rebuilt, shop.replace(), pickle.loads(pickle.dumps(shop)), finer):
+            assert (copy, hash(copy), copy.routes) == (shop, hash(shop), shop.routes)
+            assert options_of(copy) == options_of(shop)
 
 
 def test_replace_drops_a_machine_with_all_that_is_said_of_it():
