@@ -13,8 +13,8 @@ import titov
 from support import refuses
 from titov.model.awkward import awkward_general, awkward_goal, awkward_shop, awkward_workshop
 from titov.model.editing import at_scale
-from titov.model.instance import options_of
 from titov.model.options import ShopOptions
+from titov.model.replacing import options_of
 
 JOBS = {"gear": [("saw", 2), ("mill", 3)], "pin": [("mill", 1)]}
 EVERY_OPTION = {

@@ -71,7 +71,7 @@ class ChangeoverDraft:
                     )
             elif table := by_machine.get(machine, usual):
                 table_of_machine[index] = places.setdefault(table, len(places))
-        if not places and self._families == _jobs_of(self._routes):
+        if not places and not usual and self._families == _jobs_of(self._routes):
             return NO_CHANGEOVERS
         return Changeovers(
             tuple(self._numbers),
@@ -79,7 +79,7 @@ class ChangeoverDraft:
             np.full(len(resources.available), NO_FAMILY, np.int32),
             tuple(places),
             table_of_machine,
-            places.get(usual, NO_TABLE) if usual else NO_TABLE,
+            usual,
         )
 
     @cached_property
@@ -147,21 +147,20 @@ def changeover_option(
     changeovers: Changeovers, resources: Resources, machines: Sequence[Label]
 ) -> dict[Label | None, TimesByPair]:
     """The `changeover` that would make these again. Machines with one table share its mapping."""
-    if not changeovers.is_used:
-        return {}
     labels: Sequence[Any] = changeovers.family_labels
-    tables: dict[int, TimesByPair] = {NO_TABLE: {}}
-    for place, table in enumerate(changeovers.tables):
+
+    def times_by_pair(table: ChangeoverTable) -> TimesByPair:
         pairs = ((labels[before], labels[after]) for before, after in table.pairs.tolist())
-        times = from_ticks(table.times, resources.scale).tolist()
-        tables[place] = dict(zip(pairs, times, strict=True))
-    usual = changeovers.usual_table
-    is_named = changeovers.table_of_machine != usual
-    if resources.is_unlimited is not None:
-        is_named &= ~resources.is_unlimited
-    option: dict[Label | None, TimesByPair] = {} if usual == NO_TABLE else {None: tables[usual]}
-    for machine in np.flatnonzero(is_named).tolist():
-        option[machines[machine]] = tables[changeovers.table_of_machine[machine]]
+        return dict(zip(pairs, from_ticks(table.times, resources.scale).tolist(), strict=True))
+
+    usual = times_by_pair(changeovers.usual_table) if changeovers.usual_table else {}
+    tables = {NO_TABLE: {}, **dict(enumerate(map(times_by_pair, changeovers.tables)))}
+    own_tables = {place: table for place, table in tables.items() if table != usual}
+    option: dict[Label | None, TimesByPair] = {None: usual} if usual else {}
+    for machine, place in enumerate(changeovers.table_of_machine.tolist()):
+        is_unlimited = resources.is_unlimited is not None and resources.is_unlimited[machine]
+        if place in own_tables and not is_unlimited:
+            option[machines[machine]] = own_tables[place]
     return option
 
 

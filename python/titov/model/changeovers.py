@@ -56,14 +56,13 @@ class Changeovers(Part):
     tables: tuple[ChangeoverTable, ...]
     table_of_machine: Indices
     """Each machine's place in `tables`, or `NO_TABLE`."""
-    usual_table: int = field(default=NO_TABLE, compare=False)
+    usual_table: ChangeoverTable | None = field(default=None, compare=False)
     """The table of the machines that the user did not name, which a new machine would get."""
 
     def as_plain(self) -> Self:
         # Families alone change no schedule.
-        return type(self)(
-            self.family_labels, self.families, self.initial_families, (), self.table_of_machine
-        )
+        arrays = (self.families, self.initial_families)
+        return type(self)(self.family_labels, *arrays, (), self.table_of_machine, self.usual_table)
 
     @property
     def is_used(self) -> bool:
@@ -97,7 +96,9 @@ class Changeovers(Part):
         return replace(self, families=self.families[is_kept]) if self.families.size else self
 
     def refined(self, factor: int) -> Self:
-        return replace(self, tables=tuple(table.refined(factor) for table in self.tables))
+        tables = tuple(table.refined(factor) for table in self.tables)
+        usual = self.usual_table and self.usual_table.refined(factor)
+        return replace(self, tables=tables, usual_table=usual)
 
     def key(self, scale: int) -> tuple[object, ...]:
         arrays = (self.families, self.initial_families, self.table_of_machine)

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any
 
-from titov.model.instance import PARTS, Instance, check_horizon
+from titov.model.horizon import check_horizon
+from titov.model.instance import PARTS, Instance
 from titov.model.steps import Mask
 
 

@@ -12,16 +12,15 @@ from typing import Any, Self, Unpack
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from titov._native import TIME_LIMIT
-from titov.errors import InstanceError, OptionError, shown
+from titov.errors import OptionError, shown
 from titov.frozen import Frozen
 from titov.model.building import built_fields
 from titov.model.changeover_options import TimesByPair, changeover_option
 from titov.model.changeovers import NO_CHANGEOVERS, Changeovers
+from titov.model.horizon import check_horizon
 from titov.model.labels import Indices, Label
 from titov.model.migration import current_state
 from titov.model.objective import Objective, ObjectiveName
-from titov.model.objective_options import objective_options
 from titov.model.options import (
     After,
     ArrayOptions,
@@ -34,15 +33,15 @@ from titov.model.options import (
 )
 from titov.model.precedence import Precedence
 from titov.model.precedence_options import JobOrStep, after_option
-from titov.model.replacing import replaced_options, with_old_labels
+from titov.model.replacing import options_of, replaced_options, with_old_labels
 from titov.model.resource_options import capacity_option, resource_options
 from titov.model.resources import Resources
 from titov.model.routes import Routes, from_arrays, from_lists
-from titov.model.step_options import flat_routes
+from titov.model.step_options import routes_of, stated_steps
 from titov.model.steps import Steps
 from titov.timing.clock import TimeUnit
 from titov.timing.shifts import Shifts
-from titov.timing.ticks import PAST_THE_LIMIT, Ticks, Times, from_ticks
+from titov.timing.ticks import Ticks, Times, from_ticks
 
 PARTS = ("steps", "resources", "precedence", "goal", "changeovers")
 
@@ -261,8 +260,11 @@ class Instance(Frozen):
             >>> shop.replace(release={"gear": 5}).release.tolist()
             [5]
         """
-        routes = from_lists(self.routes if jobs is None else jobs)
-        routes = with_old_labels(routes, self.steps, self.job_labels, self.machine_labels)
+        if jobs is None:
+            routes = self._flat_routes()
+        else:
+            routes = from_lists(jobs)
+            routes = with_old_labels(routes, self.steps, self.job_labels, self.machine_labels)
         shop = type(self).__new__(type(self))
         shop._fill(routes, replaced_options(options_of(self), self.resources, routes, options))
         return shop
@@ -309,9 +311,7 @@ class Instance(Frozen):
 
         A step is `(machine, duration)` if that says all but its label, and else a `Step`.
         """
-        steps = flat_routes(
-            self.steps, self.changeovers, self.job_labels, self.machine_labels, self.scale
-        )
+        steps = stated_steps(self._flat_routes(), self.steps)
         spans = pairwise(self.job_offsets.tolist())
         return {job: steps[a:b] for job, (a, b) in zip(self.job_labels, spans, strict=True)}
 
@@ -429,6 +429,10 @@ class Instance(Frozen):
                 f"use plan.{name}, or shop.routes for all the choices"
             )
 
+    def _flat_routes(self) -> Routes:
+        labels = (self.job_labels, self.machine_labels)
+        return routes_of(self.steps, self.changeovers, *labels, self.scale)
+
     def _fill(self, routes: Routes, options: Mapping[str, Any], least_scale: int = 1) -> None:
         vars(self).update(built_fields(routes, options, least_scale))
         check_horizon(self)
@@ -468,19 +472,6 @@ def shop_from_routes(
     return shop
 
 
-def options_of(shop: Instance) -> dict[str, Any]:
-    """The options with which its routes would make this shop again."""
-    if_used = {"after": shop.after, "changeover": shop.changeover}
-    return {
-        "name": shop.name,
-        "machines": shop.machine_labels,
-        "release": dict(zip(shop.job_labels, shop.release.tolist(), strict=True)),
-        **objective_options(shop.goal, shop.job_labels, shop.scale),
-        **resource_options(shop.resources, shop.machine_labels),
-        **{name: option for name, option in if_used.items() if option},
-    }
-
-
 def is_plain(shop: Instance) -> bool:
     """Whether it is the job shop of the paper, with nothing added."""
     return all(getattr(shop, part).is_plain for part in PARTS)
@@ -490,28 +481,6 @@ def check_passed_on(shop: Instance, names: Mapping[str, Sequence[str]], receiver
     """Refuse a shop that uses more than these fields, which are listed by part."""
     for part in PARTS:
         getattr(shop, part).check_passed_on(names.get(part, ()), receiver)
-
-
-def check_horizon(shop: Instance, scaled_by: int = 1) -> None:
-    """Refuse a shop whose schedules could leave the range in which sums of times are exact."""
-    moments = (shop.release_ticks, shop.resources.available, shop.resources.downtime)
-    latest = max(times.max() if times.size else 0 for times in moments)
-    # Summed as floats, which cannot wrap round and are exact up to the limit.
-    work = shop.steps.longest_durations.sum(dtype=np.float64)
-    if shop.steps.waits is not None:
-        work += shop.steps.waits.sum(dtype=np.float64)
-    if shop.changeovers.is_used:
-        work += shop.changeovers.longest_before.sum(dtype=np.float64)
-    horizon = (work + latest) * scaled_by
-    if horizon >= TIME_LIMIT:
-        raise InstanceError(
-            f"the latest start plus all work, {horizon:.0f} ticks at "
-            f"{shop.scale * scaled_by:,} to the unit, {PAST_THE_LIMIT}"
-        )
-    if shop.goal.due.size and int(np.abs(shop.goal.due).max()) * scaled_by >= TIME_LIMIT:
-        raise InstanceError(
-            f"a due date, at {shop.scale * scaled_by:,} ticks to the unit, {PAST_THE_LIMIT}"
-        )
 
 
 def checked_shop(shop: object) -> Instance:

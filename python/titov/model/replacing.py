@@ -6,20 +6,38 @@ import datetime as dt
 from collections.abc import Container, Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from titov.model.building import checked_machines
 from titov.model.changeover_options import remaining_changeover
 from titov.model.labels import Label, from_series
+from titov.model.objective_options import objective_options
 from titov.model.options import BY_JOB, BY_MACHINE, MOMENTS
 from titov.model.precedence_options import remaining_after
+from titov.model.resource_options import resource_options
 from titov.model.resources import Resources
 from titov.model.routes import Routes
 from titov.model.steps import Steps
 from titov.timing.clock import Clock, as_datetime
 from titov.timing.ticks import Ticks, is_list
+
+if TYPE_CHECKING:
+    from titov.model.instance import Instance
+
+
+def options_of(shop: Instance) -> dict[str, Any]:
+    """The options with which its routes would make this shop again."""
+    if_used = {"after": shop.after, "changeover": shop.changeover}
+    return {
+        "name": shop.name,
+        "machines": shop.machine_labels,
+        "release": dict(zip(shop.job_labels, shop.release.tolist(), strict=True)),
+        **objective_options(shop.goal, shop.job_labels, shop.scale),
+        **resource_options(shop.resources, shop.machine_labels),
+        **{name: option for name, option in if_used.items() if option},
+    }
 
 
 def replaced_options(

@@ -116,35 +116,46 @@ def check_unbroken_steps(
     )
 
 
-def flat_routes(
+def routes_of(
     steps: Steps,
     changeovers: Changeovers,
     jobs: Sequence[Label],
     machines: Sequence[Label],
     scale: int,
-) -> list[Any]:
+) -> Routes:
+    """The routes that would make these steps again."""
+    numbers = changeovers.families.tolist()
+    return Routes(
+        jobs,
+        np.diff(steps.job_offsets),
+        [machines[machine] for machine in steps.choice_machines.tolist()],
+        from_ticks(steps.choice_durations, scale).tolist(),
+        choice_counts=np.diff(steps.choice_offsets) if steps.has_choices else None,
+        labels=steps.labels,
+        families=[changeovers.family_labels[number] for number in numbers] or None,
+        waits=None if steps.waits is None else from_ticks(steps.waits, scale).tolist(),
+        pausable=None if steps.is_unbroken is None else (~steps.is_unbroken).tolist(),
+    )
+
+
+def stated_steps(routes: Routes, steps: Steps) -> list[Any]:
     """Each operation as a pair if that says all but its label, and else as a `Step`."""
-    names = [machines[machine] for machine in steps.choice_machines.tolist()]
-    pairs = list(zip(names, from_ticks(steps.choice_durations, scale).tolist(), strict=True))
-    if steps.is_plain and not changeovers.families.size:
+    pairs = list(zip(routes.machines, routes.durations, strict=True))
+    if steps.is_plain and routes.families is None:
         return pairs
-    families: list[Label | None] = [None] * steps.count
-    numbers = zip(changeovers.families.tolist(), steps.jobs.tolist(), strict=False)
-    for operation, (family, job) in enumerate(numbers):
-        if changeovers.family_labels[family] != jobs[job]:
-            families[operation] = changeovers.family_labels[family]
-    nothing = [0] * steps.count
+    jobs = [routes.job_labels[job] for job in steps.jobs.tolist()]
+    families = zip(routes.families or jobs, jobs, strict=True)
     rows = zip(
         pairwise(steps.choice_offsets.tolist()),
-        steps.labels or [None] * steps.count,
-        families,
-        nothing if steps.waits is None else from_ticks(steps.waits, scale).tolist(),
-        nothing if steps.is_unbroken is None else steps.is_unbroken.tolist(),
+        routes.labels or [None] * steps.count,
+        [None if family == job else family for family, job in families],
+        [0] * steps.count if routes.waits is None else routes.waits,
+        routes.pausable or [True] * steps.count,
         strict=True,
     )
     return [
-        Step(dict(pairs[first:end]), label=label, family=family, wait=wait, pausable=not unbroken)
-        if end - first > 1 or family is not None or wait or unbroken
+        Step(dict(pairs[first:end]), label=label, family=family, wait=wait, pausable=pausable)
+        if end - first > 1 or family is not None or wait or not pausable
         else pairs[first]
-        for (first, end), label, family, wait, unbroken in rows
+        for (first, end), label, family, wait, pausable in rows
     ]

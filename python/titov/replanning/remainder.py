@@ -9,7 +9,8 @@ import numpy as np
 
 from titov.model.assignment import Assignment
 from titov.model.editing import part_of, with_fields
-from titov.model.instance import Instance, check_horizon
+from titov.model.horizon import check_horizon
+from titov.model.instance import Instance
 from titov.model.objective import Objective, job_finishes
 from titov.model.steps import Mask
 from titov.native.heuristic import left_shifted

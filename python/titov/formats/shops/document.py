@@ -8,8 +8,9 @@ from titov.errors import InstanceError, shown
 from titov.formats.files.json import check_keys, field
 from titov.formats.files.versions import SHOP_JSON, SHOP_TAG
 from titov.model import routes
-from titov.model.instance import Instance, options_of, shop_from_routes
+from titov.model.instance import Instance, shop_from_routes
 from titov.model.labels import Label, as_label
+from titov.model.replacing import options_of
 from titov.timing.shifts import Shifts
 
 # The options of `Instance` that a document holds. A shop with any other cannot be saved.
