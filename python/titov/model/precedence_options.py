@@ -77,7 +77,7 @@ class _OperationNames:
                     f"write {shown(list(earlier))} or {shown([earlier])}"
                 )
         is_many = isinstance(earlier, Iterable) and not isinstance(earlier, str | bytes | Mapping)
-        return earlier if is_many else [earlier]  # type: ignore[no-any-return]
+        return earlier if is_many else [earlier]
 
     def describe(self, operation: int) -> str:
         job = self._jobs[self._steps.jobs[operation]]
