@@ -7,6 +7,9 @@ SOURCES := pyproject.toml Cargo.toml Cargo.lock $(shell find rust -name '*.rs' -
 # PyO3's build script looks for an interpreter, and rebuilds when it finds another.
 export PYO3_PYTHON := $(BIN)/python
 
+# job-shop-lib pins an old OR-Tools and wants much else, but its classes need only NumPy.
+INSTALL_JOB_SHOP_LIB := $(BIN)/pip install --quiet --no-deps job-shop-lib==1.7.2
+
 .PHONY: demo test lint format docs bench
 
 demo: $(VENV)/.built
@@ -46,16 +49,17 @@ $(VENV)/.built: $(VENV)/.created $(SOURCES)
 	touch $@
 
 $(VENV)/.dev: $(VENV)/.created $(SOURCES)
-	VIRTUAL_ENV=$(abspath $(VENV)) $(BIN)/maturin develop --release --locked --extras dev,plot
+	VIRTUAL_ENV=$(abspath $(VENV)) $(BIN)/maturin develop --release --locked --extras dev,plot,pyjobshop
+	$(INSTALL_JOB_SHOP_LIB)
 	touch $@ $(VENV)/.built
 
 $(VENV)/.docs: $(VENV)/.created $(SOURCES)
 	VIRTUAL_ENV=$(abspath $(VENV)) $(BIN)/maturin develop --release --locked --extras docs
 	touch $@
 
-# job-shop-lib pins an old OR-Tools that its dispatcher never calls, so its needs are listed here.
+# The second line has what job-shop-lib's dispatcher needs.
 $(VENV)/.peers: $(VENV)/.built benchmarks/plain_rule/src/lib.rs
 	$(BIN)/pip install --quiet ortools pyjobshop ./benchmarks/plain_rule
 	$(BIN)/pip install --quiet gymnasium imageio networkx pyarrow simanneal
-	$(BIN)/pip install --quiet --no-deps job-shop-lib==1.7.2
+	$(INSTALL_JOB_SHOP_LIB)
 	touch $@

@@ -13,6 +13,7 @@ from titov.errors import (
     Violation,
 )
 from titov.formats import read, read_all, read_plan
+from titov.interop import from_job_shop_lib, from_pyjobshop, to_job_shop_lib, to_pyjobshop
 from titov.model.generator import generate
 from titov.model.instance import Instance
 from titov.model.step import Step
@@ -52,6 +53,8 @@ __all__ = [
     "Trial",
     "Violation",
     "cross_check",
+    "from_job_shop_lib",
+    "from_pyjobshop",
     "generate",
     "read",
     "read_all",
@@ -60,6 +63,8 @@ __all__ = [
     "solve",
     "solve_batch",
     "solve_many",
+    "to_job_shop_lib",
+    "to_pyjobshop",
     "trace",
     "validate",
 ]
