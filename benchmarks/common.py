@@ -1,8 +1,11 @@
 """Instances, timing and tables."""
 
 import csv
+import subprocess
+import sys
 import time
 from collections.abc import Callable, Iterable, Sequence
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -65,8 +68,16 @@ def best_times(*calls: Callable[[], object], seconds: float = 0.5, rounds: int =
     return best
 
 
+def peak_memory(work: str) -> int:
+    """Peak bytes of a new process that imports titov and runs this code. Linux only."""
+    script = f"import titov; {work}; print(open('/proc/self/status').read())"
+    status = subprocess.check_output([sys.executable, "-c", script], text=True)
+    return 1024 * int(status.split("VmHWM:")[1].split()[0])
+
+
 def print_table(title: str, headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """Each row is printed as soon as it is there."""
     print(f"### {title}\n")
-    for row in (headings, ["---"] * len(headings), *rows):
-        print("|", " | ".join(map(str, row)), "|")
+    for row in chain([headings, ["---"] * len(headings)], rows):
+        print("|", " | ".join(map(str, row)), "|", flush=True)
     print(flush=True)

@@ -1,9 +1,6 @@
 """The speed and memory of the staged heuristic."""
 
-import subprocess
-import sys
 from functools import partial
-from pathlib import Path
 from statistics import geometric_mean, mean
 from typing import NamedTuple
 
@@ -13,7 +10,7 @@ from job_shop_lib.dispatching.rules import DispatchingRuleSolver
 
 import plain_rule
 import titov
-from benchmarks.common import TA, Instances, best_times, print_table
+from benchmarks.common import TA, Instances, best_times, peak_memory, print_table
 from titov.native.heuristic import Native
 
 
@@ -124,7 +121,8 @@ def growth(instances: Instances) -> list[Figure]:
         count = shop.operation_count
         pace[name] = 1e9 * seconds / count
         if count >= 100_000:
-            memory[name] = (peak_memory(instances.path(name)) - peak_memory(None)) / count
+            work = f"titov.solve(titov.read({str(instances.path(name))!r}))"
+            memory[name] = (peak_memory(work) - peak_memory("pass")) / count
         size = f"{memory[name]:.0f}" if name in memory else ""
         rows.append(
             (f"`{name}`", f"{count:,}", f"{1000 * seconds:,.1f}", f"{pace[name]:,.0f}", size)
@@ -144,14 +142,6 @@ def growth(instances: Instances) -> list[Figure]:
     ]
     peak = max(memory.values())
     return [*figures, Figure("Peak bytes per operation, worst of the large shops", f"{peak:.0f}")]
-
-
-def peak_memory(path: Path | None) -> int:
-    """Peak bytes of a new process that imports titov, and reads and solves `path`. Linux only."""
-    work = "titov.solve(titov.read(sys.argv[1]))" if path else "pass"
-    script = f"import sys, titov; {work}; print(open('/proc/self/status').read())"
-    status = subprocess.check_output([sys.executable, "-c", script, str(path)], text=True)
-    return 1024 * int(status.split("VmHWM:")[1].split()[0])
 
 
 def making_a_shop(instances: Instances) -> list[Figure]:
