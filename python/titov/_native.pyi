@@ -22,13 +22,24 @@ TIME_LIMIT: Final[int]
 
 _Ints: TypeAlias = NDArray[np.int64]
 _Counts: TypeAlias = NDArray[np.uint32]
-_Plan: TypeAlias = tuple[_Ints, int, int, NDArray[np.integer] | None]
+_Numbers: TypeAlias = NDArray[np.integer] | None
+_Plan: TypeAlias = tuple[_Ints, int, int, _Numbers, _Numbers, _Numbers]
 _Spans: TypeAlias = list[list[int]]
 _Equipment: TypeAlias = tuple[
     list[_Spans], Sequence[tuple[int | None, Sequence[tuple[int, _Spans]]]]
 ]
 _JobTerms: TypeAlias = tuple[str, _Ints, _Ints, NDArray[np.bool_], _Ints]
 _Clock: TypeAlias = tuple[_Spans | None, int]
+_Indices: TypeAlias = NDArray[np.int32]
+_Changeovers: TypeAlias = tuple[int, _Indices, _Indices, list[tuple[_Indices, _Ints]], _Indices]
+_Constraints: TypeAlias = tuple[
+    tuple[_Ints, _Indices, _Ints] | None,
+    _Ints | None,
+    _Ints | None,
+    NDArray[np.bool_] | None,
+    NDArray[np.bool_] | None,
+    _Changeovers | None,
+]
 _Limits: TypeAlias = tuple[float, int, int, bool]
 _Method: TypeAlias = tuple[bool, _Limits, int]
 _Stage: TypeAlias = tuple[
@@ -47,6 +58,7 @@ class Shop:
         equipment: _Equipment | None = None,
         objective: _JobTerms | None = None,
         clock: _Clock | None = None,
+        constraints: _Constraints | None = None,
     ) -> Self: ...
     def solve(
         self, all_candidates: bool, portable: bool = False, sparse: bool = False
@@ -64,7 +76,7 @@ def improve(
     initial: _Plan,
     limits: _Limits,
     threads: int,
-    report: Callable[[_Ints, int, int, _Counts | None], None] | None,
+    report: Callable[[_Ints, int, int, _Numbers, _Numbers, _Numbers], None] | None,
 ) -> tuple[_Plan, BaseException | None]: ...
 def scan_lines(text: bytes) -> tuple[NDArray[np.float64], _Counts, _Counts, _Counts]: ...
 def solve_batch(

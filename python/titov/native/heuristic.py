@@ -9,6 +9,7 @@ import numpy as np
 
 from titov.model.assignment import Placement
 from titov.model.instance import Instance
+from titov.model.labels import Indices
 from titov.native.translation import Translation, planned, without_shifts
 from titov.stages import Candidates, Stage, Trial, UnitStage
 from titov.timing.ticks import Ticks
@@ -25,7 +26,7 @@ class Native:
         if translation := without_shifts(shop):
             fields = translation.compiled.solve(candidates == "all", self.portable, self.sparse)
             # Faster than `Placement(*fields)`, which shows on a small shop.
-            return tuple.__new__(Placement, (*fields, None))
+            return tuple.__new__(Placement, fields)
         return self._place_on_calendars(shop, candidates)
 
     def _place_on_calendars(self, shop: Instance, candidates: Candidates) -> Placement:
@@ -35,13 +36,12 @@ class Native:
     def stages(
         self, shop: Instance, translation: Translation, candidates: Candidates
     ) -> Iterator[Stage]:
-        machines = shop.steps.machines.tolist()
         stages = translation.compiled.trace(candidates == "all", self.portable, self.sparse)
-        for job, operation, unit, start, end, rule, target, overrun, trials in stages:
+        for job, machine, unit, start, end, rule, target, overrun, trials in stages:
             real_start = int(translation.real_start(start))
             yield UnitStage(
                 job=job,
-                machine=machines[operation],
+                machine=machine,
                 start=real_start,
                 end=max(real_start, translation.real_end(end)),
                 rule=rule,
@@ -52,11 +52,16 @@ class Native:
             )
 
 
-def left_shifted(shop: Instance, ranks: Ticks, units: Ticks) -> Placement:
-    """Each operation as early as it can be on its unit, when they are placed in this order."""
+def left_shifted(
+    shop: Instance, ranks: Ticks, units: Ticks, machines: Indices | None = None
+) -> Placement:
+    """Each operation as early as it can be on its unit, when they are placed in this order.
+
+    The machines are needed if the shop has choices.
+    """
 
     def plan_on(translation: Translation) -> Placement:
-        order = translation.to_native(Placement(np.zeros_like(ranks), 0, 0, units))
+        order = translation.to_native(Placement(np.zeros_like(ranks), 0, 0, units, machines))
         return translation.from_native(
             translation.compiled.left_shift(order._replace(starts=ranks))
         )

@@ -16,6 +16,7 @@ from titov._native import Shop as NativeShop
 from titov.model.assignment import Placement
 from titov.model.instance import Instance, check_passed_on
 from titov.model.steps import Mask
+from titov.native.constraints import constraints_of, usable_steps
 from titov.timing.intervals import FOREVER, MOST_DAYS, Hours, horizons, merged
 from titov.timing.ticks import Ticks
 
@@ -30,7 +31,19 @@ _MOST_DAYS_TO_A_DUE_DATE = 20 * 365
 
 # The fields of each part that a translation accounts for. A shop that uses another is refused.
 _PASSED_ON = {
-    "steps": ("job_offsets", "release", "machines", "durations"),
+    "steps": (
+        "job_offsets",
+        "release",
+        "machines",
+        "durations",
+        "alternative_offsets",
+        "alternative_machines",
+        "alternative_durations",
+        "waits",
+        "is_unbroken",
+    ),
+    "precedence": ("pairs",),
+    "changeovers": ("family_labels", "families", "initial_families", "tables", "table_of_machine"),
     "resources": (
         "scale",
         "unit_offsets",
@@ -39,6 +52,7 @@ _PASSED_ON = {
         "downtime_units",
         "shifts",
         "clock",
+        "is_unlimited",
     ),
     "goal": ("kind", "due", "has_due", "weights", "weight_scale", "is_chosen"),
 }
@@ -81,13 +95,17 @@ class NativePlan(NamedTuple):
     makespan: int
     iterations: int
     units: Any
+    machines: Any
+    order: Any
 
 
 class Translation:
     def __init__(self, shop: Instance, days: int) -> None:
         check_passed_on(shop, _PASSED_ON, "the Rust core")
         # Not the shop itself, which holds this: a cycle would keep large arrays alive for longer.
-        self._steps, self._resources, self._goal = shop.steps, shop.resources, shop.goal
+        self._steps, self._resources, self._goal = usable_steps(shop), shop.resources, shop.goal
+        self._constraints = constraints_of(shop, self._steps)
+        self._names_machines = shop.steps.has_choices
         self.days = days
         self._hours = shop.resources.hours(days)
         self._clock: Hours | None = None
@@ -121,18 +139,27 @@ class Translation:
         return int(self._clock.completion(time)) if self._clock else time
 
     def to_native(self, plan: Placement) -> NativePlan:
-        units = None
+        units = machines = None
         if self._equipment:
             units = np.zeros(len(plan.starts), np.uint32)
             units[:] = 0 if plan.units is None else plan.units
-        return NativePlan(self.on_clock(plan.starts), int(self.on_clock(plan.makespan)), 0, units)
+        if self._steps.has_choices:
+            machines = np.asarray(plan.machines, np.uint32)
+        starts, makespan = self.on_clock(plan.starts), int(self.on_clock(plan.makespan))
+        return NativePlan(starts, makespan, 0, units, machines, plan.order)
 
     def from_native(self, fields: tuple[Any, ...]) -> Placement:
-        plan = Placement(*fields)
+        plan, steps = Placement(*fields), self._steps
+        if self._names_machines and not steps.has_choices:
+            plan = plan._replace(machines=steps.machines)
         if not self._clock:
             return plan
         starts = self.real_start(plan.starts)
-        ends = self._resources.ends(self._steps.machines, starts, self._steps.durations)
+        chosen: Any = slice(None)
+        if steps.has_choices:
+            chosen = steps.choice_of(np.arange(steps.count), plan.machines)
+        machines, durations = steps.choice_machines[chosen], steps.choice_durations[chosen]
+        ends = self._resources.ends(machines, starts, durations)
         return plan._replace(starts=starts, makespan=int(ends.max(initial=0)))
 
     @cached_property
@@ -144,7 +171,9 @@ class Translation:
             terms = JobTerms(goal.kind, self._steps.release, goal.due, goal.has_due, goal.weights)
         if self._hours:
             clock = ShopClock(self._clock.spans.tolist() if self._clock else None, self._horizon)
-        return NativeShop(*routes, self.release, self.available, self._equipment, terms, clock)
+        return NativeShop(
+            *routes, self.release, self.available, self._equipment, terms, clock, self._constraints
+        )
 
     @cached_property
     def _equipment(self) -> Equipment | None:
@@ -152,11 +181,14 @@ class Translation:
         resources, places = self._resources, {}
         calendars: list[Spans] = []
         for shifts, hours in self._hours.items():
-            spans = merged(self.on_clock(hours.spans))
+            spans = self.on_clock(hours.spans)
+            # Two shifts may touch on the clock, with a night between that unbroken work must know.
+            if self._steps.is_unbroken is None:
+                spans = merged(spans)
             if len(spans) > 1 or spans[0, 0] > 0:
                 places[shifts] = len(calendars)
                 calendars.append(spans.tolist())
-        if not calendars and resources.extras <= {"shifts"}:
+        if not calendars and resources.extras <= {"shifts", "is_unlimited"}:
             return None
         available = self.on_clock(resources.available).tolist()
         units = [
@@ -207,8 +239,11 @@ def planned(shop: Instance, plan_on: Callable[[Translation], Placement]) -> Plac
 
 
 def _likely_days(shop: Instance) -> float:
-    resources = shop.resources
-    loads = np.bincount(shop.steps.machines, shop.steps.durations, shop.machine_count)
+    resources, steps = shop.resources, shop.steps
+    shares = steps.choice_durations / np.diff(steps.choice_offsets)[steps.choice_operations]
+    loads = np.bincount(steps.choice_machines, shares, shop.machine_count)
+    if resources.is_unlimited is not None:
+        loads[resources.is_unlimited] = 0
     open_shares = {
         shifts: sum(closes - opens for _, opens, closes in shifts.week) / (7 * 86400)
         for shifts in resources.calendars

@@ -57,14 +57,14 @@ def backend_for(name: str, candidates: str) -> Backend:
 
 
 def placement_from(shop: Instance, stages: Iterable[Stage]) -> Placement:
-    starts, units = np.zeros((2, shop.operation_count), np.int64)
+    starts, units, machines = np.zeros((3, shop.operation_count), np.int64)
     next_operation, makespan = shop.job_offsets.tolist(), 0
     for stage in stages:
         at = next_operation[int(stage.job)]
         next_operation[int(stage.job)] += 1
-        starts[at], units[at] = stage.start, stage.unit
+        starts[at], units[at], machines[at] = stage.start, stage.unit, stage.machine
         makespan = max(makespan, int(stage.end))
-    return Placement(starts, makespan, 0, units)
+    return Placement(starts, makespan, 0, units, machines if shop.steps.has_choices else None)
 
 
 def _warn_if_slow(shop: Instance, candidates: Candidates) -> None:

@@ -77,11 +77,12 @@ def solve(
     if not (callback is None or callable(callback)):
         raise TypeError(f"callback must be a function, not {shown(callback)}")
     if initial is None:
-        first: Schedule = trusted(shop, heuristic.place(shop, candidates))
+        first = heuristic.place(shop, candidates)
     else:
-        first = Schedule(shop, initial)
+        given = Schedule(shop, initial)
+        shop, first = given.shop, placement_of(given)
     with search_display(limits, progress) as display:
-        return _improve(first, limits, began, workers, display, callback)
+        return _improve(shop, first, limits, began, workers, display, callback)
 
 
 class _Accepted(Exception):
@@ -119,14 +120,15 @@ class _Reporter:
 
 
 def _improve(
-    first: Schedule,
+    shop: Instance,
+    initial: Placement,
     limits: Limits,
     began: float,
     threads: int,
     display: Callable[[Schedule], None] | None,
     callback: Callable[[Schedule], object] | None,
 ) -> Schedule:
-    shop, initial, reporter = first.shop, placement_of(first), _Reporter(first, callback)
+    reporter = _Reporter(trusted(shop, initial), callback)
     show = (lambda placement: display(trusted(shop, placement))) if display else None
     report = reporter.offer if callback else None
     try:

@@ -70,7 +70,7 @@ def cross_check(shop: Instance, *, candidates: Candidates = "conflict") -> Sched
     plan: Schedule = trusted(shop, native.place(checked_shop(shop), candidates))
     translation, found = _traced(shop, native, candidates)
     expected = backend_for("reference", candidates).stages(shop, translation, candidates)
-    noise = _UTILITY_NOISE * int(shop.steps.durations.max(initial=0))
+    noise = _UTILITY_NOISE * int(shop.steps.choice_durations.max(initial=0))
     agreed = []
     for number, (ours, theirs) in enumerate(zip_longest(found, expected), 1):
         if field := _differing_field(ours, theirs, noise):

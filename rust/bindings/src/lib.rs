@@ -2,6 +2,7 @@
 
 mod arrays;
 mod batch;
+mod constraints;
 mod errors;
 mod interrupt;
 mod objective;

@@ -6,23 +6,35 @@ use titov_core::{Plan, Shop, Time};
 
 use crate::sources::Array;
 
-/// `(starts, makespan, iterations, units)`
-pub type PlanTuple<'py> = (Array<'py, Time>, Time, u64, Option<Array<'py, u32>>);
+/// A number for each operation, unless the shop has no use for it.
+type Numbers<'py> = Option<Array<'py, u32>>;
+type GivenNumbers<'py> = Option<PyReadonlyArray1<'py, u32>>;
+
+/// `(starts, makespan, iterations, units, machines, order)`
+pub type PlanTuple<'py> = (Array<'py, Time>, Time, u64, Numbers<'py>, Numbers<'py>, Numbers<'py>);
 
 /// The same, from Python.
-pub type Initial<'py> =
-    (PyReadonlyArray1<'py, Time>, Time, u64, Option<PyReadonlyArray1<'py, u32>>);
+pub type Initial<'py> = (
+    PyReadonlyArray1<'py, Time>,
+    Time,
+    u64,
+    GivenNumbers<'py>,
+    GivenNumbers<'py>,
+    GivenNumbers<'py>,
+);
 
 pub fn to_python(py: Python<'_>, plan: Plan) -> PlanTuple<'_> {
-    let units = (!plan.units.is_empty()).then(|| plan.units.into_pyarray(py));
-    (plan.starts.into_pyarray(py), plan.makespan, plan.iterations, units)
+    let Plan { starts, makespan, iterations, units, machines, order, cost: _ } = plan;
+    let array = |numbers: Vec<u32>| (!numbers.is_empty()).then(|| numbers.into_pyarray(py));
+    (starts.into_pyarray(py), makespan, iterations, array(units), array(machines), array(order))
 }
 
 pub fn from_python(shop: &Shop, initial: Initial<'_>) -> Plan {
-    let (starts, makespan, iterations, units) = initial;
-    let units = units.map_or_else(Vec::new, |units| units.as_array().to_vec());
+    let (starts, makespan, iterations, units, machines, order) = initial;
+    let [units, machines, order] = [units, machines, order]
+        .map(|numbers| numbers.map_or_else(Vec::new, |numbers| numbers.as_array().to_vec()));
     let starts = starts.as_array().to_vec();
-    let mut plan = Plan { starts, units, makespan, iterations, ..Plan::default() };
+    let mut plan = Plan { starts, makespan, iterations, units, machines, order, cost: 0 };
     plan.update_cost(shop);
     plan
 }

@@ -8,6 +8,7 @@ use titov_core::construct::{CandidateRule, Kernel, Options, Solver, Stage};
 use titov_core::model::Clock;
 use titov_core::{Cost, Equipment, Plan, ShopError, Time, bound, search};
 
+use crate::constraints::GivenConstraints;
 use crate::errors::bad_instance;
 use crate::interrupt::interruptibly;
 use crate::objective::Terms;
@@ -25,7 +26,7 @@ thread_local! {
     static SOLVER: RefCell<Solver> = RefCell::default();
 }
 
-/// `(job, operation, unit, start, end, rule, target, overrun, [(job, overrun, utility)])`
+/// `(job, machine, unit, start, end, rule, target, overrun, [(job, overrun, utility)])`
 type StageTuple = (usize, usize, u32, Time, Time, u8, Time, Time, Vec<(usize, Time, Option<f64>)>);
 
 type Spans = Vec<[Time; 2]>;
@@ -77,7 +78,7 @@ impl Shop {
     #[new]
     #[pyo3(signature = (
         route_lengths, machines, durations, release, available,
-        equipment=None, objective=None, clock=None,
+        equipment=None, objective=None, clock=None, constraints=None,
     ))]
     #[expect(clippy::too_many_arguments, reason = "one for each part of a shop")]
     fn new(
@@ -89,6 +90,7 @@ impl Shop {
         equipment: Option<EquipmentTuple>,
         objective: Option<Terms<'_>>,
         clock: Option<ClockTuple>,
+        constraints: Option<GivenConstraints<'_>>,
     ) -> PyResult<Self> {
         let (lengths, release) = (route_lengths.as_slice()?, release.as_slice()?);
         let (machines, durations) = (machines.as_slice()?, durations.as_slice()?);
@@ -116,6 +118,9 @@ impl Shop {
         }
         if let Some((spans, horizon)) = clock {
             shop.set_clock(Clock::new(spans, horizon));
+        }
+        if let Some(constraints) = constraints {
+            shop.constrain(constraints.to_constraints(shop.operation_count())?);
         }
         Ok(Self(shop))
     }
@@ -156,9 +161,9 @@ impl Shop {
         self.run(py, options(all_candidates, portable, sparse), Some(&mut stages))?;
         let convert = |stage: Stage| {
             py.check_signals()?;
-            let Stage { job, operation, unit, start, end, rule, target, overrun, trials } = stage;
+            let Stage { job, machine, unit, start, end, rule, target, overrun, trials, .. } = stage;
             let trials = trials.iter().map(|trial| (trial.job, trial.overrun, trial.utility));
-            Ok((job, operation, unit, start, end, rule as u8, target, overrun, trials.collect()))
+            Ok((job, machine, unit, start, end, rule as u8, target, overrun, trials.collect()))
         };
         stages.into_iter().map(convert).collect()
     }

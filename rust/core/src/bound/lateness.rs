@@ -1,13 +1,16 @@
 //! A lower bound on the maximum lateness.
 
 use super::latest::LatestEnd;
-use super::tasks::{Task, Tasks};
+use super::tasks::{self, Task, Tasks};
 use crate::model::{Shop, Time};
 use crate::util::{Stop, Stopped};
 
 /// One round is all that helps where the clock never stops. Elsewhere each may pass another night,
 /// at the price of a pass over the shop.
 const MOST_ROUNDS: usize = 4;
+
+/// The tail of a job without a due date: no sum of times lifts it to 0.
+const NEVER_DUE: Time = Time::MIN / 2;
 
 /// A job that has operations and a due date.
 #[derive(Clone, Copy)]
@@ -19,7 +22,7 @@ struct DueJob {
 
 impl DueJob {
     fn of(shop: &Shop, job: usize) -> Option<Self> {
-        let last_duration = shop.duration(shop.route(job).last()?);
+        let last_duration = tasks::longest_duration(shop, shop.route(job).last()?);
         Some(Self { due: shop.objective().jobs[job].due?, last_duration })
     }
 
@@ -57,14 +60,23 @@ fn least_excess(
     deadlines: &[Option<Time>],
     stop: &Stop,
 ) -> Result<Time, Stopped> {
+    let tails = tasks::tails(shop, |job| deadlines[job].map_or(NEVER_DUE, |deadline| -deadline));
     let (mut excess, mut latest_end, mut due_tasks) = (0, LatestEnd::default(), Vec::new());
-    let with_deadline =
-        |&task: &Task| Some(Task { tail: task.tail - deadlines[task.job]?, ..task });
+    let with_deadline = |&task: &Task| {
+        let tail = tails[task.operation as usize];
+        (tail > NEVER_DUE / 2).then_some(Task { tail, ..task })
+    };
     for machine in 0..shop.machine_count() {
         stop.check()?;
         due_tasks.clear();
         due_tasks.extend(tasks.on(machine).iter().filter_map(with_deadline));
         excess = excess.max(latest_end.bound(shop, machine, &due_tasks, stop)?);
+    }
+    for pool in tasks.pools() {
+        stop.check()?;
+        due_tasks.clear();
+        due_tasks.extend(tasks.confined_to(shop, pool).filter_map(with_deadline));
+        excess = excess.max(pool.latest_end(shop, &due_tasks));
     }
     Ok(excess)
 }

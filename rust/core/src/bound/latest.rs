@@ -2,6 +2,7 @@
 
 use std::collections::BinaryHeap;
 
+use super::changeovers::LeastChangeovers;
 use super::tasks::Task;
 use crate::model::{Equipment, Shop, Time};
 use crate::util::{Stop, Stopped};
@@ -10,6 +11,7 @@ use crate::util::{Stop, Stopped};
 #[derive(Default)]
 pub struct LatestEnd {
     pending: BinaryHeap<(Time, Time)>,
+    changeovers: Option<LeastChangeovers>,
 }
 
 impl LatestEnd {
@@ -24,6 +26,11 @@ impl LatestEnd {
         let mut bound = 0;
         if shop.units(machine).len() == 1 {
             bound = preemptive_makespan(tasks, &mut self.pending, stop)?;
+            if let Some(changeovers) = &shop.constraints().changeovers {
+                let least =
+                    self.changeovers.get_or_insert_with(|| LeastChangeovers::of(shop, changeovers));
+                bound = bound.max(least.latest_end(shop, changeovers, machine, tasks, stop)?);
+            }
         }
         if let Some(equipment) = shop.equipment() {
             bound = bound.max(supplied_makespan(tasks, equipment, machine));

@@ -1,8 +1,10 @@
 //! Lower bounds: no plan of a shop does better.
 
+mod changeovers;
 mod lateness;
 mod latest;
 mod makespan;
+mod pools;
 mod sums;
 mod tasks;
 
@@ -17,9 +19,9 @@ pub fn cost_bound(shop: &Shop, stop: &Stop) -> Result<Cost, Stopped> {
         return makespan_bound(shop, stop).map(Cost::from);
     }
     let mut ends = vec![0; shop.job_count()];
-    let tasks = Tasks::of(shop, stop, |job, end| ends[job] = end)?;
+    let tasks = Tasks::of(shop, &tasks::tails_in_route(shop), stop, |job, end| ends[job] = end)?;
     let alone = shop.cost(ends.iter().copied().max().unwrap_or(0), |job, last| {
-        shop.clock().real_end(ends[job], shop.duration(last))
+        shop.clock().real_end(ends[job], tasks::longest_duration(shop, last))
     });
     if shop.objective().is_sum() {
         Ok(alone + sums::least_added(shop, &tasks, &ends, stop)?)

@@ -6,7 +6,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::tasks::{Task, Tasks};
+use super::tasks::{self, Task, Tasks};
 use crate::model::{Cost, Shop, Time};
 use crate::util::{Stop, Stopped};
 
@@ -32,7 +32,7 @@ struct Piece {
     is_last: bool,
 }
 
-/// The most that any one machine must add, if each job alone would end at `ends`.
+/// The most that any one machine or pool must add, if each job alone would end at `ends`.
 pub fn least_added(
     shop: &Shop,
     tasks: &Tasks,
@@ -41,7 +41,7 @@ pub fn least_added(
 ) -> Result<Cost, Stopped> {
     let deadline = |job: usize| {
         let (from, last) = (shop.objective().counts_from(job)?, shop.route(job).last()?);
-        Some(shop.clock().latest_end(from, shop.duration(last)).max(ends[job]))
+        Some(shop.clock().latest_end(from, tasks::longest_duration(shop, last)).max(ends[job]))
     };
     let deadlines: Vec<_> = (0..shop.job_count()).map(deadline).collect();
     let (mut added, mut places) = (0, vec![None; shop.job_count()]);
@@ -51,6 +51,14 @@ pub fn least_added(
         added = added.max(by_shortest_first(shop, machine, &loads, stop)?);
         for _ in 0..WEIGHTED_ROUNDS {
             added = added.max(by_mean_busy_time(&mut loads, shop.units(machine).len(), stop)?);
+        }
+    }
+    for pool in tasks.pools() {
+        stop.check()?;
+        let confined: Vec<_> = tasks.confined_to(shop, pool).copied().collect();
+        let mut loads = loads(shop, &confined, &deadlines, &mut places);
+        for _ in 0..WEIGHTED_ROUNDS {
+            added = added.max(by_mean_busy_time(&mut loads, pool.units, stop)?);
         }
     }
     Ok(added)
@@ -64,7 +72,8 @@ fn loads(
     places: &mut [Option<usize>],
 ) -> Vec<Load> {
     let mut loads = Vec::new();
-    for &Task { job, head, duration, tail } in tasks.iter().filter(|task| task.duration > 0) {
+    for &Task { job, head, duration, tail, .. } in tasks.iter().filter(|task| task.duration > 0) {
+        let job = job as usize;
         let Some(deadline) = deadlines[job] else { continue };
         let place = *places[job].get_or_insert_with(|| {
             let weight = shop.objective().jobs[job].weight.into();
@@ -75,7 +84,7 @@ fn loads(
         loads[place].due = deadline - tail;
     }
     for task in tasks {
-        places[task.job] = None;
+        places[task.job as usize] = None;
     }
     loads
 }

@@ -28,9 +28,15 @@ impl Slot {
         ready: Time,
         duration: Time,
     ) -> Self {
+        let span = |unit| timing::earliest_span(calendars, unit, ready, free[unit], duration);
+        Self::best_by(units, free, span)
+    }
+
+    /// The same, given the `span` that each unit offers.
+    #[inline(always)]
+    pub fn best_by(units: Range<usize>, free: &[Time], span: impl Fn(usize) -> Span) -> Self {
         let rank = |unit: usize| {
-            let Span { start, end } =
-                timing::earliest_span(calendars, unit, ready, free[unit], duration);
+            let Span { start, end } = span(unit);
             (UnitRank { end, free: Reverse(free[unit]), unit }, start)
         };
         let (UnitRank { end, unit, .. }, start) =

@@ -22,6 +22,7 @@ pub struct Trial {
 pub struct Stage {
     pub job: usize,
     pub operation: usize,
+    pub machine: usize,
     /// Counted within its machine.
     pub unit: u32,
     pub start: Time,

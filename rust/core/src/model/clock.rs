@@ -30,6 +30,10 @@ impl Clock {
         self.horizon
     }
 
+    pub fn ever_stops(&self) -> bool {
+        self.hours.is_some()
+    }
+
     /// What it shows at a real time. Before the start it keeps real time.
     #[inline]
     pub fn reading(&self, real: Time) -> Time {

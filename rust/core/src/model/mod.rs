@@ -7,6 +7,7 @@ mod equipment;
 mod hours;
 mod objective;
 mod plan;
+pub mod precedence;
 mod shop;
 mod supply;
 pub mod timing;

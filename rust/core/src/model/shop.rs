@@ -210,6 +210,18 @@ impl Shop {
         std::iter::once(first).chain(self.constraints.other_machines.get(operation).iter().copied())
     }
 
+    #[inline]
+    pub fn has_choice(&self, operation: usize) -> bool {
+        !self.constraints.other_machines.get(operation).is_empty()
+    }
+
+    /// An operation's least duration on any of its machines.
+    #[inline]
+    pub fn shortest_duration(&self, operation: usize) -> Time {
+        let others = self.constraints.other_machines.get(operation).iter();
+        others.fold(self.durations[operation], |least, other| least.min(other.duration))
+    }
+
     /// Every unit that can do an operation.
     #[inline]
     pub fn modes(&self, operation: usize) -> impl Iterator<Item = Mode> + Clone {
@@ -290,6 +302,10 @@ impl Shop {
     pub fn route(&self, job: usize) -> Range<usize> {
         let route = &self.routes[job];
         route.start as usize..route.end as usize
+    }
+
+    pub fn job_of(&self, operation: usize) -> usize {
+        self.routes.partition_point(|route| route.end as usize <= operation)
     }
 
     #[inline]

@@ -1,12 +1,15 @@
 //! The stage loop of any shop: try the candidates, apply the rules, place the winner.
 //!
 //! [`state`] knows where jobs and machines stand, [`conflict`] picks the candidates, and [`trials`]
-//! has the formulas that score them.
+//! has the formulas that score them. [`assignment`] has those that choose between machines.
 
+mod arcs;
+mod assignment;
 mod conflict;
 mod queue;
 mod state;
 mod trials;
+mod units;
 mod urgency;
 mod visits;
 
@@ -14,9 +17,9 @@ use std::cmp::Reverse;
 
 use super::rules::TIE_MARGIN;
 use super::{CandidateRule, Rule, Stage, Trial};
-use crate::model::{Plan, Shop, Time};
+use crate::model::{Mode, Plan, Shop, Time};
 use crate::util::{Stop, Stopped};
-use state::State;
+use state::{Job, State};
 use trials::Trials;
 
 /// The winner of a stage.
@@ -41,10 +44,12 @@ pub struct Solver {
     conflict_set: Vec<usize>,
     /// The outcomes of this stage's trials.
     scores: Vec<Trial>,
+    /// Utilities this close are tied.
+    tie_margin: f64,
 }
 
 impl Solver {
-    /// Fills in the starts, the units and the makespan of `plan`. Stages go to `trace`, if given.
+    /// Fills in all of `plan` but its cost. Stages go to `trace`, if given.
     pub fn solve(
         &mut self,
         shop: &Shop,
@@ -55,6 +60,8 @@ impl Solver {
     ) -> Result<(), Stopped> {
         self.state.open(shop, stop)?;
         self.trials.open(shop);
+        let alternatives = (0..shop.operation_count()).flat_map(|it| shop.alternatives(it));
+        self.tie_margin = TIE_MARGIN * alternatives.map(|it| it.duration).max().unwrap_or(0) as f64;
         plan.makespan = 0;
         for _ in 0..shop.operation_count() {
             stop.check()?;
@@ -63,14 +70,20 @@ impl Solver {
                 CandidateRule::Conflict => self.choose_from_conflict_set(shop),
                 CandidateRule::All => self.choose_from_all(shop, stop)?,
             };
-            let (operation, slot) = (self.state.jobs[job].next, self.state.slot(shop, job));
+            let Job { next: operation, machine, duration, .. } = self.state.jobs[job];
+            let slot = self.state.slot(shop, job);
             plan.starts[operation] = slot.start;
-            plan.assign(shop, operation, slot.unit);
+            let mode = Mode { machine: machine as u32, unit: slot.unit as u32, duration };
+            plan.set_mode(shop, operation, mode);
+            if shop.constraints().changeovers.is_some() {
+                plan.order.push(operation as u32);
+            }
             plan.makespan = plan.makespan.max(slot.end);
             if let Some(trace) = &mut trace {
                 trace.push(Stage {
                     job,
                     operation,
+                    machine,
                     unit: plan.units.get(operation).copied().unwrap_or(0),
                     start: slot.start,
                     end: slot.end,
@@ -96,26 +109,26 @@ impl Solver {
         }
         match self.trials.run(shop, &self.state, &self.conflict_set, &mut self.scores) {
             Some(job) => Choice::delaying_nobody(job),
-            None => self.best_scored(shop),
+            None => self.best_scored(),
         }
     }
 
     fn choose_from_all(&mut self, shop: &Shop, stop: &Stop) -> Result<Choice, Stopped> {
-        for job in (0..shop.job_count()).filter(|&job| self.state.is_unfinished(shop, job)) {
+        for job in (0..shop.job_count()).filter(|&job| self.state.is_queued(shop, job)) {
             stop.check()?;
             if let Some(job) = self.trials.run(shop, &self.state, &[job], &mut self.scores) {
                 return Ok(Choice::delaying_nobody(job));
             }
         }
-        Ok(self.best_scored(shop))
+        Ok(self.best_scored())
     }
 
     /// Applies rule 3, or failing that rule 2.
-    fn best_scored(&self, shop: &Shop) -> Choice {
+    fn best_scored(&self) -> Choice {
         let scores = self.scores.iter();
         let overrun = scores.clone().map(|trial| trial.overrun).min().unwrap_or(0);
         let best = scores.clone().filter_map(|trial| trial.utility).fold(f64::MIN, f64::max);
-        let good_enough = best - TIE_MARGIN * shop.longest_duration() as f64;
+        let good_enough = best - self.tie_margin;
         let job = scores
             .filter(|trial| trial.overrun == overrun)
             .filter(|trial| trial.utility.is_none_or(|utility| utility >= good_enough))

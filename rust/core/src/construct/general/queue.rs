@@ -1,7 +1,5 @@
 //! The jobs whose next operation is on one machine.
 
-use std::cmp::Reverse;
-
 use crate::model::{Shop, Time};
 
 /// Jobs that are released too late to matter yet are kept apart, so that no stage scans them.
@@ -19,13 +17,9 @@ impl Queue {
         self.unreleased.clear();
     }
 
-    /// Adds a job that begins here. [`Queue::sort_unreleased`] must follow the last.
+    /// Adds a job that begins here, and is released no later than those added before.
     pub fn add_unreleased(&mut self, job: usize) {
         self.unreleased.push(job);
-    }
-
-    pub fn sort_unreleased(&mut self, shop: &Shop) {
-        self.unreleased.sort_unstable_by_key(|&job| Reverse(shop.release(job)));
     }
 
     /// Lets in one more job that is released by `moment`, if there is one.

@@ -142,6 +142,9 @@ impl Trials {
         scores: &mut Vec<Trial>,
     ) -> Option<usize> {
         let machine = state.jobs[jobs[0]].machine;
+        if shop.constraints().is_unlimited(machine) {
+            return jobs.iter().copied().min();
+        }
         self.candidates.clear();
         self.candidates.extend(jobs.iter().map(|&job| Candidate {
             job,
@@ -183,7 +186,7 @@ impl Trials {
                 break;
             }
             let (job, time) = (visit.job as usize, state.arrival(visit));
-            if time < latest {
+            if time < latest && !state.jobs[job].is_blocked {
                 self.places[job] = self.arrivals.len() as u32;
                 let rating = JobRating::of(&state.jobs[job], state.target);
                 self.arrivals.push(Arrival { job, operation: visit.operation, time, rating });

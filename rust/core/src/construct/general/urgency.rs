@@ -10,10 +10,17 @@ pub struct Urgency {
     pub weight: f64,
 }
 
+/// `B` at the outset: shortest durations, and the waits between them.
+pub fn work(shop: &Shop, job: usize) -> Time {
+    let durations = shop.route(job).map(|operation| shop.shortest_duration(operation));
+    let waits = shop.route(job).skip(1).map(|operation| shop.constraints().wait(operation));
+    durations.chain(waits).sum()
+}
+
 /// The urgency of each job, given the most work that any machine has.
 pub fn of_jobs(shop: &Shop, most_machine_work: Time) -> impl Iterator<Item = Urgency> {
     let (objective, jobs) = (shop.objective(), 0..shop.job_count());
-    let work = |job| shop.route(job).map(|operation| shop.duration(operation)).sum::<Time>();
+    let work = |job| work(shop, job);
     let due = |job: usize| Some(shop.clock().reading(objective.jobs.get(job)?.due?));
     let latest = jobs.clone().flat_map(due).chain(jobs.clone().map(|job| shop.release(job))).max();
     let after_all = latest.unwrap_or(0) + jobs.clone().map(work).fold(most_machine_work, Time::max);

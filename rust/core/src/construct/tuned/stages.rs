@@ -228,7 +228,19 @@ impl<'a> Run<'a> {
         let target = self.state.target;
         let unit = self.plan.units.get(operation).copied().unwrap_or(0);
         if let Some(trace) = &mut self.trace {
-            trace.push(Stage { job, operation, unit, start, end, rule, target, overrun, trials });
+            let machine = self.shop.machine(operation);
+            trace.push(Stage {
+                job,
+                operation,
+                machine,
+                unit,
+                start,
+                end,
+                rule,
+                target,
+                overrun,
+                trials,
+            });
         }
     }
 
