@@ -5,7 +5,7 @@ from random import Random
 import pytest
 
 import titov
-from titov.model.awkward import awkward_goal, awkward_shop, awkward_workshop
+from titov.model.awkward import awkward_general, awkward_goal, awkward_shop, awkward_workshop
 
 OBJECTIVES = ["makespan", "tardiness", "max_lateness", "flow_time"]
 each_objective = pytest.mark.parametrize("objective", OBJECTIVES)
@@ -46,6 +46,19 @@ def test_groups_and_calendars(objective, candidates):
     chance = Random(f"{objective} {candidates}")
     for _ in range(20):
         shop = awkward_workshop(chance, small_shop(chance))
+        titov.cross_check(with_goal(chance, shop, objective), candidates=candidates)
+
+
+@each_objective
+@each_rule
+@pytest.mark.parametrize("has_calendars", [False, True], ids=["always open", "workshop"])
+def test_choices_waits_assemblies_and_changeovers(objective, candidates, has_calendars):
+    chance = Random(f"{objective} {candidates} {has_calendars}")
+    for _ in range(12):
+        shop = (
+            awkward_workshop(chance, small_shop(chance)) if has_calendars else awkward_shop(chance)
+        )
+        shop = awkward_general(chance, shop)
         titov.cross_check(with_goal(chance, shop, objective), candidates=candidates)
 
 
