@@ -23,7 +23,7 @@ from typer.testing import CliRunner
 
 import titov
 from titov.cli import app
-from titov.model.awkward import awkward_goal, awkward_workshop
+from titov.model.awkward import awkward_general, awkward_goal, awkward_workshop
 from titov.native.heuristic import Native
 
 ROOT = Path(__file__).parent.parent
@@ -119,6 +119,26 @@ def with_goals(shops):
     return st.builds(awkward_goal, st.integers(0, 2**32).map(Random), shops)
 
 
+def general_shop(seed, operations=6):
+    """A shop of that many operations, with any mix of features and any objective."""
+    rng = Random(seed)
+    machines, jobs = rng.randint(1, 3), rng.randint(2, 1 + operations // 2)
+    shortest, longest = rng.choice([(0, 3), (1, 3), (0, 9), (1, 9), (1, 20)])
+    routes = [[] for _ in range(jobs)]
+    for _ in range(operations):
+        rng.choice(routes).append((rng.randrange(machines), rng.randint(shortest, longest)))
+    latest = longest * rng.choice([0, 0, 2])
+    shop = titov.Instance(
+        routes,
+        release=[rng.randint(0, latest) for _ in routes],
+        machine_available=[rng.randint(0, latest) for _ in range(machines)],
+    )
+    if rng.random() < 0.5:
+        shop = awkward_workshop(rng, shop)
+    shop = awkward_general(rng, shop)
+    return awkward_goal(rng, shop) if rng.random() < 0.8 else shop
+
+
 def hour_by_hour(shop):
     """`slot(machine, unit, ready, duration)` for `workshops`, found by looking at the wall clock."""
     shifts, downtime, labels = shop.shifts, shop.downtime, shop.machine_labels
@@ -173,51 +193,132 @@ def cost_of(shop, finishes):
     return sum(weight * max(lateness, 0) for weight, lateness in late)
 
 
+class Rules:
+    """When an operation can run, by the definitions. A unit's state is `(free, family)`."""
+
+    def __init__(self, shop):
+        self.shop, self._slot = shop, slots_of(shop)
+        self.jobs, self.steps = shop.job_indices.tolist(), []
+        for route in shop.routes.values():
+            self.steps += [
+                it if isinstance(it, titov.Step) else titov.Step(dict([it])) for it in route
+            ]
+        self.families = shop.changeovers.families.tolist() or [0] * len(self.jobs)
+        self.predecessors = [
+            [at - 1] if at > shop.job_offsets[job] else [] for at, job in enumerate(self.jobs)
+        ]
+        for before, after in shop.precedence.pairs.tolist():
+            self.predecessors[after].append(before)
+        self.waits = [self.ticks(step.wait) for step in self.steps]
+        self.releases = shop.release_ticks[self.jobs].tolist()
+        self.first_states = [(free, 0) for free in shop.resources.available.tolist()]
+        self.has_queue = [shop.capacity.get(it) != math.inf for it in shop.machine_labels]
+        self.run = functools.cache(self._run)
+
+    def ticks(self, time):
+        return round(time * self.shop.scale)
+
+    def duration(self, at, machine):
+        return self.ticks(self.steps[at].machines[self.shop.machine_labels[machine]])
+
+    def machines(self, at):
+        """Those that can do it. Calendars repeat, so one quiet week shows what fits."""
+        machines = map(self.shop.machine_labels.index, self.steps[at].machines)
+        if self.steps[at].pausable:
+            return list(machines)
+        quiet = int(self.shop.resources.downtime.max(initial=0)) + 168
+        return [
+            machine
+            for machine in machines
+            for duration in [self.duration(at, machine)]
+            for slots in [(self._slot(machine, 0, quiet + hour, duration) for hour in range(168))]
+            if any(end - start == duration for start, end in slots)
+        ]
+
+    def _run(self, at, machine, unit, ready, state):
+        """Its earliest start and end."""
+        (free, family), duration = state, self.duration(at, machine)
+        if changeover := int(self.shop.changeovers.times(machine, family, self.families[at])):
+            _, free = self._slot(machine, unit, free, changeover)
+        start, end = self._slot(machine, unit, max(ready, free), duration)
+        while not self.steps[at].pausable and end - start > duration:
+            start, end = self._slot(machine, unit, start + 1, duration)
+        return start, end
+
+
 def optimum(shop):
-    """The least cost, from every order in which the operations could be placed, in real time."""
-    offsets, first_units = shop.job_offsets.tolist(), shop.resources.unit_offsets.tolist()
-    machines, durations = shop.machine_indices.tolist(), shop.duration_ticks.tolist()
-    slot, cost = slots_of(shop), functools.cache(functools.partial(cost_of, shop))
+    """The least cost, from every order and place in which the operations could be put."""
+    rules, cost = Rules(shop), functools.cache(functools.partial(cost_of, shop))
+    places = [
+        [(m, *unit) for m in rules.machines(at) for unit in enumerate(shop.resources.units(m))]
+        for at in range(shop.operation_count)
+    ]
 
     def replaced(values, index, value):
         return (*values[:index], value, *values[index + 1 :])
 
-    @functools.cache
-    def best(upcoming, ready, free):
-        outcomes = []
-        for job, at in enumerate(upcoming):
-            if at < offsets[job + 1]:
-                for unit, number in enumerate(range(*first_units[machines[at] : machines[at] + 2])):
-                    _, end = slot(machines[at], unit, max(ready[job], free[number]), durations[at])
-                    after = replaced(upcoming, job, at + 1), replaced(ready, job, end)
-                    outcomes.append(best(*after, replaced(free, number, end)))
-        return min(outcomes) if outcomes else cost(ready)
+    def outcomes(ready, finishes, states):
+        """`ready` is by operation, and `None` once it is placed."""
+        for at, before in enumerate(rules.predecessors):
+            if ready[at] is None or any(ready[other] is not None for other in before):
+                continue
+            for machine, unit, number in places[at]:
+                _, end = rules.run(at, machine, unit, ready[at], states[number])
+                later = tuple(
+                    max(time, end + wait) if at in others else time
+                    for time, wait, others in zip(
+                        ready, rules.waits, rules.predecessors, strict=True
+                    )
+                )
+                state = (end, rules.families[at]) if rules.has_queue[machine] else states[number]
+                yield best(
+                    replaced(later, at, None),
+                    replaced(finishes, rules.jobs[at], end),
+                    replaced(states, number, state),
+                )
 
-    release, available = shop.release_ticks.tolist(), shop.resources.available.tolist()
-    return float(best(tuple(offsets[:-1]), tuple(release), tuple(available)))
+    @functools.cache
+    def best(ready, finishes, states):
+        return min(outcomes(ready, finishes, states)) if set(ready) - {None} else cost(finishes)
+
+    finishes = tuple(shop.release_ticks.tolist())
+    return float(best(tuple(rules.releases), finishes, tuple(rules.first_states)))
 
 
 def needless_waits(plan):
     """`(operation, start)` for each that could start earlier on its unit, with all else in place."""
-    shop, slot = plan.shop, slots_of(plan.shop)
+    shop, rules = plan.shop, Rules(plan.shop)
     starts, ends = plan.start_ticks.tolist(), plan.end_ticks.tolist()
-    jobs, durations = shop.job_indices.tolist(), plan.duration_ticks.tolist()
     by_unit = collections.defaultdict(list)
     for at, unit in enumerate(zip(plan.machine_indices.tolist(), plan.units.tolist(), strict=True)):
         by_unit[unit].append(at)
 
     waits = []
     for (machine, unit), operations in by_unit.items():
-        available = shop.resources.available[shop.resources.units(machine)[unit]]
+        first_state = rules.first_states[shop.resources.units(machine)[unit]]
         for at in operations:
-            is_first = at == shop.job_offsets[jobs[at]]
-            ready = int(max(available, shop.release_ticks[jobs[at]] if is_first else ends[at - 1]))
-            others = [(starts[other], ends[other]) for other in operations if other != at]
-            # The earliest place is at the time it is ready, or follows another's end.
-            for moment in sorted({ready, *(end for _, end in others if ready < end < starts[at])}):
-                start, end = slot(machine, unit, moment, durations[at])
-                is_free = not any(start < until and since < end for since, until in others)
-                if start < starts[at] and is_free:
+            arrivals = [ends[other] + rules.waits[at] for other in rules.predecessors[at]]
+            ready = max([rules.releases[at], *arrivals])
+            others = [other for other in operations if other != at and rules.has_queue[machine]]
+            # The earliest place is the unit's first, or follows another operation.
+            states = [(ends[it], rules.families[it]) for it in others if ends[it] < starts[at]]
+            runs = {rules.run(at, machine, unit, ready, it) for it in [first_state, *states]}
+            for start, end in sorted(runs):
+                is_free = not any(start < ends[it] and starts[it] < end for it in others)
+                if start < starts[at] and is_free and _leaves_room(plan, at, start):
                     waits.append((at, start))
                     break
     return waits
+
+
+def _leaves_room(plan, operation, start):
+    """Whether every changeover still fits, once the operation has that start."""
+    if not plan.shop.changeovers.is_used:
+        return True
+    starts, machines = plan.starts.tolist(), [it.machine for it in plan.operations]
+    starts[operation] = start / plan.scale
+    try:
+        titov.validate(plan.shop, starts, machines=machines, units=plan.units)
+    except titov.InfeasibleError:
+        return False
+    return True

@@ -9,8 +9,8 @@ from collections.abc import Callable, Iterable, Sequence
 from titov.errors import InstanceError, Interrupted, shown
 from titov.model.editing import at_scale
 from titov.model.instance import Instance, checked_shop
-from titov.model.labels import Label
 from titov.model.naming import Key
+from titov.replanning.matching import StepLabels, relabelled
 from titov.replanning.old_plan import SAME_CLOCK, OldPlan
 from titov.replanning.remainder import Remainder
 from titov.replanning.result import Replanned
@@ -46,8 +46,10 @@ def replan(
     Args:
         plan: The plan that is being followed.
         now: A time or, if the shop has a start, a date.
-        shop: The shop as it is now, by default the plan's. Operations are matched by job and step.
-        redo: The `(job, step)` of begun operations to plan afresh, with the steps after them.
+        shop: The shop as it is now, by default the plan's. Operations are matched by job and
+            step: by its label if the job has labels in both shops, and else by its position.
+        redo: The `(job, step)` in `plan` of begun operations to plan afresh, with the steps after
+            them.
         time_limit: Seconds from the call, for a search.
         iterations: A budget for a search that does not depend on the machine.
         seed: Seeds the search.
@@ -88,7 +90,8 @@ def replan(
         backend=backend,
     )
     shop = at_scale(shop, math.lcm(shop.scale, plan.scale))
-    return replan_operations(_relabelled(plan, shop), now, shop, redo, options, began)
+    previous, labels = relabelled(plan, shop), plan.shop.steps.labels
+    return replan_operations(previous, now, shop, redo, options, began, labels)
 
 
 def replan_operations(
@@ -98,13 +101,14 @@ def replan_operations(
     redo: Iterable[Key],
     options: SolveOptions,
     began: float,
+    labels: StepLabels = None,
 ) -> Replanned:
     """`replan` for a plan without its shop. A time limit counts from `began`."""
     dates = DateResolver(shop.resources.clock, shop.scale)
     moment = dates.resolve(Given([now], lambda _: "now"))
     edges = Given([edge for it in previous for edge in (it.start, it.end)], lambda _: "the time")
     ((present,), spans), scale = to_ticks(moment, edges, scale=dates.scale)
-    old = OldPlan(at_scale(shop, scale), previous, spans.reshape(-1, 2))
+    old = OldPlan(at_scale(shop, scale), previous, spans.reshape(-1, 2), labels)
     rest = Remainder(old, old.begun(int(present), redo), int(present))
 
     heuristic_only = options | SolveOptions(time_limit=None, iterations=None, callback=None)
@@ -149,17 +153,3 @@ def _for_each_gain(
         return callback(rest.whole(part))
 
     return pass_on
-
-
-def _relabelled(plan: Schedule, shop: Instance) -> Sequence[Operation]:
-    """The plan's operations, under the labels that the shop has for them."""
-    jobs = _renamed(plan.shop.job_labels, shop.job_labels)
-    machines = _renamed(plan.shop.machine_labels, shop.machine_labels)
-    return [it._replace(job=jobs[it.job], machine=machines[it.machine]) for it in plan.operations]
-
-
-def _renamed(old: Sequence[Label], new: Sequence[Label]) -> dict[Label, Label]:
-    """One name among a table's numbers turns them all into text, so 7 may have become "7"."""
-    kept, before = set(new), set(old)
-    by_text = {str(label): label for label in new if label not in before}
-    return {label: label if label in kept else by_text.get(str(label), label) for label in old}

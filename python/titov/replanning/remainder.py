@@ -3,27 +3,30 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from itertools import pairwise
 
 import numpy as np
 
-from titov.model.assignment import Assignment
 from titov.model.editing import part_of, with_fields
 from titov.model.horizon import check_horizon
 from titov.model.instance import Instance
 from titov.model.objective import Objective, job_finishes
+from titov.model.step_options import fitting_choices
 from titov.model.steps import Mask
 from titov.native.heuristic import left_shifted
+from titov.replanning.markers import with_markers
 from titov.replanning.old_plan import OldPlan
 from titov.replanning.result import Replanned, replanned
+from titov.replanning.set_ups import changeovers_after
 from titov.schedule import Schedule, exact_cost, trusted
-from titov.timing.ticks import from_ticks
-from titov.validation import checked
+from titov.timing.ticks import Ticks, from_ticks
+from titov.validation import checked, has_queue, placing_order
 
 
 class Remainder:
+    """Its shop has the operations that are left, and after them any markers."""
+
     def __init__(self, old: OldPlan, is_begun: Mask, now: int) -> None:
-        self._old, self._is_left = old, ~is_begun
+        self._old, self._left = old, np.flatnonzero(~is_begun)
         self.shop = _shop_after(old, is_begun, now)
         self._last_begun_end = int(old.ends[is_begun].max(initial=0))
 
@@ -35,33 +38,57 @@ class Remainder:
 
     def in_the_old_order(self, fresh: Schedule) -> Schedule:
         """The old plan with the least change, and new operations where `fresh` has them."""
-        starts, units = self._old.starts[self._is_left], self._old.units[self._is_left]
-        has_its_unit = (units >= 0) & (units < fresh.assignment.unit_counts(self.shop))
-        units = np.where(has_its_unit, units, fresh.units)
+        old, left, steps = self._old, self._left, self.shop.steps
+        starts, units = fresh.start_ticks.copy(), fresh.units.copy()
+        machines = fresh.machine_indices.copy()
+        known = np.flatnonzero(old.starts[left] >= 0)
+        starts[known] = old.starts[left[known]]
+        choices = steps.choice_of(known, old.machines[left[known]])
+        # New shifts may be too short for a step that cannot pause.
+        known = known[fitting_choices(steps, self.shop.resources.longest_stretches)[choices]]
+        units[known[machines[known] != old.machines[left[known]]]] = 0
+        machines[known] = old.machines[left[known]]
+        known = known[old.has_its_unit[left[known]]]
+        units[known] = old.units[left[known]]
         # An operation of no duration goes before one that starts with it.
-        moments = 2 * np.where(starts >= 0, starts, fresh.start_ticks) + (fresh.duration_ticks > 0)
-        for first, end in pairwise(self.shop.job_offsets.tolist()):
-            np.maximum.accumulate(moments[first:end], out=moments[first:end])
-        ranks = np.argsort(np.argsort(moments, kind="stable"))
-        return trusted(self.shop, left_shifted(self.shop, ranks, units))
+        durations = steps.choice_durations[steps.choice_of(np.arange(steps.count), machines)]
+        order = placing_order(self.shop, 2 * starts + (durations > 0), self._ties())
+        return trusted(self.shop, left_shifted(self.shop, np.argsort(order), units, machines))
+
+    def _ties(self) -> Ticks:
+        """Pairs that were to start together on a unit, in the order that suits its changeovers."""
+        old = self._old
+        if not old.shop.changeovers.is_used:
+            return np.empty((0, 2), np.int64)
+        order = old.sequence[np.isin(old.sequence, self._left)]
+        is_tied = (np.diff(old.starts[order]) == 0) & (np.diff(old.unit_numbers(order)) == 0)
+        numbers = np.searchsorted(self._left, order)
+        return np.column_stack((numbers[:-1], numbers[1:]))[is_tied]
 
     def whole(self, part: Schedule) -> Replanned:
         """What has begun and a schedule of the rest as one plan, validated."""
-        old = self._old
-        starts, units = old.starts.copy(), old.units.copy()
-        starts[self._is_left], units[self._is_left] = part.start_ticks, part.units
-        timetable = checked(old.shop, from_ticks(starts, old.shop.scale), units)
-        return replanned(timetable.shop, timetable.placement(part.iterations), old.previous)
+        old, left, shop = self._old, self._left, self._old.shop
+        starts, machines, units = old.starts.copy(), old.machines.copy(), old.units.copy()
+        starts[left], units[left] = part.start_ticks[: len(left)], part.units[: len(left)]
+        machines[left] = part.machine_indices[: len(left)]
+        labels = [shop.machine_labels[machine] for machine in machines.tolist()]
+        timetable = checked(shop, from_ticks(starts, shop.scale), units, labels)
+        placement = timetable.placement(part.iterations)
+        return replanned(timetable.shop, placement, old.previous, old.numbers)
 
 
 def _shop_after(old: OldPlan, is_begun: Mask, now: int) -> Instance:
     """Each job and unit is free from when it really is."""
-    shop, ends = old.shop, old.ends[is_begun]
-    release = np.maximum(shop.release_ticks, now)
-    np.maximum.at(release, shop.job_indices[is_begun], ends)
-    available = np.maximum(shop.resources.available, now)
-    np.maximum.at(available, Assignment.of(shop, old.units).unit_numbers(shop)[is_begun], ends)
-    rest = part_of(shop, ~is_begun)
+    shop, rest = old.shop, part_of(old.shop, ~is_begun)
+    free, holds_its_unit = shop.resources.available.copy(), is_begun & has_queue(shop, old.machines)
+    np.maximum.at(free, old.unit_numbers(holds_its_unit), old.ends[holds_its_unit])
+
+    ends, successors = _last_begun_predecessors(old, is_begun)
+    ready = ends if rest.steps.waits is None else ends + rest.steps.waits[successors]
+    jobs, release = rest.job_indices[successors], np.maximum(shop.release_ticks, now)
+    is_next = successors == rest.job_offsets[jobs]
+    np.maximum.at(release, jobs[is_next], ready[is_next])
+    needs_marker = ready > release[jobs]
     if not shop.goal.is_makespan:
         # A job with no operations finishes at its release, so that must be its true finish.
         is_done = np.diff(rest.job_offsets) == 0
@@ -70,10 +97,21 @@ def _shop_after(old: OldPlan, is_begun: Mask, now: int) -> Instance:
         rest,
         goal=_goal_after(shop),
         steps=replace(rest.steps, release=release),
-        resources=replace(rest.resources, available=available),
+        resources=replace(rest.resources, available=np.maximum(free, now)),
+        changeovers=changeovers_after(old, is_begun, free, now),
     )
+    rest = with_markers(rest, ends[needs_marker], successors[needs_marker])
     check_horizon(rest)
     return rest
+
+
+def _last_begun_predecessors(old: OldPlan, is_begun: Mask) -> tuple[Ticks, Ticks]:
+    """Their ends, and the operations that they hold back, numbered among those that are left."""
+    arcs = old.shop.precedence.arcs(old.shop.steps)
+    ends, is_from_begun = np.full(len(is_begun), -1), is_begun[arcs.before]
+    np.maximum.at(ends, arcs.after[is_from_begun], old.ends[arcs.before[is_from_begun]])
+    successors = np.flatnonzero(ends[~is_begun] >= 0)
+    return ends[~is_begun][successors], successors
 
 
 def _goal_after(shop: Instance) -> Objective:

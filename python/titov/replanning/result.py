@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
 from titov.model.assignment import Placement
 from titov.model.instance import Instance
+from titov.replanning.matching import numbers_in
 from titov.schedule import Operation, Schedule, trusted
 
 
@@ -41,33 +42,45 @@ class Replanned(Schedule):
 
     _previous: tuple[Operation, ...]
 
-    _fields = ("_previous",)
+    # The default serves a pickle from before steps had labels.
+    _numbers: tuple[int | None, ...] | None = None
+
+    _fields = ("_previous", "_numbers")
 
     @cached_property
     def moved(self) -> tuple[Move, ...]:
         """The operations whose time, machine or unit changed, in their new order of time."""
-        old = {(it.job, it.step): it for it in self._previous}
-        pairs = (Move(old.get((it.job, it.step), it), it) for it in self.operations)
-        moves = (move for move in pairs if move.before != move.after)
+        old = dict(zip(self._new_numbers, self._previous, strict=True))
+        pairs = (Move(old.get(at, it), it) for at, it in enumerate(self.operations))
+        moves = (it for it in pairs if it.before._replace(step=it.after.step) != it.after)
         return tuple(sorted(moves, key=lambda move: move.after.start))
 
     @cached_property
     def added(self) -> tuple[Operation, ...]:
         """The operations that the old plan did not have."""
-        return _missing(self.operations, self._previous)
+        kept = set(self._new_numbers)
+        return tuple(it for at, it in enumerate(self.operations) if at not in kept)
 
     @cached_property
     def removed(self) -> tuple[Operation, ...]:
         """The old plan's operations that are gone."""
-        return _missing(self._previous, self.operations)
+        pairs = zip(self._previous, self._new_numbers, strict=True)
+        return tuple(it for it, at in pairs if at is None)
+
+    @property
+    def _new_numbers(self) -> Sequence[int | None]:
+        """Where each of the old operations is among the new."""
+        if self._numbers is None:
+            return numbers_in(self.shop, self._previous, None)
+        return self._numbers
 
 
-def replanned(shop: Instance, placement: Placement, previous: Iterable[Operation]) -> Replanned:
+def replanned(
+    shop: Instance,
+    placement: Placement,
+    previous: Iterable[Operation],
+    numbers: Iterable[int | None],
+) -> Replanned:
     plan = trusted(shop, placement, Replanned)
-    vars(plan)["_previous"] = tuple(previous)
+    vars(plan).update(_previous=tuple(previous), _numbers=tuple(numbers))
     return plan
-
-
-def _missing(these: Iterable[Operation], others: Iterable[Operation]) -> tuple[Operation, ...]:
-    keys = {(it.job, it.step) for it in others}
-    return tuple(it for it in these if (it.job, it.step) not in keys)

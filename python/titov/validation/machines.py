@@ -16,7 +16,7 @@ from titov.model.naming import describe, job_and_step
 def given_machines(shop: Instance, labels: Any) -> Indices:
     """The user's labels, one for each operation, as indices."""
     labels = labels.tolist() if isinstance(labels, np.ndarray) else list(labels)
-    indices = {label: index for index, label in enumerate(shop.machine_labels)}
+    indices: dict[Hashable, int] = {label: index for index, label in enumerate(shop.machine_labels)}
     found = (indices.get(label, -1) if isinstance(label, Hashable) else -1 for label in labels)
     machines = np.fromiter(found, np.int32, len(labels))
     violations = [

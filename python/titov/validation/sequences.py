@@ -8,6 +8,7 @@ import numpy as np
 
 from titov.model.assignment import Assignment
 from titov.model.instance import Instance
+from titov.model.labels import Indices
 from titov.model.steps import Mask
 from titov.timing.ticks import Ticks
 from titov.validation.gaps import NOWHERE, Gaps, UnitState, earliest_runs
@@ -97,7 +98,7 @@ class Sequences:
         self.has_given_up = reordering.search.has_given_up
 
 
-def has_queue(shop: Instance, machines: Ticks) -> Mask:
+def has_queue(shop: Instance, machines: Indices | Ticks) -> Mask:
     """Which of these machines are not unlimited."""
     is_unlimited = shop.resources.is_unlimited
     return np.ones(len(machines), bool) if is_unlimited is None else ~is_unlimited[machines]
