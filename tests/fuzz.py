@@ -15,12 +15,21 @@ FRAGMENTS = [
     *b"-1 1e99 nan 1:30 1,234 99999999999999999999 null true Times Machines job sep= 2h".split(),
     *(text.encode() for text in ("\ninstance a\n", "²", "٣", "\\ud800", "2026-03-29 02:30")),
 ]
+FLEXIBLE_SHOPS = [
+    b"2 2 1.5\n2 2 1 4 2 6 1 2 3\n2 1 1 5 2 1 2 2 7\n\n0 3\n8 0\n\n1 0\n9 0\n",
+    b"4 3 2\n0 1\n1 3\n2 3\n2 0 4 1 6\n1 1 3\n1 0 5\n2 0 2 1 7\n",
+    b'{"operations": [{"operation": 0, "machine": 0, "duration": 4},\n'
+    b'{"operation": 0, "machine": 1, "duration": 6},\n'
+    b'{"operation": 1, "machine": 1, "duration": 3}],\n'
+    b'"precedences": [{"before": 0, "after": 1}, [0, 1, 0]]}',
+]
 
 
 def samples():
     data = Path(__file__).parent / "data"
-    saved = data / "saved" / "template-1.xlsx", data / "saved" / "workshop-1.json"
-    return [path.read_bytes() for path in (*sorted((data / "formats").iterdir()), *saved)]
+    names = ("template-1.xlsx", "workshop-1.json", "general-2.json")
+    paths = (*sorted((data / "formats").iterdir()), *(data / "saved" / name for name in names))
+    return [*(path.read_bytes() for path in paths), *FLEXIBLE_SHOPS]
 
 
 def mutated(data, rng):
@@ -61,6 +70,7 @@ def _repacked(data, rng):
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore", titov.RoundingWarning)
+    warnings.simplefilter("ignore", titov.ReadWarning)
     rng = random.Random()
     originals = samples()
     count = 0

@@ -38,6 +38,29 @@ EXAMPLE = [[(2, 5), (0, 5), (1, 3)], [(0, 4), (1, 1), (2, 1)], [(0, 3), (1, 1), 
 KERNELS = [Native(portable, sparse) for portable in (False, True) for sparse in (False, True)]
 
 
+def general_plan():
+    """A plan, made by hand, of a small shop with every kind of step, arc and machine."""
+    shop = titov.Instance(
+        {
+            "gear": [
+                titov.Step({"saw": 2}, label=10),
+                titov.Step({"lathe A": 4, "lathe B": 5}, label="=turn"),
+                ("plating", 8),
+            ],
+            "shaft": [
+                titov.Step({"saw": 2}, family="hard", pausable=False),
+                titov.Step({"plating": 6}, wait=1),
+            ],
+            "box": [("bench", 1), ("bench", 2)],
+        },
+        after={"box": [("gear", 1), "shaft"], ("box", 1): ["gear"]},
+        changeover={"saw": {(None, "gear"): 1, ("gear", "hard"): 3}},
+        capacity={"plating": math.inf},
+    )
+    machines = ["saw", "lathe B", "plating", "saw", "plating", "bench", "bench"]
+    return titov.Schedule(shop, [1, 3, 8, 6, 9, 15, 16], machines=machines)
+
+
 def public_instance(name):
     (path,) = (SHARED / "instances").glob(f"{name}.txt*")
     return titov.read(path)

@@ -12,10 +12,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from titov.charts import lateness
+from titov.charts.rows import UnitRows
 from titov.errors import OptionError, shown
 from titov.model.labels import Indices, printable
 from titov.model.naming import moment_text, unit_name
-from titov.schedule import Schedule, critical_indices
+from titov.schedule import Changeover, Schedule, critical_indices
 from titov.timing.clock import date_text, is_ambiguous
 from titov.timing.intervals import Hours, merged
 from titov.timing.ticks import time_text
@@ -28,11 +29,11 @@ PALETTE = (
     *("#bebada", "#fdb462", "#bc80bd", "#ccebc5"),
 )
 BOUND_COLOUR, CLOSED_COLOUR, DOWNTIME_COLOUR = "#b2182b", "#e4e4e4", "#6b6b6b"
-LATE_COLOUR = "#d7191c"
+LATE_COLOUR, CHANGEOVER_COLOUR = "#d7191c", "#3d4a5c"
 DUE_LABELS = {"before": "due earlier", "within": "due", "after": "due later"}
 _LONGEST_LABEL = 32
 # As a share of a row's height.
-BAR_HEIGHT = 0.8
+BAR_HEIGHT, CHANGEOVER_HEIGHT = 0.8, 0.4
 
 
 class _Stretches(NamedTuple):
@@ -49,6 +50,12 @@ class Bars(NamedTuple):
     rows: Any
     lefts: Any
     rights: Any
+
+
+class ChangeoverBars(NamedTuple):
+    bars: Bars
+    changeovers: list[Changeover]
+    """The one that each bar belongs to."""
 
 
 class DueMark(NamedTuple):
@@ -76,6 +83,8 @@ class Chart:
     """Each operation's place in `row_labels`."""
     series: Indices
     """Each operation's place in `series_labels`, which gives its colour."""
+    unit_rows: UnitRows | None = None
+    """What the rows stand for, in a chart by machine."""
 
     @classmethod
     def of(cls, plan: Schedule, by: Rows) -> Chart:
@@ -86,12 +95,12 @@ class Chart:
         machines = [_short(label) for label in shop.machine_labels]
         if by == "job":
             return cls(plan, by, jobs, machines, shop.job_indices, plan.machine_indices)
+        resources, rows = shop.resources, UnitRows.of(plan)
         units = [
-            unit_name(machine, unit, count)
-            for machine, count in zip(machines, shop.capacity.values(), strict=True)
-            for unit in range(count)
+            unit_name(machines[at], unit - resources.unit_offsets[at], resources.capacity[at])
+            for at, unit in zip(rows.machines.tolist(), rows.units.tolist(), strict=True)
         ]
-        return cls(plan, by, units, jobs, plan.assignment.unit_numbers(shop), shop.job_indices)
+        return cls(plan, by, units, jobs, rows.of_operations, shop.job_indices, rows)
 
     @cached_property
     def operations(self) -> NDArray[np.int64]:
@@ -129,21 +138,43 @@ class Chart:
         whole = np.flatnonzero(~is_paused)
         parts = [np.column_stack((whole, plan.start_ticks[whole], plan.end_ticks[whole]))]
         for at in np.flatnonzero(is_paused).tolist():
-            hours = self._hours[plan.machine_indices[at]]
-            assert hours
-            spans = np.clip(hours.spans, plan.start_ticks[at], plan.end_ticks[at])
-            parts.append(np.insert(spans[spans[:, 0] < spans[:, 1]], 0, at, axis=1))
+            spans = self._worked(plan.machine_indices[at], plan.start_ticks[at], plan.end_ticks[at])
+            parts.append(np.insert(spans, 0, at, axis=1))
         return _Stretches(*np.vstack(parts).T)
+
+    def _worked(self, machine: int, start: int, end: int) -> NDArray[np.int64]:
+        """The spans between two moments in which a machine is open."""
+        if not (hours := self._hours[machine]):
+            return np.array([[start, end]], np.int64)
+        spans: NDArray[np.int64] = np.clip(hours.spans, start, end)
+        return spans[spans[:, 0] < spans[:, 1]]
+
+    @cached_property
+    def changeovers(self) -> ChangeoverBars:
+        """A bar for each stretch of a changeover. It takes a unit's time, and not a job's."""
+        shop, scale = self.plan.shop, self.plan.scale
+        machines = {label: at for at, label in enumerate(shop.machine_labels)}
+        changes, spans = [], []
+        if self.unit_rows is not None:
+            for change in self.plan.changeovers:
+                machine = machines[change.machine]
+                unit = shop.resources.unit_offsets[machine] + change.unit
+                row = np.searchsorted(self.unit_rows.units, unit)
+                for span in self._worked(
+                    machine, round(change.start * scale), round(change.end * scale)
+                ):
+                    changes.append(change)
+                    spans.append((row, *span))
+        rows, lefts, rights = np.array(spans, np.int64).reshape(-1, 3).T
+        return ChangeoverBars(Bars(rows, lefts / scale, rights / scale), changes)
 
     @cached_property
     def closed(self) -> Bars:
         """Each unit's closed hours or, on a job's row, the whole shop's."""
         until = self.plan.makespan_ticks
-        if self.by == "machine":
-            by_unit: list[Any] = []
-            for hours, count in zip(self._hours, self.plan.shop.capacity.values(), strict=True):
-                by_unit += [hours.closed(until) if hours else []] * count
-            return self._shading(by_unit)
+        if self.unit_rows is not None:
+            by_machine: list[Any] = [hours.closed(until) if hours else [] for hours in self._hours]
+            return self._shading([by_machine[machine] for machine in self.unit_rows.machines])
         if not self._hours or not all(self._hours):
             return self._shading([])
         any_open = Hours(merged(np.vstack([hours.spans for hours in self._hours if hours])))
@@ -152,7 +183,8 @@ class Chart:
     @cached_property
     def downtime(self) -> Bars:
         by_unit = self.plan.shop.resources.downtime_by_unit
-        return self._shading(by_unit if self.by == "machine" else [])
+        units = [] if self.unit_rows is None else self.unit_rows.units.tolist()
+        return self._shading([by_unit[unit] for unit in units])
 
     def _shading(self, spans_by_row: Sequence[Any]) -> Bars:
         spans = [(row, *span) for row, spans in enumerate(spans_by_row) for span in spans]

@@ -11,6 +11,8 @@ from plotly import graph_objects, io
 from titov.charts.layout import (
     BAR_HEIGHT,
     BOUND_COLOUR,
+    CHANGEOVER_COLOUR,
+    CHANGEOVER_HEIGHT,
     CLOSED_COLOUR,
     DOWNTIME_COLOUR,
     DUE_LABELS,
@@ -20,6 +22,7 @@ from titov.charts.layout import (
 )
 from titov.model.labels import printable
 from titov.model.naming import moment_text
+from titov.schedule import Changeover
 
 _DUE_SYMBOLS = {"before": "triangle-left", "within": "diamond", "after": "triangle-right"}
 _PAGE = """<!doctype html>
@@ -48,6 +51,7 @@ def render(chart: Chart) -> str:
         hoverinfo="name",
     )
     figure = graph_objects.Figure([*_shading(chart), *bars, _critical_key(), bound])
+    figure.add_traces(_changeovers(chart))
     figure.add_traces(_due_dates(chart))
     figure.update_layout(
         title={"text": _as_text(chart.title), "x": 0.01},
@@ -127,6 +131,29 @@ def _shading(chart: Chart) -> list[Any]:
     ]
 
 
+def _changeovers(chart: Chart) -> list[Any]:
+    bars, changeovers = chart.changeovers
+    if not changeovers:
+        return []
+    return [
+        graph_objects.Bar(
+            **_geometry(chart, bars),
+            width=CHANGEOVER_HEIGHT,
+            marker={"color": CHANGEOVER_COLOUR, "line": {"width": 0}},
+            name="changeover",
+            hovertext=[_changeover_text(chart, changeover) for changeover in changeovers],
+            hoverinfo="text",
+        )
+    ]
+
+
+def _changeover_text(chart: Chart, changeover: Changeover) -> str:
+    shop = chart.plan.shop
+    origin = "" if changeover.before is None else f" from {_as_text(changeover.before)}"
+    span = f"{moment_text(shop, changeover.start)} to {moment_text(shop, changeover.end)}"
+    return f"changeover{origin} to {_as_text(changeover.after)}<br>{span}"
+
+
 def _row_titles(chart: Chart) -> list[str]:
     late_style = f"color:{LATE_COLOUR};font-weight:bold"
     return [
@@ -196,8 +223,10 @@ def _critical_key() -> Any:
 def _hover_text(chart: Chart, index: int, is_critical: bool) -> str:
     operation, shop = chart.plan.operations[index], chart.plan.shop
     is_group = shop.resources.capacity[chart.plan.machine_indices[index]] > 1
+    label = shop.steps.labels[index] if shop.steps.labels else None
+    named = "" if label is None else f" ({_as_text(label)})"
     lines = [
-        f"job {_as_text(operation.job)}, step {operation.step}",
+        f"job {_as_text(operation.job)}, step {operation.step}{named}",
         f"machine {_as_text(operation.machine)}" + (f", unit {operation.unit}" if is_group else ""),
         f"{moment_text(shop, operation.start)} to {moment_text(shop, operation.end)}",
     ]

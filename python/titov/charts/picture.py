@@ -18,6 +18,8 @@ from matplotlib.patches import Patch
 from titov.charts.layout import (
     BAR_HEIGHT,
     BOUND_COLOUR,
+    CHANGEOVER_COLOUR,
+    CHANGEOVER_HEIGHT,
     CLOSED_COLOUR,
     DOWNTIME_COLOUR,
     DUE_LABELS,
@@ -41,6 +43,7 @@ _FEWEST_LETTERS = 5
 _AS_TYPED: dict[str, Any] = {"parse_math": False, "usetex": False}
 _CLOSED: dict[str, Any] = {"facecolor": CLOSED_COLOUR, "linewidth": 0}
 _DOWNTIME: dict[str, Any] = {"facecolor": "white", "edgecolor": DOWNTIME_COLOUR, "hatch": "////"}
+_CHANGEOVER: dict[str, Any] = {"facecolor": CHANGEOVER_COLOUR, "linewidth": 0}
 _DUE: dict[str, Any] = {"color": "black", "markeredgecolor": "white", "linestyle": "none"}
 _DUE_MARKERS = {"before": "<", "within": "D", "after": ">"}
 _LATE: dict[str, Any] = {"color": LATE_COLOUR, "linewidth": 3}
@@ -105,6 +108,9 @@ def _draw(chart: Chart, ax: Axes) -> None:
     ):
         if len(spans.rows):
             ax.add_collection(PolyCollection(boxes(spans, height), zorder=0.4, **style))
+    if chart.changeovers.changeovers:
+        changeovers = boxes(chart.changeovers.bars, CHANGEOVER_HEIGHT)
+        ax.add_collection(PolyCollection(changeovers, **_CHANGEOVER))
     ax.axvline(place(plan.lower_bound), color=BOUND_COLOUR, linestyle="--", linewidth=1.2)
 
     ax.set(xlim=(place(0), place(1.01 * plan.makespan or 1)), ylim=(max(count, 1) - 0.4, -0.6))
@@ -181,6 +187,7 @@ def _add_legend(chart: Chart, ax: Axes) -> None:
         (Line2D([], [], color=BOUND_COLOUR, linestyle="--"), chart.bound_label),
     ]
     for spans, style, label in (
+        (chart.changeovers.bars, _CHANGEOVER, "changeover"),
         (chart.closed, _CLOSED, "closed"),
         (chart.downtime, _DOWNTIME, "downtime"),
     ):

@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from rich.cells import cell_len, set_cell_size
 from rich.text import Text
 
 from titov.charts.layout import DUE_LABELS, LATE_COLOUR, Chart
-from titov.model.instance import Instance
+from titov.charts.rows import UnitRows
 from titov.model.naming import moment_text
+from titov.schedule import Schedule
 
 # What still reads well on one screen.
 _MOST_OPERATIONS = 120
@@ -21,10 +22,22 @@ _DUE_LETTERS = {"before": "<", "within": "!", "after": ">"}
 _LATE_STYLE = f"bold {LATE_COLOUR}"
 
 
-def is_small(shop: Instance) -> bool:
-    """Tell whether the shop's chart is worth showing unasked."""
-    rows = sum(shop.capacity.values())
-    return 0 < shop.operation_count <= _MOST_OPERATIONS and rows <= _MOST_ROWS
+class _Piece(NamedTuple):
+    """What stands in a row between two times: its `head`, and then its `filling`."""
+
+    left: float
+    right: float
+    row: int
+    head: str
+    filling: str
+    style: str
+
+
+def is_small(plan: Schedule) -> bool:
+    """Tell whether the plan's chart is worth showing unasked."""
+    if not 0 < plan.shop.operation_count <= _MOST_OPERATIONS:
+        return False
+    return len(UnitRows.of(plan).units) <= _MOST_ROWS
 
 
 def lines(chart: Chart, width: int) -> Iterator[Text]:
@@ -38,15 +51,13 @@ def lines(chart: Chart, width: int) -> Iterator[Text]:
     def column_of(times: Any) -> Any:
         return np.rint(times * columns / (plan.makespan or 1)).astype(int)
 
-    lefts, rights = column_of(chart.bars.lefts), column_of(chart.bars.rights)
     rows = [Text(set_cell_size(label, label_width) + " ") for label in chart.row_labels]
-    for at in np.argsort(lefts, kind="stable").tolist():
-        if size := int(rights[at] - lefts[at]):
-            row = rows[chart.bars.rows[at]]
-            filling = "=" if chart.is_critical[at] else "-"
-            bar = "|" + chart.labels[at] + filling * size
-            row.append(" " * (len(margin) + int(lefts[at]) - row.cell_len))
-            row.append(set_cell_size(bar, size), f"black on {chart.colours[at]}")
+    for piece in sorted(_pieces(chart)):
+        left, right = int(column_of(piece.left)), int(column_of(piece.right))
+        if size := right - left:
+            row = rows[piece.row]
+            row.append(" " * (len(margin) + left - row.cell_len))
+            row.append(set_cell_size(piece.head + piece.filling * size, size), piece.style)
     for mark in chart.due_marks:
         row = rows[mark.row]
         row.append(" " * (len(margin) + columns + 1 - row.cell_len))
@@ -63,10 +74,20 @@ def lines(chart: Chart, width: int) -> Iterator[Text]:
     start = moment_text(plan.shop, 0)
     end = moment_text(plan.shop, plan.makespan)
     yield Text(f"{margin}{start} {end.rjust(columns - len(start))}")
-    yield Text(f"{margin}== critical path   ^ {chart.bound_label}")
+    changeover_key = "~~ changeover   " if chart.changeovers.changeovers else ""
+    yield Text(f"{margin}== critical path   {changeover_key}^ {chart.bound_label}")
     sides = {mark.side for mark in chart.due_marks}
     if keys := [f"{key} {DUE_LABELS[side]}" for side, key in _DUE_LETTERS.items() if side in sides]:
         yield Text(margin + "   ".join(keys))
+
+
+def _pieces(chart: Chart) -> Iterator[_Piece]:
+    for at, (row, left, right) in enumerate(zip(*chart.bars, strict=True)):
+        filling = "=" if chart.is_critical[at] else "-"
+        style = f"black on {chart.colours[at]}"
+        yield _Piece(left, right, row, "|" + chart.labels[at], filling, style)
+    for row, left, right in zip(*chart.changeovers.bars, strict=True):
+        yield _Piece(left, right, row, "", "~", "")
 
 
 def _overwritten(row: Text, column: int, letter: str) -> Text:

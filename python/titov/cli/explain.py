@@ -45,8 +45,10 @@ def explain(
     """Show, stage by stage, what the heuristic tried and why the winner won."""
     shop = reading.read(file)
     trace = titov.trace(shop, candidates=candidates, backend=backend)
-    margin = TIE_MARGIN * float(shop.durations.max(initial=0))
+    margin = TIE_MARGIN * from_tick(shop.steps.choice_durations.max(initial=0), shop.scale)
     capacity = shop.capacity
+    # A job's steps are placed in the order of its route.
+    unplaced = {job: iter(route) for job, route in shop.routes.items()}
     urgency = "most work left" if shop.goal.is_makespan else "least slack"
     rows = []
     for number, stage in enumerate(trace[:stages], 1):
@@ -55,6 +57,7 @@ def explain(
         outcome = _why_it_won(shop, stage)
         if any(_is_tied(loser, winner, margin) for loser in losers):
             outcome += f"; the tie goes by {urgency}, then job order"
+        outcome += _choice_text(next(unplaced[stage.job]), stage)
         rows.append(
             _row(winner, outcome)._replace(
                 stage=str(number),
@@ -80,6 +83,13 @@ def _row(trial: titov.Trial, outcome: str) -> Row:
         overrun=time_text(trial.overrun) if trial.overrun else "",
         outcome=outcome,
     )
+
+
+def _choice_text(step: object, stage: titov.Stage) -> str:
+    """Name the machines that the step could have had instead, if any."""
+    machines = step.machines if isinstance(step, titov.Step) else {}
+    others = [str(machine) for machine in machines if machine != stage.machine]
+    return f"; chose machine {stage.machine} over {', '.join(others)}" if others else ""
 
 
 def _is_tied(loser: titov.Trial, winner: titov.Trial, margin: float) -> bool:

@@ -68,7 +68,7 @@ class Outputs(Group):
             print(json.dumps(plan_document(plan) | fields))
             return
         print_summary(plan, figures)
-        if self._wants_text_chart() or (sys.stdout.isatty() and terminal.is_small(plan.shop)):
+        if self._wants_text_chart() or (sys.stdout.isatty() and terminal.is_small(plan)):
             console = Console(highlight=False)
             print()
             for line in terminal.lines(Chart.of(plan, self.by), min(console.width, _WIDEST_CHART)):

@@ -9,8 +9,9 @@ import titov
 from titov.charts import lateness
 from titov.cli.console import print_table
 from titov.model.naming import moment_text
+from titov.schedule import changeover_ticks
 from titov.timing.clock import date_text
-from titov.timing.ticks import time_text
+from titov.timing.ticks import from_tick, time_text
 
 _MOST_LATE_JOBS_SHOWN = 20
 _DUE_DATE_HINT = "The objective is the {}. To plan for the due dates, give --objective tardiness"
@@ -48,12 +49,21 @@ def _figures(plan: titov.Schedule) -> list[Figure]:
         figures.append(Figure("objective", lateness.objective_text(shop)))
         figures.append(Figure("cost", _with_unit(shop, plan.cost) + verdict))
         figures.append(Figure("cost bound", time_text(plan.cost_bound)))
+    if shop.changeovers.is_used:
+        figures.append(Figure("changeovers", _changeover_text(plan)))
     if lateness.has_due_dates(shop):
         late = f"{lateness.late_count_text(plan)} jobs"
         if total := sum(result.tardiness for result in lateness.late_jobs(plan)):
             late += f", by {lateness.length_text(shop, total)} in all"
         figures.append(Figure("late", late))
     return figures
+
+
+def _changeover_text(plan: titov.Schedule) -> str:
+    """How many there are, and the working time that they take."""
+    ticks = sum(changeover_ticks(plan).tolist())
+    total = _with_unit(plan.shop, from_tick(ticks, plan.scale))
+    return f"{len(plan.changeovers)}, taking {total} in all" if ticks else "0"
 
 
 def figures_in_a_line(plan: titov.Schedule) -> str:

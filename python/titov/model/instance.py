@@ -194,6 +194,9 @@ class Instance(Frozen):
     ) -> Instance:
         """Make a shop from a data frame, which is read as `read` reads a table.
 
+        The frame's due dates do not choose the objective: it is the makespan unless you give
+        `objective=`.
+
         Args:
             frame: A pandas or Polars frame.
             columns: The heading for each role that is not obvious, or `None` to go without.

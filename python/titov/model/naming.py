@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import TypeAlias
 
 from titov.errors import shown
@@ -24,8 +25,8 @@ def describe(shop: Instance, operation: int) -> str:
     return f"job {shown(job)}, step {step}"
 
 
-def unit_name(machine: Label, unit: int, count: int) -> str:
-    return f"{machine} #{unit}" if count > 1 else str(machine)
+def unit_name(machine: Label, unit: int, count: float) -> str:
+    return f"{machine} #{unit}" if 1 < count < math.inf else str(machine)
 
 
 def moment_text(shop: Instance, time: float) -> str:

@@ -2,12 +2,20 @@
 
 from titov.schedule.changeover import Changeover
 from titov.schedule.operation import Operation
-from titov.schedule.schedule import Schedule, critical_indices, exact_cost, placement_of, trusted
+from titov.schedule.schedule import (
+    Schedule,
+    changeover_ticks,
+    critical_indices,
+    exact_cost,
+    placement_of,
+    trusted,
+)
 
 __all__ = [
     "Changeover",
     "Operation",
     "Schedule",
+    "changeover_ticks",
     "critical_indices",
     "exact_cost",
     "placement_of",

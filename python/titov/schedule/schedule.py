@@ -404,6 +404,11 @@ def placement_of(plan: Schedule) -> Placement:
     )
 
 
+def changeover_ticks(plan: Schedule) -> Ticks:
+    """The working time of each of `plan.changeovers`."""
+    return plan._timetable.sequences.changes.durations
+
+
 def exact_cost(plan: Schedule) -> int:
     return plan.shop.goal.cost(plan.shop.steps, plan.end_ticks)
 

@@ -29,7 +29,8 @@ class SavedFormat:
         )
 
 
-# Version 2 of a shop, and of a plan that holds one, adds due dates, weights and the objective.
+# Version 2 of a shop, and of a plan that holds one, adds due dates, weights, the objective,
+# steps that are more than a pair, `after`, changeovers and unlimited machines.
 SHOP_JSON = SavedFormat("a shop in JSON", version=2)
 PLAN_JSON = SavedFormat("a plan in JSON", version=2)
 PLAN_CSV = SavedFormat("a plan in CSV", version=1)

@@ -9,7 +9,7 @@ from titov.charts.lateness import JobResult, due_moment, has_job_figures, job_re
 from titov.formats.files.versions import PLAN_JSON, PLAN_TAG
 from titov.formats.shops.document import fits_version_1, shop_document
 from titov.model.instance import Instance
-from titov.schedule import Operation, Schedule
+from titov.schedule import Changeover, Operation, Schedule
 
 
 def plan_document(plan: Schedule) -> dict[str, Any]:
@@ -18,6 +18,8 @@ def plan_document(plan: Schedule) -> dict[str, Any]:
     results = {}
     if has_job_figures(shop):
         results["jobs"] = [_job_record(result, shop) for result in job_results(plan)]
+    if shop.changeovers.is_used:
+        results["changeovers"] = [_changeover_record(it, shop) for it in plan.changeovers]
     return {
         "format": PLAN_TAG,
         "version": 1 if fits_version_1(shop) else PLAN_JSON.version,
@@ -30,7 +32,7 @@ def plan_document(plan: Schedule) -> dict[str, Any]:
         "is_optimal": plan.is_optimal,
         "iterations": plan.iterations,
         **results,
-        "operations": [operation_record(operation, shop) for operation in plan.operations],
+        "operations": _operation_records(plan),
         "shop": shop_document(shop),
     }
 
@@ -42,6 +44,19 @@ def _job_record(result: JobResult, shop: Instance) -> dict[str, Any]:
     if result.due is not None and isinstance(due_moment(shop, result.due), dt.date):
         record["due"] = shop.date_at(result.due).isoformat()
     return record
+
+
+def _changeover_record(changeover: Changeover, shop: Instance) -> dict[str, Any]:
+    """Its job and step are those of the operation that follows."""
+    span = changeover.operation._replace(start=changeover.start, end=changeover.end)
+    return operation_record(span, shop) | {"before": changeover.before, "after": changeover.after}
+
+
+def _operation_records(plan: Schedule) -> list[dict[str, Any]]:
+    records = [operation_record(operation, plan.shop) for operation in plan.operations]
+    for record, label in zip(records, plan.shop.steps.labels or (), strict=False):
+        record["label"] = label
+    return records
 
 
 def operation_record(operation: Operation, shop: Instance) -> dict[str, Any]:

@@ -23,8 +23,8 @@ def frame_of_plan(plan: Schedule, library: str | None = None) -> Any:
     if backend is None:
         raise ImportError(f"to_frame needs a data frame library: pip install {wanted[0]}")
     columns = plan_columns(plan)
-    for name in ("job", "machine"):
+    for name in ("job", "label", "machine"):
         # A frame's column has one type.
-        if len(set(map(type, columns[name]))) > 1:
-            columns[name] = list(map(str, columns[name]))
+        if len(set(map(type, columns.get(name, ())))) > 1:
+            columns[name] = [None if it is None else str(it) for it in columns[name]]
     return narwhals.from_dict(columns, backend=backend).to_native()

@@ -11,7 +11,7 @@ from titov.errors import InstanceError, shown
 from titov.model.assignment import Assignment
 from titov.model.editing import part_of
 from titov.model.instance import Instance
-from titov.model.labels import Label
+from titov.model.labels import Indices, Label
 from titov.model.naming import Key, job_and_step
 from titov.schedule import Operation
 from titov.timing.ticks import from_tick
@@ -59,7 +59,7 @@ def _implied(
     known = part_of(shop, np.array([key in given for key in all_keys], bool))
     keys = [key for key in all_keys if key in given]
     starts = np.array([given[key].start for key in keys], np.int64)
-    assignment = Assignment.of(known)
+    assignment = Assignment.of(known, machines=_machines(known, {key: given[key] for key in keys}))
     ends = assignment.ends(known, starts)
     machines = [shop.machine_labels[machine] for machine in assignment.machines.tolist()]
     units = [0] * len(keys) if has_units else free_units(known, assignment, starts, ends).tolist()
@@ -67,3 +67,17 @@ def _implied(
         key: given[key]._replace(machine=machine, end=end, unit=unit)
         for key, machine, end, unit in zip(keys, machines, ends.tolist(), units, strict=True)
     }
+
+
+def _machines(shop: Instance, given: Mapping[Key, PartialOperation]) -> Indices:
+    """Each operation's machine as given, or its first if the shop no longer allows that one."""
+    steps, indices = shop.steps, {label: at for at, label in enumerate(shop.machine_labels)}
+    machines, offsets = steps.machines.copy(), steps.choice_offsets.tolist()
+    for at, ((job, step), operation) in enumerate(given.items()):
+        choices = steps.choice_machines[offsets[at] : offsets[at + 1]].tolist()
+        if operation.machine is None and len(choices) > 1:
+            problem = f"job {shown(job)}, step {step} has a choice, so its machine must be given"
+            raise InstanceError(f"{operation.place}: {problem}")
+        if operation.machine in indices and indices[operation.machine] in choices:
+            machines[at] = indices[operation.machine]
+    return machines

@@ -42,7 +42,7 @@ def read_plan(
     """Read a plan that was saved as JSON, CSV or a workbook, and validate it.
 
     It may have been edited since. Its rows may come in any order, and need only a job, a step and
-    a start. A machine, an end or a unit is checked if it is there.
+    a start, and a machine where there is a choice. What else they give is checked.
 
     Args:
         source: A path, an open file, or `"-"` for standard input.
@@ -111,8 +111,8 @@ def _from_json(document: object, shop: Instance | None) -> _SavedPlan:
     for index, record in enumerate(records):
         place = f"operations[{index}]"
         job, step, start = (json.field(record, key, place) for key in _NEEDED)
-        machine, end, unit = map(record.get, ("machine", "end", "unit"))
-        rows.append(PlanRow(place, job, step, start, machine, end, unit))
+        machine, end, unit, label = map(record.get, ("machine", "end", "unit", "label"))
+        rows.append(PlanRow(place, job, step, start, machine, end, unit, label))
     iterations = document.get("iterations")
     return _SavedPlan(rows, shop, iterations if type(iterations) is int else 0)
 
@@ -158,7 +158,7 @@ def _plan_row(cells: dict[str, Cell], numbers: NumberReader) -> PlanRow:
     def value(key: str) -> Any:
         if key not in _NEEDED and (key not in cells or cells[key].value is None):
             return None
-        if key in ("job", "machine") and cells[key].value is not None:
+        if key in ("job", "machine", "label") and cells[key].value is not None:
             return str(cells[key].value)
         if key in ("start", "end") and is_date(cells[key]):
             return date(cells[key], key)
@@ -175,5 +175,6 @@ def _plan_row(cells: dict[str, Cell], numbers: NumberReader) -> PlanRow:
         machine=value("machine"),
         end=value("end"),
         unit=value("unit"),
+        label=value("label"),
         is_guarded=sheet.delimiter is not None,
     )

@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 from titov.errors import InfeasibleError, InstanceError, Violation, shown
 from titov.formats.plans.labels import LabelFinder
 from titov.formats.plans.partial import PartialOperation, completed
-from titov.model.assignment import Assignment
 from titov.model.editing import at_scale
 from titov.model.instance import Instance
+from titov.model.labels import Indices
 from titov.model.naming import describe, job_and_step, moment_text
 from titov.replanning.old_plan import SAME_CLOCK
 from titov.schedule import Operation, Schedule
@@ -31,6 +31,7 @@ class PlanRow(NamedTuple):
     machine: Any = None
     end: Any = None
     unit: Any = None
+    label: Any = None
     is_guarded: bool = False
     """Whether labels that look like formulas have an apostrophe before them."""
 
@@ -38,14 +39,20 @@ class PlanRow(NamedTuple):
 def schedule_from(shop: Instance, rows: Iterable[PlanRow]) -> Schedule:
     """Make a validated plan of the rows."""
     ordered = _in_shop_order(shop, rows)
+    if violations := list(_wrong_labels(shop, ordered)):
+        raise InfeasibleError(violations)
     starts, ends, scale = _ticks(shop, ordered)
+    machines = _chosen_machines(shop, ordered) if shop.steps.has_choices else shop.steps.machines
     units = [
         0 if row.unit is None and count == 1 else row.unit
-        for row, count in zip(ordered, Assignment.of(shop).unit_counts(shop), strict=True)
+        for row, count in zip(ordered, shop.resources.capacity[machines], strict=True)
     ]
     has_units = any(row.unit is not None for row in ordered)
     plan = Schedule(
-        at_scale(shop, scale), from_ticks(starts, scale), units=units if has_units else None
+        at_scale(shop, scale),
+        from_ticks(starts, scale),
+        machines=[shop.machine_labels[machine] for machine in machines.tolist()],
+        units=units if has_units else None,
     )
     if violations := list(_disagreements(plan, ordered, ends)):
         raise InfeasibleError(violations)
@@ -78,6 +85,37 @@ def _in_shop_order(shop: Instance, rows: Iterable[PlanRow]) -> list[PlanRow]:
     if violations:
         raise InfeasibleError(violations)
     return [matched[at] for at in range(shop.operation_count)]
+
+
+def _wrong_labels(shop: Instance, rows: Sequence[PlanRow]) -> Iterator[Violation]:
+    """Find the rows that mean another step than the one in their position."""
+    labels = shop.steps.labels or ()
+    finders = {label: LabelFinder([label]) for label in set(labels) if label is not None}
+    for at, (row, label) in enumerate(zip(rows, labels, strict=False)):
+        if row.label is None or label is None:
+            continue
+        if finders[label].index(row.label, row.is_guarded) is None:
+            problem = f"has the label {shown(label)}, not {shown(row.label)}"
+            yield _violation(shop, at, "unknown", row, problem)
+
+
+def _chosen_machines(shop: Instance, rows: Sequence[PlanRow]) -> Indices:
+    """Each row's machine, which it need not give if its step has only one."""
+    finder, offsets = LabelFinder(shop.machine_labels), shop.steps.choice_offsets.tolist()
+    machines, violations = shop.steps.machines.copy(), []
+    for at, row in enumerate(rows):
+        choices = shop.steps.choice_machines[offsets[at] : offsets[at + 1]].tolist()
+        machine = finder.index(row.machine, row.is_guarded)
+        if machine is not None and machine in choices:
+            machines[at] = machine
+        elif row.machine is not None or len(choices) > 1:
+            allowed = " or ".join(shown(shop.machine_labels[choice]) for choice in choices)
+            given = "but none is given" if row.machine is None else f"not {shown(row.machine)}"
+            problem = f"belongs on machine {allowed}, {given}"
+            violations.append(_violation(shop, at, "machine", row, problem))
+    if violations:
+        raise InfeasibleError(violations)
+    return machines
 
 
 def operations_from(shop: Instance, rows: Sequence[PlanRow]) -> tuple[list[Operation], Instance]:

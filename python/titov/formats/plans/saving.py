@@ -22,7 +22,8 @@ def check_plan_target(target: Target, shop: Instance) -> str:
     if ending in charts.ENDINGS:
         charts.check_installed(ending)
     if ending == ".xlsx":
-        check_fits(shop.operation_count, (*shop.job_labels, *shop.machine_labels))
+        labels = (*shop.job_labels, *shop.machine_labels, *(shop.steps.labels or ()))
+        check_fits(shop.operation_count, (*labels, *shop.changeovers.family_labels))
     return ending
 
 

@@ -17,13 +17,14 @@ VERSION_HEADING = "format_version"
 
 
 def plan_columns(plan: Schedule) -> dict[str, list[Any]]:
-    """Return the saved columns by heading. `unit` is among them only if the shop has groups."""
+    """Return the saved columns by heading. `label` and `unit` are there if the shop needs them."""
     shop = plan.shop
     operations = plan.operations
     critical = set(critical_indices(plan).tolist())
     columns: dict[str, list[Any]] = {
         "job": [operation.job for operation in operations],
         "step": [operation.step for operation in operations],
+        "label": list(shop.steps.labels or ()),
         "machine": [operation.machine for operation in operations],
         "unit": plan.units.tolist(),
         "start": list(plan.start_dates) if shop.start else plan.starts.tolist(),
@@ -33,6 +34,8 @@ def plan_columns(plan: Schedule) -> dict[str, list[Any]]:
     }
     if not shop.resources.has_groups:
         del columns["unit"]
+    if not shop.steps.labels:
+        del columns["label"]
     return columns
 
 
@@ -48,6 +51,8 @@ def render_csv(plan: Schedule) -> bytes:
 
 
 def _text(value: Any) -> str:
+    if value is None:
+        return ""
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, dt.datetime):

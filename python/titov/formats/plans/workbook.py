@@ -32,6 +32,9 @@ def write_workbook(plan: Schedule, file: IO[bytes]) -> None:
         unit = f" ({plan.shop.time_unit})" if plan.shop.time_unit else ""
         job_headings = ("job", "weight", "due", "finish", f"lateness{unit}", "late by")
         book.add("Jobs", job_headings, _job_rows(plan))
+    if plan.shop.changeovers.is_used:
+        change_headings = ("machine", "unit", "from", "to", "start", "end", "next job", "next step")
+        book.add("Changeovers", change_headings, _changeover_rows(plan))
     book.add("Load", ("machine", "work", "idle"), loads)
     if len(work_lists) > _MOST_WORK_LISTS:
         book.add("Work lists", headings, chain.from_iterable(work_lists.values()))
@@ -64,6 +67,23 @@ def _job_rows(plan: Schedule) -> list[tuple[Any, ...]]:
             lateness.length_text(shop, result.tardiness) if result.tardiness else None,
         )
         for result in lateness.job_results(plan)
+    ]
+
+
+def _changeover_rows(plan: Schedule) -> list[tuple[Any, ...]]:
+    shop = plan.shop
+    return [
+        (
+            change.machine,
+            change.unit,
+            change.before,
+            change.after,
+            shop.date_at(change.start) if shop.start else change.start,
+            shop.date_at(change.end) if shop.start else change.end,
+            change.operation.job,
+            change.operation.step,
+        )
+        for change in plan.changeovers
     ]
 
 

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any
 
 from titov.errors import InstanceError, shown
+from titov.formats.files.features import general_features
 from titov.formats.files.json import check_keys, field
 from titov.formats.files.versions import SHOP_JSON, SHOP_TAG
+from titov.formats.shops import step_records
 from titov.model import routes
 from titov.model.instance import Instance, shop_from_routes
 from titov.model.labels import Label, as_label
@@ -28,12 +31,16 @@ _SAVED_OPTIONS = {
     "due",
     "weight",
     "objective",
+    "after",
+    "changeover",
 }
 _SETTINGS = {"name", "start", "time_unit", "timezone", "objective"}
-_SHOP_KEYS = {"format", "version", "machines", "jobs", "scale", "shifts", *_SETTINGS}
-_JOB_KEYS = {"label", "route", "release", "due", "weight"}
+_SHOP_KEYS = {"format", "version", "machines", "jobs", "scale", "shifts", "changeovers", *_SETTINGS}
+_JOB_KEYS = {"label", "route", "release", "due", "weight", "after"}
 _MACHINE_KEYS = {"label", "available", "capacity", "downtime", "shifts"}
 _SCALE_LIMIT = 2**40
+# JSON has no infinity.
+_UNLIMITED = "unlimited"
 
 
 def shop_document(shop: Instance) -> dict[str, Any]:
@@ -51,17 +58,21 @@ def shop_document(shop: Instance) -> dict[str, Any]:
         document["timezone"] = options["timezone"]
         document["scale"] = shop.scale
     document["machines"] = [_machine_record(label, options) for label in shop.machine_labels]
-    document["jobs"] = [_job_record(job, route, options) for job, route in shop.routes.items()]
+    steps = step_records.route_records(shop)
+    document["jobs"] = [_job_record(job, route, options) for job, route in steps.items()]
+    if "changeover" in options:
+        document["changeovers"] = step_records.changeover_records(options["changeover"])
     return document
 
 
 def fits_version_1(shop: Instance) -> bool:
-    """Tell whether a titov that knows only the makespan can read all of this shop."""
-    return shop.goal.is_makespan and not shop.goal.has_due.any() and bool((shop.weight == 1).all())
+    """Tell whether a titov that knows only version 1 can read all of this shop."""
+    has_goal = not shop.goal.is_makespan or shop.goal.has_due.any() or (shop.weight != 1).any()
+    return not (has_goal or shop.steps.labels or general_features(shop))
 
 
 def _job_record(label: Label, route: object, options: dict[str, Any]) -> dict[str, Any]:
-    keys = [key for key in ("release", "due", "weight") if label in options.get(key, ())]
+    keys = [key for key in ("release", "due", "weight", "after") if label in options.get(key, ())]
     return {"label": label, **{key: options[key][label] for key in keys}, "route": route}
 
 
@@ -69,10 +80,11 @@ def _machine_record(label: Label, options: dict[str, Any]) -> dict[str, Any]:
     record = {"label": label, "available": options["machine_available"][label]}
     if "capacity" not in options:
         return record
-    record["capacity"] = options["capacity"][label]
+    capacity = options["capacity"][label]
+    record["capacity"] = _UNLIMITED if capacity == math.inf else capacity
     record["downtime"] = [
         {"unit": unit, "from": down, "until": up}
-        for unit in (None, *range(record["capacity"]))
+        for unit in (None, *range(1 if capacity == math.inf else capacity))
         for down, up in options["downtime"].get(label if unit is None else (label, unit), ())
     ]
     if shifts := options["shifts"].get(label):
@@ -93,7 +105,9 @@ def parse_shop(document: object) -> Instance:
     scale = document.get("scale", 1)
     if type(scale) is not int or not 0 < scale < _SCALE_LIMIT:
         raise InstanceError(f"the shop: 'scale' must be a whole number from 1, not {shown(scale)}")
-    steps = {label: field(job, "route", f"job {shown(label)}", list) for label, job in jobs.items()}
+    steps, after = step_records.parse_routes(jobs)
+    tables = field(document, "changeovers", "the shop", list) if "changeovers" in document else []
+    capacity = _values(machines, "capacity")
     return shop_from_routes(
         routes.from_lists(steps),
         release=_values(jobs, "release"),
@@ -101,7 +115,9 @@ def parse_shop(document: object) -> Instance:
         weight=_values(jobs, "weight") or None,
         machines=machines if has_machines else None,
         machine_available=_values(machines, "available"),
-        capacity=_values(machines, "capacity"),
+        after=after or None,
+        changeover=step_records.parse_changeovers(tables) or None,
+        capacity={label: math.inf if it == _UNLIMITED else it for label, it in capacity.items()},
         downtime=_downtime(machines),
         shifts={label: _shifts(record, label) for label, record in shifts.items()},
         least_scale=scale,

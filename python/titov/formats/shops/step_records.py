@@ -1,0 +1,118 @@
+"""The steps, arcs and changeovers of a shop in titov's own JSON document.
+
+Labels may be numbers and JSON's keys may not, so what is a mapping in Python is a list here.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+from titov.errors import InstanceError, shown
+from titov.formats.files.json import check_keys, field
+from titov.model.changeover_options import TimesByPair
+from titov.model.instance import Instance
+from titov.model.labels import Label, as_label
+from titov.model.step import Step
+
+_STEP_OPTIONS = ("label", "family", "wait", "pausable")
+_STEP_KEYS = {"machines", "after", *_STEP_OPTIONS}
+
+
+def route_records(shop: Instance) -> dict[Label, list[Any]]:
+    """Each job's steps: a pair where that says all, and else an object."""
+    routes, after = shop.routes, shop.after
+    labels = iter(shop.steps.labels or ())
+    return {
+        job: [
+            _step_record(step, next(labels, None), after.get((job, position)))
+            for position, step in enumerate(route)
+        ]
+        for job, route in routes.items()
+    }
+
+
+def _step_record(step: Any, label: Label | None, after: list[Any] | None) -> Any:
+    if not isinstance(step, Step):
+        if label is None and after is None:
+            return step
+        step = Step(dict([step]), label=label)
+    record: dict[str, Any] = {"machines": list(step.machines.items())}
+    for key in _STEP_OPTIONS:
+        if getattr(step, key) != getattr(Step, key):
+            record[key] = getattr(step, key)
+    return record if after is None else record | {"after": after}
+
+
+def parse_routes(
+    jobs: Mapping[Label, dict[str, Any]],
+) -> tuple[dict[Label, list[Any]], dict[Any, Any]]:
+    """Return the routes of these jobs' records, and the option `after`."""
+    routes: dict[Label, list[Any]] = {}
+    after: dict[Any, Any] = {}
+    for job, record in jobs.items():
+        routes[job] = list(field(record, "route", f"job {shown(job)}", list))
+        if "after" in record:
+            after[job] = field(record, "after", f"job {shown(job)}", list)
+        for position, step in enumerate(routes[job]):
+            if isinstance(step, dict):
+                where = f"job {shown(job)}, step {position}"
+                routes[job][position] = _step(step, where)
+                if "after" in step:
+                    after[job, position] = field(step, "after", where, list)
+    return routes, after
+
+
+def _step(record: dict[str, Any], where: str) -> Step:
+    check_keys(record, where, _STEP_KEYS)
+    times = {}
+    for pair in field(record, "machines", where, list):
+        if not isinstance(pair, list) or len(pair) != 2:
+            raise InstanceError(f"{where}: {shown(pair)} is not [machine, duration]")
+        machine = as_label(pair[0], f"{where}: machine")
+        if machine in times:
+            raise InstanceError(f"{where}: machine {shown(machine)} is listed twice")
+        times[machine] = pair[1]
+    return Step(times, **{key: record[key] for key in _STEP_OPTIONS if key in record})
+
+
+def changeover_records(changeover: Mapping[Label | None, TimesByPair]) -> list[dict[str, Any]]:
+    """A record for each table, with the machines that share it. `None` stands for the rest."""
+    records: dict[int, dict[str, Any]] = {}
+    for machine, table in changeover.items():
+        if id(table) not in records:
+            times = [[*pair, time] for pair, time in table.items()]
+            records[id(table)] = {"machines": [], "times": times}
+        records[id(table)]["machines"].append(machine)
+    return list(records.values())
+
+
+def parse_changeovers(records: list[Any]) -> dict[Label | None, Any]:
+    """Return the option `changeover`."""
+    changeover: dict[Label | None, Any] = {}
+    for index, record in enumerate(records):
+        where = f"changeovers[{index}]"
+        table = _table(field(record, "times", where, list), where)
+        check_keys(record, where, {"machines", "times"})
+        for given in field(record, "machines", where, list):
+            machine = _label_or_none(given, f"{where}: machine")
+            if machine in changeover:
+                raise InstanceError(f"{where}: machine {shown(machine)} has changeovers twice")
+            changeover[machine] = table
+    return changeover
+
+
+def _table(rows: list[Any], where: str) -> dict[tuple[Label | None, ...], Any]:
+    table = {}
+    for row in rows:
+        if not isinstance(row, list) or len(row) != 3:
+            raise InstanceError(f"{where}: {shown(row)} is not [before, after, time]")
+        pair = tuple(_label_or_none(family, f"{where}: family") for family in row[:2])
+        if pair in table:
+            raise InstanceError(f"{where}: the families {shown(row[:2])} are given twice")
+        table[pair] = row[2]
+    return table
+
+
+def _label_or_none(value: object, what: str) -> Label | None:
+    return None if value is None else as_label(value, what)
