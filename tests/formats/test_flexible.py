@@ -72,6 +72,8 @@ def test_numbers_that_were_a_plain_shop_stay_one_with_a_warning():
     ):
         assert read(text).routes == {0: [(1, 2), (1, 4), (2, 6)]}
     assert read(text, format="fjs").routes == {0: [titov.Step({1: 4, 2: 6})]}
+    with pytest.warns(titov.ReadWarning):
+        assert read("1 3\n1 2 2 1 2 1\n").routes == {0: [(1, 2), (2, 1), (2, 1)]}
 
 
 @pytest.mark.parametrize(

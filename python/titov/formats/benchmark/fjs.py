@@ -45,6 +45,12 @@ def fits_with_changeovers(lines: Lines) -> bool:
     return bool(lines.counts[end] == jobs) and fits(lines[:end])
 
 
+def lists_choices(lines: Lines) -> bool:
+    """Tell whether any operation lists several machines, even if they are all the same."""
+    routes = (route_in(lines.row(row)) or () for row in range(1, len(lines)))
+    return any(len(choice.machines) > 1 for route in routes for choice in route)
+
+
 def route_in(row: list[float], place: str = "") -> list[Choice] | None:
     """Read a job's row, if its counts add up."""
     route = choices_in(row[1:], place)

@@ -79,8 +79,9 @@ def _plain_if_any(readings: dict[str, Instance], lines: Lines) -> dict[str, Inst
     """Prefer a job shop to a flexible one, with a warning, as titov has saved such numbers."""
     flexible = [
         layout
-        for layout, shop in readings.items()
-        if layout in ("assembly", "fjs-changeovers") or shop.steps.has_choices
+        for layout in readings
+        if layout in ("assembly", "fjs-changeovers")
+        or (layout == "fjs" and fjs.lists_choices(lines))
     ]
     plain = {layout: shop for layout, shop in readings.items() if layout not in flexible}
     if flexible and len(set(plain.values())) == 1:
