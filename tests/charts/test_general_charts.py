@@ -27,7 +27,7 @@ def test_the_terminal_chart():
         "lathe B       |gear-----",
         "plating                 |gear-----------",
         "plating                   |shaft======",
-        "bench                                 |box==",
+        "bench                                 |b|box",
     ]
 
 

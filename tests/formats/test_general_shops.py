@@ -37,6 +37,14 @@ def test_json_holds_any_shop(tmp_path):
         assert (loaded.steps.labels, loaded.changeover) == (shop.steps.labels, shop.changeover)
 
 
+def test_any_plan_reads_back(tmp_path):
+    for shop in random_shops(30):
+        plan = titov.solve(shop)
+        for ending in ("csv", "json"):
+            plan.save(path := tmp_path / f"plan.{ending}")
+            assert titov.read_plan(path, shop) == plan
+
+
 def test_a_file_of_version_2_opens():
     assert titov.read_plan(SAVED) == PLAN
 

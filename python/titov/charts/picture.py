@@ -110,7 +110,7 @@ def _draw(chart: Chart, ax: Axes) -> None:
             ax.add_collection(PolyCollection(boxes(spans, height), zorder=0.4, **style))
     if chart.changeovers.changeovers:
         changeovers = boxes(chart.changeovers.bars, CHANGEOVER_HEIGHT)
-        ax.add_collection(PolyCollection(changeovers, **_CHANGEOVER))
+        ax.add_collection(PolyCollection(changeovers, zorder=0.9, **_CHANGEOVER))
     ax.axvline(place(plan.lower_bound), color=BOUND_COLOUR, linestyle="--", linewidth=1.2)
 
     ax.set(xlim=(place(0), place(1.01 * plan.makespan or 1)), ylim=(max(count, 1) - 0.4, -0.6))
