@@ -22,7 +22,8 @@ SAVED = DATA / "saved" / "general-2.json"
 def random_shops(count):
     rng = Random(4)
     while count:
-        if (shop := awkward_shop(rng)).operation_count <= 20:
+        # Longer times could end after the last date.
+        if (shop := awkward_shop(rng)).operation_count <= 20 and shop.durations.sum() < 10_000:
             count -= 1
             shop = awkward_workshop(rng, shop) if count % 2 else shop
             shop = awkward_general(rng, shop)
@@ -101,7 +102,7 @@ def test_a_bad_edit_says_where(old, new, message, tmp_path):
 def test_only_a_choice_needs_its_machine(tmp_path):
     changes = ("saw", ""), ("lathe B,3,8", "lathe B,3,")
     assert titov.read_plan(edited(tmp_path, *changes), SHOP) == PLAN
-    operations, _ = read_operations(edited(tmp_path, *changes), SHOP, ReadOptions())
+    operations, *_ = read_operations(edited(tmp_path, *changes), SHOP, ReadOptions())
     assert operations == list(PLAN.operations)
     with refuses("line 3: job 'gear', step 1 has a choice, so its machine must be given"):
         read_operations(edited(tmp_path, ("lathe B", "")), SHOP, ReadOptions())

@@ -14,7 +14,7 @@ from titov.cli.options import CandidatesOption, Reading, ShopFile
 from titov.cli.summary import cost_text, figures_in_a_line, print_late_jobs
 from titov.errors import OptionError
 from titov.formats.shops.document import shop_document
-from titov.model.awkward import awkward_goal, awkward_shop, awkward_workshop
+from titov.model.awkward import awkward_general, awkward_goal, awkward_shop, awkward_workshop
 from titov.model.labels import printable
 
 # The reference is slow on workshops, so only some of the small random shops are made one.
@@ -22,6 +22,8 @@ _WORKSHOP_EVERY = 4
 _MOST_WORKSHOP_OPERATIONS = 40
 # It shares no factor with the above, so that workshops come with due dates and without.
 _DUE_DATES_EVERY = 3
+# Likewise, for choices, waits, assemblies and changeovers.
+_GENERAL_EVERY = 5
 
 
 def cross_check(
@@ -50,6 +52,8 @@ def cross_check(
         shop = awkward_shop(chance)
         if number % _WORKSHOP_EVERY == 0 and shop.operation_count <= _MOST_WORKSHOP_OPERATIONS:
             shop = awkward_workshop(chance, shop)
+        if number % _GENERAL_EVERY == 0 and shop.operation_count <= _MOST_WORKSHOP_OPERATIONS:
+            shop = awkward_general(chance, shop)
         if number % _DUE_DATES_EVERY == 0:
             shop = awkward_goal(chance, shop)
         try:

@@ -56,7 +56,7 @@ def replan(
     """Keep what has begun, and plan the rest again from now."""
     changed = None if shop_file is None else reading.read(shop_file)
     with refusing_deep_nesting(plan_file):
-        previous, shop = read_operations(
+        previous, labels, shop = read_operations(
             plan_file, changed, ReadOptions({}, reading.encoding, reading.decimal)
         )
     shop = with_objective(shop, reading.objective)
@@ -66,7 +66,9 @@ def replan(
     keys = [_key(text, previous) for text in redo or ()]
     options: Any = asdict(searching) | {"candidates": candidates, "progress": sys.stderr.isatty()}
     deliver(
-        lambda: replan_operations(previous, moment, shop, keys, options, time.perf_counter()),
+        lambda: replan_operations(
+            previous, moment, shop, keys, options, time.perf_counter(), labels
+        ),
         searching,
         outputs,
         _show,

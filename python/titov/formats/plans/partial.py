@@ -12,7 +12,8 @@ from titov.model.assignment import Assignment
 from titov.model.editing import part_of
 from titov.model.instance import Instance
 from titov.model.labels import Indices, Label
-from titov.model.naming import Key, job_and_step
+from titov.model.naming import Key
+from titov.replanning.matching import numbers_in
 from titov.schedule import Operation
 from titov.timing.ticks import from_tick
 from titov.validation.units import free_units
@@ -26,6 +27,7 @@ class PartialOperation(NamedTuple):
     machine: Label | None
     end: int | None
     unit: int | None
+    label: Label | None
 
 
 def completed(shop: Instance, given: Mapping[Key, PartialOperation]) -> list[Operation]:
@@ -55,9 +57,12 @@ def _implied(
     shop: Instance, given: Mapping[Key, PartialOperation], has_units: bool
 ) -> dict[Key, PartialOperation]:
     """Work out from their starts alone the operations that the shop still has."""
-    all_keys = [job_and_step(shop, at) for at in range(shop.operation_count)]
-    known = part_of(shop, np.array([key in given for key in all_keys], bool))
-    keys = [key for key in all_keys if key in given]
+    # Only the job and the step count in finding one.
+    sought = [Operation(job, step, "", 0, 0, 0) for job, step in given]
+    numbers = numbers_in(shop, sought, [operation.label for operation in given.values()])
+    found = {at: key for at, key in zip(numbers, given, strict=True) if at is not None}
+    known = part_of(shop, np.isin(np.arange(shop.operation_count), list(found)))
+    keys = [found[at] for at in sorted(found)]
     starts = np.array([given[key].start for key in keys], np.int64)
     assignment = Assignment.of(known, machines=_machines(known, {key: given[key] for key in keys}))
     ends = assignment.ends(known, starts)

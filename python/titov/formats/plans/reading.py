@@ -11,7 +11,7 @@ from titov.formats.files.decoding import decode
 from titov.formats.files.options import ReadOptions
 from titov.formats.files.source import Source, load, naming
 from titov.formats.files.versions import PLAN_CSV, PLAN_JSON, PLAN_WORKBOOK, SHOP_TAG
-from titov.formats.plans.rows import PlanRow, operations_from, schedule_from
+from titov.formats.plans.rows import PlanRow, UncheckedPlan, operations_from, schedule_from
 from titov.formats.plans.table import VERSION_HEADING
 from titov.formats.shops.document import parse_shop
 from titov.formats.tabular import delimited, headings, xlsx_read
@@ -19,7 +19,7 @@ from titov.formats.tabular.dates import date, is_date
 from titov.formats.tabular.sheet import Row, Sheet
 from titov.formats.tabular.values import Cell, NumberReader, as_time
 from titov.model.instance import Instance
-from titov.schedule import Operation, Schedule, placement_of, trusted
+from titov.schedule import Schedule, placement_of, trusted
 
 _NEEDED = ("job", "step", "start")
 _OPTIONAL = ("end", "machine", "unit")
@@ -76,10 +76,8 @@ def read_plan(
     return trusted(plan.shop, placement_of(plan)._replace(iterations=saved.iterations))
 
 
-def read_operations(
-    source: Source, shop: Instance | None, options: ReadOptions
-) -> tuple[list[Operation], Instance]:
-    """Read a plan unchecked, for a shop that may have changed. Return that shop too."""
+def read_operations(source: Source, shop: Instance | None, options: ReadOptions) -> UncheckedPlan:
+    """Read a plan unchecked, for a shop that may have changed."""
     with naming(source):
         saved = _load(source, shop, options)
         return operations_from(saved.shop, saved.rows)

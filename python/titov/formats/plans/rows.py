@@ -10,7 +10,7 @@ from titov.formats.plans.labels import LabelFinder
 from titov.formats.plans.partial import PartialOperation, completed
 from titov.model.editing import at_scale
 from titov.model.instance import Instance
-from titov.model.labels import Indices
+from titov.model.labels import Indices, Label
 from titov.model.naming import describe, job_and_step, moment_text
 from titov.replanning.old_plan import SAME_CLOCK
 from titov.schedule import Operation, Schedule
@@ -34,6 +34,14 @@ class PlanRow(NamedTuple):
     label: Any = None
     is_guarded: bool = False
     """Whether labels that look like formulas have an apostrophe before them."""
+
+
+class UncheckedPlan(NamedTuple):
+    operations: list[Operation]
+    labels: list[Label | None]
+    """Those of their steps."""
+    shop: Instance
+    """Counted in the plan's ticks."""
 
 
 def schedule_from(shop: Instance, rows: Iterable[PlanRow]) -> Schedule:
@@ -118,8 +126,9 @@ def _chosen_machines(shop: Instance, rows: Sequence[PlanRow]) -> Indices:
     return machines
 
 
-def operations_from(shop: Instance, rows: Sequence[PlanRow]) -> tuple[list[Operation], Instance]:
-    """Take the rows as they stand, for a shop that may have changed. Return it in their ticks."""
+def operations_from(shop: Instance, rows: Sequence[PlanRow]) -> UncheckedPlan:
+    """Take the rows as they stand, for a shop that may have changed."""
+    steps = LabelFinder([it for it in dict.fromkeys(shop.steps.labels or ()) if it is not None])
     jobs, machines = LabelFinder(shop.job_labels), LabelFinder(shop.machine_labels)
     starts, ends, scale = _ticks(shop, rows)
     shop = at_scale(shop, scale)
@@ -134,8 +143,12 @@ def operations_from(shop: Instance, rows: Sequence[PlanRow]) -> tuple[list[Opera
             raise InstanceError(f"{row.place}: job {shown(job)} has step {row.step} twice")
         machine = None if row.machine is None else machines.label(row.machine, row.is_guarded)
         given_end = None if row.end is None else end
-        operations[job, row.step] = PartialOperation(row.place, start, machine, given_end, row.unit)
-    return completed(shop, operations), shop
+        label = None if row.label is None else steps.label(row.label, row.is_guarded)
+        operations[job, row.step] = PartialOperation(
+            row.place, start, machine, given_end, row.unit, label
+        )
+    labels = [operation.label for operation in operations.values()]
+    return UncheckedPlan(completed(shop, operations), labels, shop)
 
 
 def _ticks(shop: Instance, rows: Sequence[PlanRow]) -> tuple[Ticks, Ticks, int]:
