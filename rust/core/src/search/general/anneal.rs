@@ -11,18 +11,26 @@ use super::network::{AFTER, BEFORE, Goal, NEVER, Network};
 use super::solution::Solution;
 use crate::model::{Mode, timing};
 use crate::search::budget::IterationBudget;
-use crate::search::general::knob;
 use crate::search::graph::soft_max::SoftMax;
 use crate::util::Tournament;
 
 /// A pass there and back takes about as long as this many tabu moves.
 pub const ITERATIONS_PER_ROUND_TRIP: u64 = 12;
 
-/// How many operations at the head of a queue may change places.
+/// How many operations at the head of a queue may change places, in a large shop and in a small one.
 const DEPTH: usize = 4;
+const SMALL_SHOP_DEPTH: usize = 7;
+const MOST_SMALL_OPERATIONS: usize = 1000;
 
-/// A job's target comes earlier by this many widths for each factor of e in its weight.
+/// A job's target comes earlier by about this many widths for each factor of e in its weight.
 const PULL: f64 = 0.5;
+
+/// A job's weight counts as larger by this power of its lateness in mean durations.
+const LATENESS_POWER: f64 = 0.3;
+
+/// In a small shop each cooling favours some jobs at random, by up to this many widths, so that no
+/// two come to the same order of jobs.
+const MOST_FAVOUR: f64 = 0.75;
 
 /// A job lets go gradually, over this many widths around its due date.
 const BEND: f64 = 2.0;
@@ -90,6 +98,9 @@ pub struct Annealer {
     /// By job, its true finish in the last pass, and its target.
     finishes: Vec<f64>,
     targets: Vec<f64>,
+    /// By job, how many widths earlier its target is in this cooling.
+    favours: Vec<f64>,
+    pull: f64,
 }
 
 impl Annealer {
@@ -104,9 +115,10 @@ impl Annealer {
     ) {
         self.load(network, solution);
         let latest = solution.makespan() as f64;
+        self.draw_preferences(network, rng);
         let params = |heat: f64, origin: f64| {
-            let width = network.mean_duration * (knob!("w0", 0.15) + knob!("w1", 1.1) * heat);
-            let noise = network.mean_duration * (knob!("n0", 0.3) + knob!("n1", 1.0) * heat);
+            let width = network.mean_duration * (0.15 + 1.1 * heat);
+            let noise = network.mean_duration * (0.3 + heat);
             let resolution = (1u64 << 34) as f64 / (latest + network.mean_duration);
             AnnealParams { soft: SoftMax::new(width), noise, origin, resolution }
         };
@@ -121,6 +133,15 @@ impl Annealer {
             self.pass::<AFTER>(network, params(heat, -last_target), Some(rng), &mut solution.order);
             self.pass::<BEFORE>(network, params(heat, 0.0), Some(rng), &mut solution.order);
         }
+    }
+
+    fn draw_preferences(&mut self, network: &Network<'_>, rng: &mut Rng) {
+        let variety = if network.len() <= MOST_SMALL_OPERATIONS { 1.0 } else { 0.0 };
+        let mut either_way = || variety * (2.0 * rng.f64() - 1.0);
+        self.pull = PULL * (1.0 + either_way() / 2.0);
+        let strength = MOST_FAVOUR * either_way();
+        self.favours.clear();
+        self.favours.extend((0..network.shop.job_count()).map(|_| strength * either_way()));
     }
 
     fn load(&mut self, network: &Network<'_>, solution: &Solution) {
@@ -174,10 +195,10 @@ impl Annealer {
             let room = (goal.due as f64 - self.finishes[goal.job]).min(FAR * makespan);
             let lateness = (-room).max(0.0) / network.mean_duration;
             // Rounded, so that no library's last digit matters.
-            let pull =
-                f64::from((goal.weight * (1.0 + lateness).powf(knob!("lp", 0.6))).ln() as f32);
+            let pull = f64::from((goal.weight * (1.0 + lateness).powf(LATENESS_POWER)).ln() as f32);
             let bend = BEND * width;
-            soft_finish - PULL * width * pull + (room + (room * room + bend * bend).sqrt()) / 2.0
+            let soft_room = (room + (room * room + bend * bend).sqrt()) / 2.0;
+            soft_finish + soft_room - width * (self.pull * pull + self.favours[goal.job])
         };
         let targets: Vec<f64> = network.goals.iter().map(target).collect();
         for (goal, &target) in network.goals.iter().zip(&targets) {
@@ -313,7 +334,9 @@ impl Annealer {
         let empty = Run { last: placed.operation, end: placed.length[SIDE], by_jobs: NO_PATH };
         let (mut as_it_is, mut without_first) = (extend(empty, slot(0)), empty);
         let (mut best_gain, mut change) = (0.0, None);
-        for depth in 1..knob!("depth", DEPTH as f64) as usize {
+        let is_small = network.len() <= MOST_SMALL_OPERATIONS;
+        let deepest = if is_small { SMALL_SHOP_DEPTH } else { DEPTH };
+        for depth in 1..deepest {
             let beyond = slot(depth + 1);
             let length = |run: Run| {
                 soft.of(

@@ -6,8 +6,14 @@ use fastrand::Rng;
 
 use super::graph::{ACROSS, Graph, Move};
 use super::network::{AFTER, BEFORE, Network};
-use crate::search::general::knob;
 
+/// How many places an operation may go along its unit.
+const REACH: usize = 3;
+
+/// How many places are tried on each other unit.
+const PLACES_ACROSS: usize = 2;
+
+/// How the paths of late jobs go on from an operation.
 #[derive(Clone, Copy, Default)]
 struct Mark {
     /// Whether a late job's path leaves it by its job, or ends with it.
@@ -32,9 +38,8 @@ impl CriticalTree {
     ) {
         moves.clear();
         self.mark_late_jobs(network, graph);
-        let last_on = |unit: usize| graph.nodes[graph.terminal(unit as u32)].on_unit(BEFORE);
         self.cursors.clear();
-        self.cursors.extend((0..network.shop.unit_count()).map(last_on));
+        self.cursors.extend(graph.last_on_each_unit());
         let mut random_bits = rng.u64(..);
         for operation in graph.order.iter().rev().map(|&at| at as usize) {
             let (mark, node) = (self.marks[operation], &graph.nodes[operation]);
@@ -50,7 +55,7 @@ impl CriticalTree {
                 self.marks[graph.binding_predecessor(network, operation)].leaves_by_job = true;
             }
             if network.is_flexible {
-                self.to_other_units(network, graph, operation, moves);
+                self.list_transfers(network, graph, operation, moves);
             }
         }
     }
@@ -67,8 +72,8 @@ impl CriticalTree {
         }
     }
 
-    /// Offers the places on each other unit around the time at which the job gets there.
-    fn to_other_units(
+    /// Lists the places on each other unit around the time at which the job gets there.
+    fn list_transfers(
         &mut self,
         network: &Network<'_>,
         graph: &Graph,
@@ -76,12 +81,10 @@ impl CriticalTree {
         moves: &mut Vec<Move>,
     ) {
         let (node, nodes) = (&graph.nodes[operation], &graph.nodes[..]);
-        for mode in network.shop.modes(operation).filter(|mode| mode.unit != node.mode.unit) {
+        for &mode in network.modes(operation).iter().filter(|mode| mode.unit != node.mode.unit) {
             let cursor = &mut self.cursors[mode.unit as usize];
             let is_done = |at: usize| nodes[at].end() <= node.by_job[BEFORE];
-            while graph.is_operation(*cursor) && !is_done(*cursor) {
-                *cursor = nodes[*cursor].on_unit(BEFORE);
-            }
+            *cursor = graph.last_done_by(*cursor, node.by_job[BEFORE]);
             // The order is only roughly by time, so the cursor may have to go forward too.
             while let next = nodes[*cursor].on_unit(AFTER)
                 && graph.is_operation(next)
@@ -90,7 +93,7 @@ impl CriticalTree {
                 *cursor = next;
             }
             let mut past = *cursor;
-            for _ in 0..knob!("places", 2.0) as usize {
+            for _ in 0..PLACES_ACROSS {
                 let after = nodes[past].on_unit(AFTER);
                 if graph.can_pass(network, operation, AFTER, past)
                     && graph.can_pass(network, operation, BEFORE, after)
@@ -116,7 +119,7 @@ fn along_the_block(
     moves: &mut Vec<Move>,
 ) {
     let (mut past, mut can_advance) = (operation, true);
-    for distance in 1..=knob!("reach", 3.0) as usize {
+    for distance in 1..=REACH {
         past = graph.nodes[past].on_unit(BEFORE);
         if !graph.is_operation(past) {
             return;
@@ -124,10 +127,7 @@ fn along_the_block(
         let is_front = graph.by_unit(network, past) <= graph.nodes[past].by_job[BEFORE];
         can_advance = can_advance && graph.can_pass(network, operation, BEFORE, past);
         // In a simple shop, a move gains nothing for a path that runs through all of it.
-        if mark.leaves_by_job
-            || !network.is_simple
-            || (is_front && distance <= knob!("front", 1.0) as usize)
-        {
+        if mark.leaves_by_job || !network.is_simple || (is_front && distance == 1) {
             if can_advance {
                 moves.push(Move {
                     operation,

@@ -8,7 +8,6 @@ use fastrand::Rng;
 use super::network::{AFTER, BEFORE, Goal, NEVER, Network};
 use super::solution::Solution;
 use crate::model::{Time, timing};
-use crate::search::general::knob;
 
 /// At one time, everything arrives before any unit chooses.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -24,7 +23,7 @@ enum Event {
 pub fn random_priorities(network: &Network<'_>, solution: &Solution, rng: &mut Rng) -> Vec<Time> {
     let shop = network.shop;
     let duration = |operation: usize| solution.modes[operation].duration as f64;
-    let spread = knob!("dnoise", 0.5) * rng.f64();
+    let spread = 0.5 * rng.f64();
     let mut ratio = |goal: &Goal| {
         let work: f64 = shop.route(goal.job).map(duration).sum();
         if goal.due == NEVER { f64::MAX } else { work / goal.weight * (1.0 + spread * rng.f64()) }
@@ -33,13 +32,11 @@ pub fn random_priorities(network: &Network<'_>, solution: &Solution, rng: &mut R
     in_turn.sort_by(|a, b| a.0.total_cmp(&b.0));
 
     let makespan = solution.makespan() as f64;
-    let last_turn = if shop.objective().is_sum() {
-        makespan * (knob!("t0", 0.7) + knob!("t1", 0.6) * rng.f64())
-    } else {
-        0.0
-    };
-    let (pace, haste) = (knob!("pace", 3.0) * rng.f64(), knob!("haste", 8.0) * rng.f64());
-    let lead = knob!("lead", 0.3) * rng.f64();
+    let last_turn =
+        if shop.objective().is_sum() { makespan * (0.7 + 0.6 * rng.f64()) } else { 0.0 };
+    // Time allowed for each tick of work to come, the favour of short operations, and how far a job
+    // whose turn is before its due date aims at the turn
+    let (pace, haste, lead) = (3.0 * rng.f64(), 8.0 * rng.f64(), 0.3 * rng.f64());
     let mut priorities = vec![0; network.len()];
     for (rank, (_, goal)) in in_turn.iter().enumerate() {
         let turn = last_turn * (rank + 1) as f64 / in_turn.len() as f64;

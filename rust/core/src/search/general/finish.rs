@@ -4,10 +4,13 @@ use super::network::{AFTER, Goal, NEVER, Network};
 use super::occupancy::Occupancy;
 use super::solution::Solution;
 use crate::model::{Criterion, Plan, Shop, Time, timing};
-use crate::search::general::knob;
 
 /// Larger shops are only made tight, as each round sorts them several times.
 const MOST_REFINED_OPERATIONS: usize = 20_000;
+
+/// Rounds of refining are earned by the search, so that a short one is not doubled by them.
+const ITERATIONS_PER_ROUND: u64 = 3000;
+const MOST_ROUNDS: u64 = 10;
 
 /// Makes a plan *tight*: no operation could start earlier on its unit, in any gap, with all else
 /// left in place. If it comes from a search, jobs are also brought forward at no higher cost.
@@ -22,8 +25,7 @@ pub fn finish(shop: &Shop, plan: &mut Plan) {
     occupancy.load(network, &solution);
     tighten(network, &mut solution, occupancy);
     if network.len() <= MOST_REFINED_OPERATIONS {
-        let rounds =
-            (plan.iterations / knob!("perround", 3000.0) as u64).min(knob!("rounds", 3.0) as u64);
+        let rounds = (plan.iterations / ITERATIONS_PER_ROUND).min(MOST_ROUNDS);
         for _ in 0..rounds {
             let refined = bring_jobs_forward(network, &solution, occupancy);
             let rank = |it: &Solution| (it.cost, sum_of_finishes(network, it));
@@ -86,9 +88,7 @@ fn bring_jobs_forward(
         network.shop.route(goal.job).map(|at| solution.modes[at].duration).sum::<Time>()
     };
     let mut goals = network.goals.clone();
-    goals.sort_by_cached_key(|goal| {
-        work(goal) + (knob!("fin", 1.0) * solution.spans[goal.last].end as f64) as Time
-    });
+    goals.sort_by_cached_key(work);
     for goal in goals {
         for operation in network.shop.route(goal.job) {
             occupancy.pull(network, &mut refined, operation);

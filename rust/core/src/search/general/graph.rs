@@ -118,6 +118,20 @@ impl Graph {
         self.first_unit + unit as usize
     }
 
+    /// By unit, its last operation, or its terminal if it has none.
+    pub fn last_on_each_unit(&self) -> impl Iterator<Item = usize> {
+        self.nodes[self.first_unit..].iter().map(|terminal| terminal.on_unit(BEFORE))
+    }
+
+    /// Goes back along a unit from `node` to the first that ends by `time`, or to the terminal.
+    #[inline(always)]
+    pub fn last_done_by(&self, mut node: usize, time: Time) -> usize {
+        while self.is_operation(node) && self.nodes[node].end() > time {
+            node = self.nodes[node].on_unit(BEFORE);
+        }
+        node
+    }
+
     #[inline(always)]
     pub fn is_operation(&self, node: usize) -> bool {
         node < self.order.len()

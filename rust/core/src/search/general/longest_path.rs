@@ -7,10 +7,17 @@ use fastrand::Rng;
 use super::graph::{ACROSS, Graph, Move};
 use super::network::{AFTER, BEFORE, NEVER, Network};
 use crate::model::{Mode, Time};
-use crate::search::general::knob;
 
 /// How many places an operation may go along its unit, or be tried in on another.
 const REACH: usize = 32;
+
+/// Hears of moves, each with the estimate of its longest path.
+pub trait Chooser {
+    /// Whether a move with at least this path, and this much more work, is worth working out.
+    fn could_win(&self, length: Time, added_work: Time) -> bool;
+
+    fn consider(&mut self, step: Move, length: Time);
+}
 
 #[derive(Default)]
 pub struct LongestPath {
@@ -45,16 +52,7 @@ impl LongestPath {
         length
     }
 
-    pub fn len(&self) -> usize {
-        self.path.len()
-    }
-
-    pub fn offer_moves(
-        &mut self,
-        network: &Network<'_>,
-        graph: &Graph,
-        offer: &mut impl FnMut(Move, Time),
-    ) {
+    pub fn list_moves(&mut self, network: &Network<'_>, graph: &Graph, chooser: &mut impl Chooser) {
         let is_one_block =
             |&later: &usize, &earlier: &usize| graph.nodes[later].on_unit(BEFORE) == earlier;
         for block in self.path.chunk_by(is_one_block) {
@@ -67,55 +65,68 @@ impl LongestPath {
                     if is_free { 1..=to_the_end } else { to_the_end..=to_the_end }
                 };
                 if later <= REACH || is_free {
-                    slide::<AFTER>(network, graph, operation, places(later), offer);
+                    slide::<AFTER>(network, graph, operation, places(later), chooser);
                 }
                 if earlier <= REACH || is_free {
-                    slide::<BEFORE>(network, graph, operation, places(earlier), offer);
+                    slide::<BEFORE>(network, graph, operation, places(earlier), chooser);
                 }
             }
         }
         if network.is_flexible {
-            self.offer_transfers(network, graph, offer);
+            self.list_transfers(network, graph, chooser);
         }
     }
 
-    fn offer_transfers(
-        &mut self,
-        network: &Network<'_>,
-        graph: &Graph,
-        offer: &mut impl FnMut(Move, Time),
-    ) {
-        let last_on = |unit: usize| graph.nodes[graph.terminal(unit as u32)].on_unit(BEFORE);
+    fn list_transfers(&mut self, network: &Network<'_>, graph: &Graph, chooser: &mut impl Chooser) {
         self.cursors.clear();
-        self.cursors.extend((0..network.shop.unit_count()).map(last_on));
+        self.cursors.extend(graph.last_on_each_unit());
         for &operation in &self.path {
             let node = &graph.nodes[operation];
             let [before, after] = [BEFORE, AFTER].map(|side| node.on_unit(side));
             let left_behind = graph.nodes[before].end()
                 + graph.changeover(network, node.mode, before, after)
                 + graph.nodes[after].length[AFTER];
-            network.shop.modes(operation).filter(|mode| mode.unit != node.mode.unit).for_each(
-                |mode| {
-                    let cursor = &mut self.cursors[mode.unit as usize];
-                    while graph.is_operation(*cursor)
-                        && graph.nodes[*cursor].end() > node.by_job[BEFORE]
-                    {
-                        *cursor = graph.nodes[*cursor].on_unit(BEFORE);
-                    }
-                    if let Some((past, length)) =
-                        best_place(network, graph, operation, mode, *cursor)
-                    {
-                        let estimate =
-                            if knob!("left", 1.0) > 0.0 { length.max(left_behind) } else { length };
-                        offer(Move { operation, past, side: ACROSS, mode }, estimate);
-                    }
-                },
-            );
+            let by_job_alone = node.by_job[BEFORE] + node.by_job[AFTER];
+            for &mode in network.modes(operation) {
+                let least = left_behind.max(by_job_alone + mode.duration);
+                let added_work = mode.duration - node.mode.duration;
+                if mode.unit == node.mode.unit || !chooser.could_win(least, added_work) {
+                    continue;
+                }
+                let cursor = &mut self.cursors[mode.unit as usize];
+                *cursor = graph.last_done_by(*cursor, node.by_job[BEFORE]);
+                if let Some((past, length)) = best_place(network, graph, operation, mode, *cursor) {
+                    chooser.consider(
+                        Move { operation, past, side: ACROSS, mode },
+                        length.max(left_behind),
+                    );
+                }
+            }
         }
     }
 }
 
-/// Offers to take an operation so many `places` towards `SIDE`. The names are those of a move to
+/// A move of some operation to a faster machine, if the path through it stays below `length`.
+/// Where the shop is full, that frees the room that later moves need.
+pub fn harmless_saving(
+    network: &Network<'_>,
+    graph: &Graph,
+    length: Time,
+    rng: &mut Rng,
+) -> Option<Move> {
+    let operation = rng.u32(..network.len() as u32) as usize;
+    let node = &graph.nodes[operation];
+    let faster =
+        network.modes(operation).iter().take_while(|mode| mode.duration < node.mode.duration);
+    faster.copied().find_map(|mode| {
+        let last = graph.nodes[graph.terminal(mode.unit)].on_unit(BEFORE);
+        let first_tried = graph.last_done_by(last, node.by_job[BEFORE]);
+        let (past, path) = best_place(network, graph, operation, mode, first_tried)?;
+        (path < length).then_some(Move { operation, past, side: ACROSS, mode })
+    })
+}
+
+/// Lists the moves of an operation by so many `places` towards `SIDE`. The names are those of a move to
 /// later; the other way, time runs backwards.
 #[inline(always)]
 fn slide<const SIDE: usize>(
@@ -123,7 +134,7 @@ fn slide<const SIDE: usize>(
     graph: &Graph,
     operation: usize,
     places: std::ops::RangeInclusive<usize>,
-    offer: &mut impl FnMut(Move, Time),
+    chooser: &mut impl Chooser,
 ) {
     let (mover, nodes) = (&graph.nodes[operation], &graph.nodes[..]);
     let changeover = |first: usize, second: usize| match SIDE {
@@ -146,7 +157,7 @@ fn slide<const SIDE: usize>(
             let tail = (changeover(operation, beyond) + nodes[beyond].length[SIDE])
                 .max(mover.by_job[SIDE]);
             let estimate = by_jobs.max(head + mover.mode.duration + tail);
-            offer(Move { operation, past, side: SIDE, mode: mover.mode }, estimate);
+            chooser.consider(Move { operation, past, side: SIDE, mode: mover.mode }, estimate);
         }
         (last, past) = (past, beyond);
     }

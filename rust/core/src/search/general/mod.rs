@@ -2,7 +2,7 @@
 //!
 //! Each part imports only from those before it: `network` < `solution` < `occupancy`, `graph` <
 //! the moves (`longest_path`, `critical_tree`, `delays`) < the methods (`tabu`, `anneal`,
-//! `variation`, `finish`) < `pool`.
+//! `dispatch`, `variation`, `finish`) < `task`, `recipe`, `population` < `pool`.
 
 mod anneal;
 mod critical_tree;
@@ -14,6 +14,8 @@ mod longest_path;
 mod network;
 mod occupancy;
 mod pool;
+mod population;
+mod recipe;
 mod solution;
 mod tabu;
 mod task;
@@ -24,13 +26,3 @@ pub use network::Network;
 pub use pool::Pool;
 pub use solution::Solution;
 pub use task::Workspace;
-
-macro_rules! knob {
-    ($name:literal, $default:expr) => {{
-        static VALUE: std::sync::LazyLock<f64> = std::sync::LazyLock::new(|| {
-            std::env::var($name).map_or($default, |it| it.parse().unwrap())
-        });
-        *VALUE
-    }};
-}
-pub(crate) use knob;

@@ -1,6 +1,9 @@
 //! What the general search knows of a shop, worked out once.
 
-use crate::model::{Cost, Mode, Shop, Time, timing};
+use fastrand::Rng;
+
+use crate::model::{Alternative, Cost, Mode, Shop, Time, timing};
+use crate::util::Lists;
 
 /// The two directions of time.
 pub const BEFORE: usize = 0;
@@ -8,6 +11,9 @@ pub const AFTER: usize = 1;
 
 /// Later than any time in a shop, and safe to add a few of.
 pub const NEVER: Time = Time::MAX / 16;
+
+/// Of a larger group each operation is tried on this many units, so that memory follows the shop.
+const MOST_UNITS_TRIED: usize = 16;
 
 /// What a job's finish costs, on the shop's clock. That is near enough to steer by.
 #[derive(Clone, Copy)]
@@ -26,6 +32,8 @@ pub struct Network<'a> {
     pub jobs: Vec<u32>,
     /// One for each job that has operations.
     pub goals: Vec<Goal>,
+    /// Lists of the units that can do an operation, the fastest first.
+    modes: Lists<Mode>,
     /// Of each operation's shortest. Never 0, as it is the scale of temperatures and distances.
     pub mean_duration: f64,
     /// Whether each operation starts when the one before it in its route and on its unit end.
@@ -53,10 +61,12 @@ impl<'a> Network<'a> {
                 weight: weight(job) / mean_weight,
             })
         };
+        let is_flexible = shop.has_alternatives() || shop.unit_count() > shop.machine_count();
         let shortest = |at: usize| shop.alternatives(at).map(|it| it.duration).min().unwrap_or(0);
         Self {
             shop,
             jobs,
+            modes: if is_flexible { list_modes(shop) } else { Lists::default() },
             goals: (0..shop.job_count()).filter_map(goal).collect(),
             mean_duration: (0..count).map(shortest).sum::<Time>().max(1) as f64
                 / count.max(1) as f64,
@@ -64,13 +74,20 @@ impl<'a> Network<'a> {
                 && constraints.predecessors.is_empty()
                 && constraints.waits.is_empty()
                 && constraints.changeovers.is_none(),
-            is_flexible: shop.has_alternatives() || shop.unit_count() > shop.machine_count(),
+            is_flexible,
         }
     }
 
     #[inline(always)]
     pub fn len(&self) -> usize {
         self.jobs.len()
+    }
+
+    /// The units that the search tries for an operation, the fastest first. It is empty where no
+    /// operation of the shop has a choice.
+    #[inline(always)]
+    pub fn modes(&self, operation: usize) -> &[Mode] {
+        self.modes.get(operation)
     }
 
     /// The operation next to this one in its route.
@@ -136,4 +153,23 @@ impl<'a> Network<'a> {
             self.shop.clock().real_end(end, duration)
         })
     }
+}
+
+fn list_modes(shop: &Shop) -> Lists<Mode> {
+    let of_operation = |operation: usize| {
+        let mut modes = Vec::new();
+        for Alternative { machine, duration } in shop.alternatives(operation) {
+            let units = shop.units(machine as usize);
+            // Each operation has another run of a large group's units, so that all are used.
+            let is_large = units.len() > MOST_UNITS_TRIED;
+            let first =
+                if is_large { Rng::with_seed(operation as u64).u32(..) as usize } else { 0 };
+            let steps = 0..units.len().min(MOST_UNITS_TRIED);
+            let tried = steps.map(|step| units.start + (first + step) % units.len());
+            modes.extend(tried.map(|unit| Mode { machine, unit: unit as u32, duration }));
+        }
+        modes.sort_by_key(|mode| mode.duration);
+        modes.into_iter().map(move |mode| (operation, mode))
+    };
+    Lists::from_pairs(shop.operation_count(), (0..shop.operation_count()).flat_map(of_operation))
 }

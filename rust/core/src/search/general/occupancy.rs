@@ -31,8 +31,9 @@ pub enum Assignment {
     Keep,
     /// The unit of its machine on which it ends first.
     BestUnit,
-    /// The unit of any of its machines on which it ends first, with extra work counted twice.
-    BestMachine,
+    /// The unit of any of its machines on which it ends first, if each tick of its duration
+    /// there counts as this many more.
+    BestMachine(Time),
 }
 
 #[derive(Default)]
@@ -55,21 +56,8 @@ impl Occupancy {
             let operation = solution.order[place] as usize;
             let ready = network.job_ready(operation, |at| solution.placed(at));
             let held = solution.modes[operation];
-            let mut best = (held, self.first_opening(network, operation, held, ready, usize::MAX));
-            let assignment = assignment(operation);
-            if assignment != Assignment::Keep {
-                let merit = |(mode, opening): (Mode, Opening)| opening.span.end + mode.duration;
-                for mode in network.shop.modes(operation) {
-                    let is_allowed =
-                        assignment == Assignment::BestMachine || mode.machine == held.machine;
-                    if is_allowed && mode != held && ready + 2 * mode.duration < merit(best) {
-                        let opening =
-                            self.first_opening(network, operation, mode, ready, usize::MAX);
-                        best = std::cmp::min_by_key(best, (mode, opening), |&it| merit(it));
-                    }
-                }
-            }
-            let (mode, Opening { place, span }) = best;
+            let (mode, Opening { place, span }) =
+                self.best_opening(network, operation, held, ready, assignment(operation));
             (solution.modes[operation], solution.spans[operation]) = (mode, span);
             if !network.is_unlimited(mode) {
                 let row = &mut self.rows[mode.unit as usize];
@@ -79,6 +67,34 @@ impl Occupancy {
         }
         solution.sort_by_time();
         solution.update_cost(network);
+    }
+
+    fn best_opening(
+        &mut self,
+        network: &Network<'_>,
+        operation: usize,
+        held: Mode,
+        ready: Time,
+        assignment: Assignment,
+    ) -> (Mode, Opening) {
+        let mut best = (held, self.first_opening(network, operation, held, ready, usize::MAX));
+        let thrift = match assignment {
+            Assignment::Keep => return best,
+            Assignment::BestUnit => 0,
+            Assignment::BestMachine(thrift) => thrift,
+        };
+        let price = |mode: Mode, end: Time| end + thrift * mode.duration;
+        for &mode in network.modes(operation).iter().filter(|&&mode| mode != held) {
+            let to_beat = price(best.0, best.1.span.end);
+            let is_allowed = assignment != Assignment::BestUnit || mode.machine == held.machine;
+            if is_allowed && price(mode, ready + mode.duration) < to_beat {
+                let opening = self.first_opening(network, operation, mode, ready, usize::MAX);
+                if price(mode, opening.span.end) < to_beat {
+                    best = (mode, opening);
+                }
+            }
+        }
+        best
     }
 
     /// Books a solution as it is. Its order must be by time.

@@ -1,127 +1,121 @@
-//! The strategy for general shops: a pool of good solutions that lie apart, and their children.
+//! The strategy for general shops: a pool of good solutions, and their children.
 //!
 //! Nobody knows how long the run will be, so the pool and its tasks start small and grow with it.
+//! A pool that has stopped improving is emptied, which ends a *round*. Every few rounds begin from
+//! the winners of the earlier ones.
 
 use std::sync::Arc;
 
 use fastrand::Rng;
 
-use super::anneal::{Cooling, ITERATIONS_PER_ROUND_TRIP};
 use super::network::Network;
+use super::population::Population;
+use super::recipe::Recipe;
 use super::solution::Solution;
 use super::task::{Task, Workspace};
 use super::variation::Variation;
 use crate::model::{Cost, Plan};
 use crate::search::budget::{IterationBudget, StopCondition};
-use crate::search::general::knob;
 use crate::search::strategies::Strategy;
+
+/// This many tasks may be under way even when the pool is small, and as many start afresh at first.
+const LEAST_RUNNING: u64 = 4;
+const MOST_MEMBERS: usize = 100;
+
+/// A round ends after this many tasks for each member have brought nothing better.
+static PATIENCE: std::sync::LazyLock<u64> =
+    std::sync::LazyLock::new(|| std::env::var("pat").map_or(12, |it| it.parse().unwrap()));
+
+/// One round in this many begins from the winners.
+const ROUNDS_PER_FINAL: u64 = 3;
+
+/// A child that costs this much more than the pool's best after annealing is dropped.
+const HOPELESS_SHARE: f64 = 0.1;
 
 pub struct Pool<'a> {
     network: &'a Network<'a>,
-    /// Best first.
-    members: Vec<Arc<Solution>>,
     lower_bound: Cost,
     rng: Rng,
+    /// Stands in for a parent while the pool is empty.
+    start: Arc<Solution>,
+    members: Population,
+    winners: Population,
+    rounds: u64,
     planned_iterations: u64,
-    planned_tasks: u64,
-    running: usize,
+    /// These count tasks: all so far, and those planned when the round began and last improved.
+    planned: u64,
+    accepted: u64,
+    began_at: u64,
+    improved_at: u64,
 }
 
 impl<'a> Pool<'a> {
     pub fn new(network: &'a Network<'a>, first: &Plan, lower_bound: Cost, rng: Rng) -> Self {
-        let members = vec![Arc::new(Solution::of(network, first))];
+        let start = Arc::new(Solution::of(network, first));
+        let mut members = Population::default();
+        members.admit(network, start.clone(), 1);
         Self {
             network,
-            members,
             lower_bound,
             rng,
+            start,
+            members,
+            winners: Population::default(),
+            rounds: 0,
             planned_iterations: 0,
-            planned_tasks: 0,
-            running: 0,
+            planned: 0,
+            accepted: 0,
+            began_at: 0,
+            improved_at: 0,
         }
     }
 
     fn capacity(&self) -> usize {
-        (knob!("cap0", 2.0) + knob!("cap1", 0.5) * (self.planned_tasks as f64).sqrt())
-            .min(knob!("capmax", 100.0)) as usize
+        (2 + (0.45 * (self.planned as f64).sqrt()) as usize).min(MOST_MEMBERS)
     }
 
-    fn happens(&mut self, chance: f64) -> bool {
-        self.rng.f64() < chance
-    }
-
-    fn any_member(&mut self) -> Arc<Solution> {
-        self.members[self.rng.u32(..self.members.len() as u32) as usize].clone()
-    }
-
-    fn next_variation(&mut self, parent: &Arc<Solution>) -> Option<Variation> {
-        let guide = self.any_member();
-        let (count, tasks) = (self.network.len() as f64, self.planned_tasks as f64);
-        if self.happens(
-            knob!("fresh", 3.0) / (1.0 + tasks).sqrt() * (knob!("freshn", 500.0) / count).min(1.0),
-        ) || self.planned_tasks <= 4
-        {
-            Some(Variation::Dispatch)
-        } else if self.happens(knob!("tiny", 8.0) / count) {
-            Some(Variation::Shake)
-        } else if self.happens(count / knob!("reheatn", 6000.0)) {
-            None
-        } else if Arc::ptr_eq(parent, &guide) || self.happens(knob!("pshift", 0.1)) {
-            Some(Variation::ShiftJobs)
-        } else if self.happens(knob!("pcross", 0.3)) {
-            Some(Variation::Cross(guide))
+    fn plan_task(&mut self) -> Task<'a> {
+        let Self { network, members, start, rng, .. } = self;
+        let best = members.best().unwrap_or(start);
+        let [any, guide] = [(); 2].map(|()| members.any(rng).unwrap_or(start));
+        let mut recipe = Recipe { network, iterations: self.planned_iterations, rng };
+        let parent = if recipe.takes_the_best() { best } else { any };
+        let (variation, cooling) = if self.planned == 0 {
+            (None, None)
+        } else if self.planned <= LEAST_RUNNING || members.best().is_none() {
+            (Some(Variation::Dispatch), recipe.cooling())
         } else {
-            Some(Variation::Relink(guide))
-        }
-    }
-
-    fn next_cooling(&mut self) -> Option<Cooling> {
-        let count = self.network.len() as f64;
-        let chance = if count > 2500.0 {
-            1.0
-        } else if self.network.has_tails() {
-            knob!("tanneal", 0.1)
-        } else if self.network.is_simple {
-            knob!("panneal", 1.0)
-        } else {
-            knob!("ranneal", 0.5)
+            (recipe.variation(parent, guide, self.planned - self.began_at), recipe.cooling())
         };
-        if !self.happens(chance) {
-            return None;
+        let margin = (best.cost.abs() as f64 * HOPELESS_SHARE) as Cost;
+        Task {
+            network,
+            parent: parent.clone(),
+            tries: Recipe::tries(variation.as_ref(), cooling),
+            variation,
+            cooling,
+            moves: recipe.moves(cooling),
+            promising: best.cost.saturating_add(margin),
+            lower_bound: self.lower_bound,
+            seed: rng.u64(..),
         }
-        let share = (count / knob!("big", 8000.0)).powi(3).min(knob!("share", 0.25));
-        let so_far = (self.planned_iterations / ITERATIONS_PER_ROUND_TRIP) as f64;
-        let round_trips =
-            (knob!("a0", 8.0) + share * so_far + knob!("a1", 0.0) * so_far.sqrt()) as u64;
-        Some(Cooling {
-            from: knob!("hot", 1.0) + knob!("hot1", 0.6) * self.rng.f64(),
-            to: knob!("cold", 0.15),
-            round_trips,
-        })
     }
 
-    fn admit(&mut self, newcomer: Solution) {
-        if self.members.len() >= self.capacity()
-            && self.members.last().is_some_and(|worst| worst.cost < newcomer.cost)
-        {
-            return;
+    /// A round that improved for long is given longer.
+    fn is_stale(&self) -> bool {
+        let patience = *PATIENCE * self.capacity() as u64 + (self.improved_at - self.began_at) / 2;
+        self.planned - self.improved_at > patience
+    }
+
+    fn begin_round(&mut self) {
+        if let Some(winner) = self.members.best() {
+            self.start = winner.clone();
+            self.winners.admit(self.network, winner.clone(), self.capacity());
         }
-        let spacing = knob!("spacing", 0.5);
-        let is_close: Vec<_> =
-            self.members.iter().map(|it| it.distance(&newcomer, self.network) <= spacing).collect();
-        if self
-            .members
-            .iter()
-            .zip(&is_close)
-            .any(|(it, &is_close)| is_close && it.cost < newcomer.cost)
-        {
-            return;
-        }
-        let mut is_close = is_close.into_iter();
-        self.members.retain(|_| is_close.next() == Some(false));
-        let place = self.members.partition_point(|member| member.cost < newcomer.cost);
-        self.members.insert(place, Arc::new(newcomer));
-        self.members.truncate(self.capacity());
+        self.rounds += 1;
+        (self.began_at, self.improved_at) = (self.planned, self.planned);
+        let is_final = (self.rounds + 1).is_multiple_of(ROUNDS_PER_FINAL);
+        self.members = if is_final { self.winners.clone() } else { Population::default() };
     }
 }
 
@@ -131,52 +125,12 @@ impl<'a> Strategy for Pool<'a> {
     type Workspace = Workspace;
 
     fn next_task(&mut self, _: StopCondition<'_>) -> Option<Task<'a>> {
-        if self.running >= self.capacity().max(4) {
+        if self.planned - self.accepted >= LEAST_RUNNING.max(self.capacity() as u64) {
             return None;
         }
-        let count = self.network.len() as f64;
-        let parent = if self.happens(knob!("pbest", 0.1).max(count / 10000.0)) {
-            self.members[0].clone()
-        } else {
-            self.any_member()
-        };
-        let is_first = self.planned_tasks == 0;
-        let variation = if is_first { None } else { self.next_variation(&parent) };
-        let cooling = if is_first { None } else { self.next_cooling() };
-        let effort = (self.planned_iterations as f64).sqrt();
-        let moves = match cooling {
-            Some(cooling) if !self.network.has_tails() || count > 2500.0 => {
-                knob!("am0", 20.0) + knob!("am1", 0.5) * cooling.round_trips as f64
-            }
-            _ if self.network.has_tails() => {
-                (knob!("t0m", 2.0) * count).min(2e5 / count.sqrt() / 50.0)
-                    + knob!("t1m", 3.0) * effort * (count / 100.0).min(1.0)
-            }
-            _ => (knob!("m0", 30.0) + knob!("m1", 0.1) * effort).min(3.0 * count),
-        };
-        let tries = match (&variation, cooling) {
-            (None, _) => 0,
-            (Some(Variation::Dispatch), Some(cooling)) => {
-                1 + (cooling.round_trips / knob!("tries", 4.0) as u64).min(30)
-            }
-            _ => 1,
-        };
-        let best = self.members[0].cost;
-        let promising = best.saturating_add((best.abs() as f64 * knob!("promise", 0.03)) as Cost);
-        let task = Task {
-            network: self.network,
-            parent,
-            variation,
-            tries,
-            cooling,
-            moves: moves as u64 + 1,
-            promising,
-            lower_bound: self.lower_bound,
-            seed: self.rng.u64(..),
-        };
+        let task = self.plan_task();
         self.planned_iterations += task.iterations();
-        self.planned_tasks += 1;
-        self.running += 1;
+        self.planned += 1;
         Some(task)
     }
 
@@ -193,11 +147,21 @@ impl<'a> Strategy for Pool<'a> {
     }
 
     fn accept(&mut self, _: &Task<'a>, outcome: Option<Solution>, _: bool, best: &mut Plan) {
-        self.running -= 1;
+        self.accepted += 1;
         let Some(solution) = outcome else { return };
         if solution.cost < best.cost {
             solution.write_to(self.network, best);
         }
-        self.admit(solution);
+        // A child of the last round would lead this one back to the same place.
+        if self.accepted <= self.began_at || solution.cost == Cost::MAX {
+            return;
+        }
+        if self.members.best().is_none_or(|it| solution.cost < it.cost) {
+            self.improved_at = self.planned;
+        }
+        self.members.admit(self.network, Arc::new(solution), self.capacity());
+        if self.is_stale() {
+            self.begin_round();
+        }
     }
 }

@@ -5,14 +5,23 @@ use fastrand::Rng;
 use super::critical_tree::CriticalTree;
 use super::delays::{DelayTable, LANES};
 use super::graph::{ACROSS, Graph, Move};
-use super::longest_path::LongestPath;
+use super::longest_path::{Chooser, LongestPath, harmless_saving};
 use super::network::{AFTER, BEFORE, Network};
 use super::solution::Solution;
-use crate::model::Cost;
+use crate::model::{Cost, Time};
 use crate::search::budget::IterationBudget;
-use crate::search::general::knob;
 
 const SLOT_BITS: u32 = 12;
+
+/// A move may not be undone for this many moves, or up to twice as many.
+const TENURE: u32 = 5;
+const TRANSFER_TENURE: u32 = 8;
+
+/// Each tick that a move adds to the shop's work counts as this much on the longest path.
+const WORK_WEIGHT: f64 = 0.25;
+
+/// How often an operation off the longest path is offered a faster machine instead.
+const SAVING_CHANCE: f64 = 0.3;
 
 /// What recent moves have undone: that one operation is before another, or on a unit. A collision
 /// only ends a ban early.
@@ -83,7 +92,11 @@ struct Choice<'a> {
     ties: u32,
 }
 
-impl Choice<'_> {
+impl<'a> Choice<'a> {
+    fn new(graph: &'a Graph, tabu_list: &'a TabuList, aspiration: f64) -> Self {
+        Self { graph, tabu_list, aspiration, best: None, added: f64::MAX, ties: 0 }
+    }
+
     #[inline(always)]
     fn consider(&mut self, step: Move, added: f64, rng: &mut Rng) {
         if added > self.added {
@@ -100,6 +113,33 @@ impl Choice<'_> {
         if self.ties == 1 || rng.u32(..self.ties) == 0 {
             self.best = Some(step);
         }
+    }
+}
+
+/// A choice among the moves on a longest path of this `length`.
+struct ByLength<'a, 'b> {
+    choice: &'a mut Choice<'b>,
+    length: Time,
+    rng: &'a mut Rng,
+}
+
+impl ByLength<'_, '_> {
+    #[inline(always)]
+    fn added(&self, length: Time, added_work: Time) -> f64 {
+        (length - self.length) as f64 + WORK_WEIGHT * added_work as f64
+    }
+}
+
+impl Chooser for ByLength<'_, '_> {
+    #[inline(always)]
+    fn could_win(&self, length: Time, added_work: Time) -> bool {
+        self.added(length, added_work) <= self.choice.added
+    }
+
+    #[inline(always)]
+    fn consider(&mut self, step: Move, length: Time) {
+        let added_work = step.mode.duration - self.choice.graph.nodes[step.operation].mode.duration;
+        self.choice.consider(step, self.added(length, added_work), self.rng);
     }
 }
 
@@ -162,23 +202,16 @@ impl TabuSearch {
     ) -> Option<(Move, u32)> {
         let Self { graph, tabu_list, longest_path, .. } = self;
         let length = longest_path.trace(network, graph, rng);
-        let mut choice =
-            Choice { graph, tabu_list, aspiration, best: None, added: f64::MAX, ties: 0 };
-        longest_path.offer_moves(network, graph, &mut |step, estimate| {
-            let added_work = step.mode.duration - graph.nodes[step.operation].mode.duration;
-            choice.consider(
-                step,
-                (estimate - length) as f64 + knob!("work", 0.01) * added_work as f64,
-                rng,
-            );
-        });
+        if network.shop.has_alternatives()
+            && rng.f64() < SAVING_CHANCE
+            && let Some(step) = harmless_saving(network, graph, length, rng)
+        {
+            return Some((step, 0));
+        }
+        let mut choice = Choice::new(graph, tabu_list, aspiration);
+        longest_path.list_moves(network, graph, &mut ByLength { choice: &mut choice, length, rng });
         let step = choice.best?;
-        let tenure = if step.side == ACROSS {
-            knob!("xten", 5.0) + knob!("xtenp", 0.0) * longest_path.len() as f64
-        } else {
-            knob!("ten", 5.0) + knob!("tenp", 0.0) * longest_path.len() as f64
-        };
-        Some((step, tenure as u32))
+        Some((step, if step.side == ACROSS { TRANSFER_TENURE } else { TENURE }))
     }
 
     fn choose_by_delays(
@@ -189,19 +222,16 @@ impl TabuSearch {
     ) -> Option<(Move, u32)> {
         let Self { graph, tabu_list, critical_tree, delays, moves, .. } = self;
         critical_tree.list_moves(network, graph, rng, moves);
-        let tenure = knob!("sten", 5.0) + knob!("stenp", 0.1) * moves.len() as f64;
-        let most = knob!("batches", 1.0) as usize * LANES;
-        while moves.len() > most {
+        let tenure = TENURE + moves.len() as u32 / 10;
+        // A sample that fills the lanes once does as well as all the moves, in less time.
+        while moves.len() > LANES {
             moves.swap_remove(rng.u32(..moves.len() as u32) as usize);
         }
-        let mut choice =
-            Choice { graph, tabu_list, aspiration, best: None, added: f64::MAX, ties: 0 };
-        for batch in moves.chunks(LANES) {
-            for (&step, added) in batch.iter().zip(delays.weigh(network, graph, batch)) {
-                choice.consider(step, added.into(), rng);
-            }
+        let mut choice = Choice::new(graph, tabu_list, aspiration);
+        for (&step, added) in moves.iter().zip(delays.weigh(network, graph, moves)) {
+            choice.consider(step, added.into(), rng);
         }
-        Some((choice.best?, tenure as u32))
+        Some((choice.best?, tenure))
     }
 }
 

@@ -10,7 +10,9 @@ use super::network::Network;
 use super::occupancy::{Assignment, Occupancy};
 use super::solution::Solution;
 use crate::model::Time;
-use crate::search::general::knob;
+
+/// A shaken operation goes at most this many places in the order of all.
+const SHAKE_REACH: u32 = 60;
 
 #[derive(Clone)]
 pub enum Variation {
@@ -37,7 +39,8 @@ impl Variation {
         let mut child = parent.clone();
         let solution = &mut child;
         let mut keys: Vec<Time> = solution.spans.iter().map(|span| span.start + span.end).collect();
-        let mut is_free = vec![false; network.shop.job_count()];
+        // By operation, whether its machine is chosen again
+        let mut is_free = vec![false; network.len()];
         match self {
             Self::Dispatch => {
                 let priorities = random_priorities(network, solution, rng);
@@ -45,7 +48,7 @@ impl Variation {
                 keys = solution.spans.iter().map(|span| span.start).collect();
                 is_free.fill(true);
             }
-            Self::Relink(guide) => relink(solution, guide, &mut keys, rng),
+            Self::Relink(guide) => relink(solution, guide, &mut keys, &mut is_free, rng),
             Self::Cross(guide) => cross(network, solution, guide, &mut keys, rng),
             Self::ShiftJobs => shift_jobs(network, &mut keys, &mut is_free, rng),
             Self::Shake => {
@@ -54,11 +57,12 @@ impl Variation {
             }
         }
         solution.sort_by_priority(network, keys);
+        let thrift = 1 << rng.u32(..4);
         occupancy.rebuild(network, solution, |operation| {
             if !network.is_flexible {
                 Assignment::Keep
-            } else if is_free[network.jobs[operation] as usize] {
-                Assignment::BestMachine
+            } else if is_free[operation] {
+                Assignment::BestMachine(thrift)
             } else {
                 Assignment::BestUnit
             }
@@ -67,13 +71,22 @@ impl Variation {
     }
 }
 
-fn relink(solution: &mut Solution, guide: &Solution, keys: &mut [Time], rng: &mut Rng) {
+fn relink(
+    solution: &mut Solution,
+    guide: &Solution,
+    keys: &mut [Time],
+    is_free: &mut [bool],
+    rng: &mut Rng,
+) {
     let percent = rng.i64(30..=70);
     for (operation, key) in keys.iter_mut().enumerate() {
         let span = guide.spans[operation];
         *key = (100 - percent) * *key + percent * (span.start + span.end);
-        if solution.modes[operation] != guide.modes[operation] && rng.i64(0..100) < percent {
-            solution.modes[operation] = guide.modes[operation];
+        if solution.modes[operation] != guide.modes[operation] {
+            is_free[operation] = rng.bool();
+            if rng.i64(0..100) < percent {
+                solution.modes[operation] = guide.modes[operation];
+            }
         }
     }
 }
@@ -85,7 +98,7 @@ fn cross(
     keys: &mut [Time],
     rng: &mut Rng,
 ) {
-    let share = knob!("xshare", 0.5) * rng.f64();
+    let share = 0.5 * rng.f64();
     for goal in network.goals.iter().filter(|_| rng.f64() < share) {
         for operation in network.shop.route(goal.job) {
             keys[operation] = guide.spans[operation].start + guide.spans[operation].end;
@@ -97,16 +110,12 @@ fn cross(
 fn shift_jobs(network: &Network<'_>, keys: &mut [Time], is_free: &mut [bool], rng: &mut Rng) {
     let goals = &network.goals;
     let finish = |keys: &[Time], goal: usize| keys[goals[goal].last];
-    for _ in 0..rng.u32(1..=knob!("shifts", 2.0) as u32) {
-        let mut any = || rng.u32(..goals.len() as u32) as usize;
-        let first = any();
-        let others = (0..knob!("near", 2.0) as usize).map(|_| any()).filter(|&it| it != first);
-        let nearest = others.min_by_key(|&it| (finish(keys, it) - finish(keys, first)).abs());
-        let Some(second) = nearest else { continue };
+    for _ in 0..rng.u32(1..=3) {
+        let [first, second] = [(); 2].map(|()| rng.u32(..goals.len() as u32) as usize);
         let shift = finish(keys, second) - finish(keys, first);
-        let is_swap = rng.f64() < knob!("swap", 0.5);
+        let is_swap = rng.bool();
         for (goal, shift) in [(first, shift), (second, if is_swap { -shift } else { 0 })] {
-            is_free[goals[goal].job] = true;
+            is_free[network.shop.route(goals[goal].job)].fill(true);
             network.shop.route(goals[goal].job).for_each(|operation| keys[operation] += shift);
         }
     }
@@ -116,14 +125,14 @@ fn shake(network: &Network<'_>, solution: &mut Solution, mut keys: Vec<Time>, rn
     let count = network.len() as u32;
     for _ in 0..rng.u32(2..=6) {
         let operation = rng.u32(..count) as usize;
-        let modes = network.shop.modes(operation);
-        let choice = rng.u32(..modes.clone().count() as u32) as usize;
-        solution.modes[operation] = modes.clone().nth(choice).expect("it was counted");
-        let reach = knob!("shake", 30.0) as u32;
+        let modes = network.modes(operation);
+        if !modes.is_empty() {
+            solution.modes[operation] = modes[rng.u32(..modes.len() as u32) as usize];
+        }
         let place =
-            solution.order.iter().position(|&at| at as usize == operation).unwrap_or(0) as u32;
-        let other =
-            solution.order[rng.u32(place.saturating_sub(reach)..count.min(place + reach)) as usize];
+            solution.order.iter().take_while(|&&at| at as usize != operation).count() as u32;
+        let nearby = place.saturating_sub(SHAKE_REACH)..count.min(place + SHAKE_REACH);
+        let other = solution.order[rng.u32(nearby) as usize];
         keys[operation] = keys[other as usize] + rng.i64(-1..=1);
     }
     solution.sort_by_priority(network, keys);
