@@ -168,6 +168,8 @@ fn list_modes(shop: &Shop) -> Lists<Mode> {
             let tried = steps.map(|step| units.start + (first + step) % units.len());
             modes.extend(tried.map(|unit| Mode { machine, unit: unit as u32, duration }));
         }
+        // A step that cannot pause may fit the shifts of only some of its machines.
+        modes.retain(|&mode| timing::slot(shop, operation, mode, 0).end < shop.clock().horizon());
         modes.sort_by_key(|mode| mode.duration);
         modes.into_iter().map(move |mode| (operation, mode))
     };

@@ -23,8 +23,7 @@ const LEAST_RUNNING: u64 = 4;
 const MOST_MEMBERS: usize = 100;
 
 /// A round ends after this many tasks for each member have brought nothing better.
-static PATIENCE: std::sync::LazyLock<u64> =
-    std::sync::LazyLock::new(|| std::env::var("pat").map_or(12, |it| it.parse().unwrap()));
+const PATIENCE: u64 = 12;
 
 /// One round in this many begins from the winners.
 const ROUNDS_PER_FINAL: u64 = 3;
@@ -103,7 +102,7 @@ impl<'a> Pool<'a> {
 
     /// A round that improved for long is given longer.
     fn is_stale(&self) -> bool {
-        let patience = *PATIENCE * self.capacity() as u64 + (self.improved_at - self.began_at) / 2;
+        let patience = PATIENCE * self.capacity() as u64 + (self.improved_at - self.began_at) / 2;
         self.planned - self.improved_at > patience
     }
 

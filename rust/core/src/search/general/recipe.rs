@@ -46,7 +46,7 @@ impl Recipe<'_> {
         self.network.len() as f64
     }
 
-    /// Whether tabu search does most of the work. With tails, its moves are quick to weigh.
+    /// Whether tabu search does much of the work. With tails, its moves are quick to weigh.
     fn relies_on_tabu(&self) -> bool {
         self.network.has_tails() && self.network.len() <= MOST_SMALL_OPERATIONS
     }
@@ -81,20 +81,32 @@ impl Recipe<'_> {
     }
 
     pub fn cooling(&mut self) -> Option<Cooling> {
-        // Annealing keeps the machines and sees calendars only roughly, so it may do harm there.
-        let is_small = self.network.len() <= MOST_SMALL_OPERATIONS;
-        let is_rough = !self.network.is_simple || self.size() <= SHAKEN_OPERATIONS;
-        if self.relies_on_tabu() || (is_small && is_rough && self.happens(0.5)) {
+        if !self.happens(self.cooling_chance()) {
             return None;
         }
-        let share = (self.size() / LONG_COOLING_OPERATIONS).powi(3).min(MOST_COOLING_SHARE);
         let so_far = (self.iterations / ITERATIONS_PER_ROUND_TRIP) as f64;
-        let least_heat = if self.size() <= 1000.0 { 0.6 } else { 1.0 };
-        Some(Cooling {
-            from: least_heat + 0.8 * self.rng.f64(),
-            to: 0.15,
-            round_trips: LEAST_ROUND_TRIPS + (share * so_far) as u64,
-        })
+        let share = (self.size() / LONG_COOLING_OPERATIONS).powi(3).min(MOST_COOLING_SHARE);
+        let round_trips = LEAST_ROUND_TRIPS + (share * so_far) as u64;
+        let heat = 0.8 * self.rng.f64() + if self.size() <= 1000.0 { 0.6 } else { 1.0 };
+        if self.relies_on_tabu() {
+            // One longest path is left to shorten, which takes a slower and colder end.
+            let round_trips = round_trips + (so_far.sqrt() * (self.size() / 200.0).min(1.0)) as u64;
+            return Some(Cooling { from: 0.6 * heat, to: 0.03, round_trips });
+        }
+        Some(Cooling { from: heat, to: 0.15, round_trips })
+    }
+
+    /// Annealing smooths away what decides a tiny shop, and sees calendars only roughly.
+    fn cooling_chance(&self) -> f64 {
+        if self.network.len() > MOST_SMALL_OPERATIONS {
+            1.0
+        } else if self.relies_on_tabu() {
+            (self.size() / 200.0).min(0.75)
+        } else if self.network.is_simple && self.size() > SHAKEN_OPERATIONS {
+            1.0
+        } else {
+            0.5
+        }
     }
 
     /// How many times a variation is tried. A long cooling deserves a good start.
@@ -110,11 +122,11 @@ impl Recipe<'_> {
     pub fn moves(&self, cooling: Option<Cooling>) -> u64 {
         let (size, growth) = (self.size(), (self.iterations as f64).sqrt());
         let moves = match cooling {
-            Some(cooling) => 20.0 + 0.5 * cooling.round_trips as f64,
-            None if self.network.has_tails() => {
-                (0.7 * size).min(4000.0 / size.sqrt()) + growth * (size / 100.0).min(1.0)
+            Some(cooling) if !self.relies_on_tabu() => 20.0 + 0.5 * cooling.round_trips as f64,
+            _ if self.network.has_tails() => {
+                (0.7 * size).min(4000.0 / size.sqrt()) + 2.0 * growth * (size / 100.0).min(1.0)
             }
-            None => (30.0 + 0.1 * growth).min(3.0 * size),
+            _ => (30.0 + 0.1 * growth).min(3.0 * size),
         };
         1 + moves as u64
     }
