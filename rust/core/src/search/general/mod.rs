@@ -19,6 +19,8 @@ mod recipe;
 mod solution;
 mod tabu;
 mod task;
+#[cfg(test)]
+mod tests;
 mod variation;
 
 pub use finish::finish;

@@ -1,5 +1,5 @@
 //! Tests of the search that reach across its layers.
 
 mod moves;
-mod support;
+pub mod support;
 mod windows;
