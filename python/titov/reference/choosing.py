@@ -1,4 +1,4 @@
-"""Which machine an operation is on: provisionally from the start, and for good once it queues."""
+"""Which machine an operation is on: provisionally from the start, and by its choice once it queues."""
 
 from __future__ import annotations
 
@@ -38,7 +38,7 @@ def provisional_machine(
 
 
 def queue_up(jobs: list[Progress], timelines: list[MachineTimeline], clock: ShopClock) -> None:
-    """Let each job that can do so queue for the machine of its next operation, which is final."""
+    """Let each job that can do so queue for a machine of its next operation."""
     arriving = [job for job in jobs if job.unplaced and not job.queues and not job.is_blocked]
     for job in arriving:
         job.ready = clock.reading(real_ready(job))
@@ -46,7 +46,7 @@ def queue_up(jobs: list[Progress], timelines: list[MachineTimeline], clock: Shop
         operation = job.next
         if operation.has_choice:
             operation.machine = None
-            operation.machine = final_machine(job, jobs, timelines)
+            operation.machine = chosen_machine(job, jobs, timelines)
             operation.duration = operation.durations[operation.machine]
         job.queues = True
 
@@ -57,7 +57,7 @@ def real_ready(job: Progress) -> int:
     return max([job.release, *(end + job.next.step.wait for end in ends)])
 
 
-def final_machine(job: Progress, jobs: list[Progress], timelines: list[MachineTimeline]) -> int:
+def chosen_machine(job: Progress, jobs: list[Progress], timelines: list[MachineTimeline]) -> int:
     """The best machine for a job's next operation, which is on none, by slots, queues and loads."""
     operation, work_left = job.next, machine_work(jobs)
 

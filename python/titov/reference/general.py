@@ -84,6 +84,11 @@ def stages(shop: Shop, candidates: Candidates) -> Iterator[UnitStage]:
         timelines[winner.machine].book(jobs[winner.index].next.step, slot)
         jobs[winner.index].place_next(slot.end, real_end)
 
+        # The runner-up leaves its queue, and so chooses again.
+        losers = [job for job in tried if job is not winner and job.machine == winner.machine]
+        if movable := [job for job in losers if jobs[job.index].next.has_choice]:
+            jobs[min(movable, key=survey.most_pressing_first).index].queues = False
+
 
 def least_target(survey: Survey) -> int:
     """The least target that each job and each machine, taken alone, could meet."""

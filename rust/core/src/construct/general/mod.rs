@@ -94,9 +94,35 @@ impl Solver {
                 });
             }
             self.state.target += overrun;
+            if shop.has_alternatives()
+                && let Some(runner_up) = self.runner_up(shop, candidate_rule, job)
+            {
+                self.state.withdraw(runner_up);
+            }
             self.state.place(shop, job, slot);
         }
         Ok(())
+    }
+
+    /// The most pressing candidate that has lost its machine to the winner and could take another.
+    /// Letting all of them choose again costs more, and gains nothing.
+    fn runner_up(&self, shop: &Shop, rule: CandidateRule, winner: usize) -> Option<usize> {
+        let jobs = &self.state.jobs;
+        let may_move = |&job: &usize| {
+            job != winner
+                && jobs[job].machine == jobs[winner].machine
+                && shop.has_choice(jobs[job].next)
+        };
+        let pressure = |&job: &usize| (jobs[job].work_and_tail(), Reverse(job));
+        match rule {
+            CandidateRule::Conflict => {
+                self.conflict_set.iter().copied().filter(may_move).max_by_key(pressure)
+            }
+            CandidateRule::All => (0..shop.job_count())
+                .filter(|&job| self.state.is_queued(shop, job))
+                .filter(may_move)
+                .max_by_key(pressure),
+        }
     }
 
     fn choose_from_conflict_set(&mut self, shop: &Shop) -> Choice {

@@ -92,9 +92,10 @@ pub struct State {
     pub led: Membership,
     /// Each job's `tau + B`, apart from the rest because every scan of visits reads it.
     finishes: Vec<Time>,
-    /// When each job's release or its last placed operation lets it go on.
+    /// When each job's release and its last placed operation let it go on, and once it queues its
+    /// arcs too.
     ready: Vec<Time>,
-    /// Each operation's machine, which is provisional until its job queues for it.
+    /// Each operation's machine, which may change whenever its job queues for it.
     assigned: Vec<Alternative>,
     /// `L`
     tails: Vec<Time>,
@@ -210,6 +211,12 @@ impl State {
         self.units.slot(shop, next, Alternative { machine: machine as u32, duration }, start)
     }
 
+    /// Takes a job out of its queue, to choose its machine anew once the winner is placed.
+    pub fn withdraw(&mut self, job: usize) {
+        self.queues[self.jobs[job].machine].remove(job);
+        self.joining.push((self.ready[job], job));
+    }
+
     /// Places a job's next operation, and makes all ready for the next stage.
     pub fn place(&mut self, shop: &Shop, job: usize, slot: Slot) {
         let Job { next, machine, duration, tail, .. } = self.jobs[job];
@@ -225,14 +232,10 @@ impl State {
         self.update_queue(shop, machine);
 
         self.pass_arcs(shop, job, slot.end);
-        let finish = self.finishes[job];
         self.advance(shop, job, slot.end);
         self.joining.sort_unstable_by(|a, b| b.cmp(a));
         while let Some((ready, job)) = self.joining.pop() {
             self.enqueue(shop, job, ready);
-        }
-        if self.finishes[job] < finish {
-            self.note_earlier_arrivals(shop, job);
         }
         self.update_start(shop, machine);
         while let Some(other) = self.stale.pop() {
@@ -271,7 +274,7 @@ impl State {
         job.tail = self.tails[job.next] - (job.work_left - job.duration);
         self.join_unless_blocked(number);
         if self.jobs[number].is_blocked {
-            self.set_start(number, since);
+            self.move_start(shop, number, since);
         }
     }
 
@@ -279,7 +282,8 @@ impl State {
         let opens = self.arcs.opens(self.jobs[job].next);
         self.jobs[job].is_blocked = opens.is_none();
         if let Some(opens) = opens {
-            self.joining.push((opens.max(self.ready[job]), job));
+            self.ready[job] = opens.max(self.ready[job]);
+            self.joining.push((self.ready[job], job));
         }
     }
 
@@ -288,7 +292,7 @@ impl State {
             self.reassign(shop, job, ready);
         }
         let machine = self.jobs[job].machine;
-        self.set_start(job, timing::plain_start(ready, self.machines[machine].free));
+        self.move_start(shop, job, timing::plain_start(ready, self.machines[machine].free));
         self.queues[machine].jobs.push(job);
         self.ends.lower(machine, End::new(self.jobs[job].end(), job));
         if ready <= self.machines[machine].free {
@@ -298,9 +302,12 @@ impl State {
 
     /// Lets a job choose the machine of its next operation, and moves its visit there.
     fn reassign(&mut self, shop: &Shop, job: usize, ready: Time) {
-        let Job { next, machine: provisional, .. } = self.jobs[job];
+        let Job { next, machine: provisional, work_left: work_before, .. } = self.jobs[job];
         self.choose_machine(shop, job, ready, |state, it| state.work_ahead(shop, it, ready));
         let Job { machine, work_left, .. } = self.jobs[job];
+        if (machine, work_left) == (provisional, work_before) {
+            return;
+        }
         let visit = Visit {
             job: job as u32,
             operation: next as u32,
@@ -343,7 +350,17 @@ impl State {
         jobs.map(|job| if job.start <= start { job.duration } else { 0 }).sum()
     }
 
-    /// A job comes sooner than was thought if it is blocked, or the clock stops during its wait.
+    /// Sets a job's `tau`, which may bring it to its machines sooner than was thought: if it is
+    /// blocked, has found a better machine, or the clock stops during its wait.
+    #[inline]
+    fn move_start(&mut self, shop: &Shop, job: usize, start: Time) {
+        let finish = self.finishes[job];
+        self.set_start(job, start);
+        if self.finishes[job] < finish {
+            self.note_earlier_arrivals(shop, job);
+        }
+    }
+
     fn note_earlier_arrivals(&mut self, shop: &Shop, job: usize) {
         let mut arrival = self.jobs[job].start;
         for operation in self.jobs[job].next..shop.route(job).end {
