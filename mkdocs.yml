@@ -18,7 +18,9 @@ nav:
       - Files: files.md
       - Groups, shifts and replanning: workshop.md
       - Due dates: due-dates.md
+      - General shops: general-shops.md
       - Many shops: many.md
+      - Other libraries: other-libraries.md
   - API reference: reference.md
   - Background:
       - The method: method.md

@@ -138,6 +138,7 @@ def test_shifts_need_a_horizon(horizon):
 def test_a_model_has_the_same_optimum_here(model, optimum):
     result = solved(model)
     assert from_pyjobshop(model, result).cost == result.objective == optimum
+    assert titov.solve(from_pyjobshop(model), iterations=1000).cost == optimum
 
 
 @pytest.mark.parametrize(
