@@ -1,19 +1,18 @@
 """PyJobShop's proven optima on small random shops, as a check from outside."""
 
 import math
-from functools import cache
 from random import Random
 
-from pyjobshop import SolveStatus
+from pyjobshop import Model, SolveStatus
 
 import titov
 from titov import Instance, Step
 
-SEEDS = range(80)
+SEEDS, MODEL_SEEDS = range(60), range(30)
 MACHINES, FAMILIES = "ABCD", "xyz"
 HOURS = titov.Shifts({"daily": "02:00-09:00, 11:00-20:00"})
-# Far beyond any optimum. The test of the search would notice if it cut one off.
-HORIZON = 240
+# Far beyond any optimum of these shops
+HORIZON = 120
 KINDS = ("plain", "group", "changeover", "changeover", "downtime", "shifts", "unlimited")
 
 
@@ -79,36 +78,58 @@ def machine_options(rng, kinds):
     return options | {"machine_available": {machine: rng.choice([0, 0, 3]) for machine in kinds}}
 
 
-@cache
-def proven(seed):
-    """A shop, and PyJobShop's result for it."""
-    shop = random_shop(seed)
-    result = titov.to_pyjobshop(shop, horizon=HORIZON).solve(display=False, num_workers=1)
+def random_model(seed):
+    """Made in PyJobShop's own terms: tasks in any order, with a job or none."""
+    rng, model = Random(seed), Model()
+    with_setups = model.add_machine([(0, 2)])
+    demands = [(with_setups, 0), (model.add_machine([(3, 5)]), 0), (model.add_renewable(5), 2)]
+    jobs = [model.add_job(rng.randint(0, 3), rng.randint(0, 3), due_date=6) for _ in range(2)]
+    for job in [*jobs, *rng.choices([*jobs, None], k=4)]:
+        task = model.add_task(job, earliest_start=rng.choice([0, 0, 4]))
+        for resource, demand in rng.sample(demands, rng.randint(1, 2)):
+            model.add_mode(task, resource, rng.randint(1, 6), demand)
+    is_tardiness = rng.random() < 0.5
+    if is_tardiness:
+        model.set_objective(weight_total_tardiness=rng.randint(1, 2))
+    # The first two tasks come last, so that under tardiness each can end its job.
+    order = [*rng.sample(range(2, 6), 4), 0, 1]
+    for place, after in enumerate(order):
+        task, delay = model.tasks[after], rng.choice([0, 2])
+        for before in (model.tasks[index] for index in order[:place]):
+            if rng.random() < 0.2 or (is_tardiness and before.job == after):
+                model.add_end_before_start(before, task, delay)
+            model.add_setup_time(with_setups, before, task, rng.randint(0, 3))
+            model.add_setup_time(with_setups, task, before, rng.randint(0, 3))
+    return model
+
+
+def optimal(model):
+    result = model.solve(display=False, num_workers=1)
     assert result.status == SolveStatus.OPTIMAL
-    return shop, result
+    return result
 
 
-def test_its_solutions_are_valid_here_at_the_same_cost():
+def proven_plans():
+    """A name, PyJobShop's best solution as a validated schedule, and the cost that it proved."""
     for seed in SEEDS:
-        shop, result = proven(seed)
-        assert titov.from_pyjobshop(shop, result).cost == result.objective, seed
+        shop = random_shop(seed)
+        result = optimal(titov.to_pyjobshop(shop, horizon=HORIZON))
+        yield f"shop {seed}", titov.from_pyjobshop(shop, result), result.objective
+    for seed in MODEL_SEEDS:
+        model = random_model(seed)
+        result = optimal(model)
+        yield f"model {seed}", titov.from_pyjobshop(model, result), result.objective
 
 
-def test_no_bound_passes_the_optimum():
-    for seed in SEEDS:
-        shop, result = proven(seed)
-        plan = titov.from_pyjobshop(shop, result)
-        assert plan.cost_bound <= result.objective, seed
-        assert plan.lower_bound <= plan.makespan, seed
-
-
-def test_the_search_nearly_always_reaches_the_optimum_and_never_beats_it():
+def test_bounds_and_the_search_agree_with_the_proven_optima():
     missed = []
-    for seed in SEEDS:
-        shop, result = proven(seed)
-        plan = titov.solve(shop, iterations=20_000, threads=1)
-        titov.validate(shop, plan)
-        assert plan.cost >= result.objective, seed
-        if plan.cost > result.objective:
-            missed.append(seed)
+    for name, theirs, optimum in proven_plans():
+        assert theirs.cost == optimum, name
+        assert theirs.cost_bound <= optimum, name
+        assert theirs.lower_bound <= theirs.makespan, name
+        ours = titov.solve(theirs.shop, iterations=20_000, threads=1)
+        titov.validate(theirs.shop, ours)
+        assert ours.cost >= optimum, name
+        if ours.cost > optimum:
+            missed.append(name)
     assert len(missed) <= 2, missed
