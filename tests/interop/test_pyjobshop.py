@@ -89,6 +89,13 @@ def test_the_first_changeover_follows_the_earlier_work():
         ({"changeover": CHANGEOVER, **DAYS}, "changeovers with shifts, on machine 'saw'"),
         ({"changeover": CHANGEOVER, "downtime": {"saw": [(1, 2)]}}, "changeovers with downtime"),
         ({"downtime": {"mill": [(1, 2)]}, **DAYS}, "job 'gear', step 1, which may pause"),
+        (
+            {
+                "jobs": TWO_JOBS | {"gear": [("saw", 0), ("mill", 0), ("saw", 0)]},
+                "changeover": CHANGEOVER,
+            },
+            "that job 'gear', step 0 comes before job 'gear', step 2",
+        ),
         ({"release": {"gear": 2**42}}, "times that may pass"),
         ({"jobs": {"gear": []}}, "job 'gear', which has no operations"),
     ],
@@ -181,6 +188,18 @@ def test_a_model_has_the_same_optimum_here(model, optimum):
 )
 def test_what_titov_cannot_state_is_named(model, message):
     with refuses(f"titov cannot state PyJobShop's {message}"):
+        from_pyjobshop(model)
+
+
+def test_tasks_of_no_duration_that_could_swap_to_save_a_setup_are_refused():
+    model = Model()
+    machine, first, second = model.add_machine(), model.add_task(), model.add_task()
+    model.add_mode(first, machine, 0)
+    model.add_mode(second, machine, 0)
+    model.add_end_before_start(first, second)
+    model.add_setup_time(machine, first, second, 5)
+    assert solved(model).objective == 0
+    with refuses("setup_times of task 0 and task 1"):
         from_pyjobshop(model)
 
 

@@ -7,6 +7,7 @@ from itertools import permutations
 from typing import Any
 
 from titov.errors import OptionError, shown
+from titov.interop.instants import swappable_instants
 from titov.interop.libraries import PYJOBSHOP
 from titov.interop.outline import Outline, Unit
 from titov.interop.pyjobshop_fields import OBJECTIVES
@@ -103,6 +104,12 @@ def _check_changeovers(outline: Outline, closed: list[list[tuple[int, int]]]) ->
                 f"changeovers with {'downtime' if unit.downtime else 'shifts'}, on machine "
                 f"{machine}: its setup times run on through breaks"
             )
+    if pair := swappable_instants(outline):
+        first, second = (describe(outline.shop, at) for at in pair)
+        raise PYJOBSHOP.cannot_state(
+            f"that {first} comes before {second} on a machine with changeovers, "
+            "as both may take no time"
+        )
 
 
 def _add_jobs(model: Any, shop: Instance, never: int) -> None:

@@ -6,7 +6,9 @@ import math
 from collections import Counter
 from typing import Any, NamedTuple
 
+from titov.interop.instants import swappable_instants
 from titov.interop.libraries import PYJOBSHOP
+from titov.interop.outline import Outline
 from titov.interop.pyjobshop_fields import OBJECTIVES, check_fields, named
 from titov.interop.pyjobshop_routes import Chain, chains_of, predecessors_of
 from titov.model.instance import Instance
@@ -42,7 +44,13 @@ def imported(data: Any) -> Imported:
         after=_arcs_beside(routes, predecessors),
         **options,
     )
-    return Imported(shop, [task for chain in chains for task in chain.tasks], machines)
+    tasks = [task for chain in chains for task in chain.tasks]
+    if shop.changeovers.is_used and (pair := swappable_instants(Outline.of(shop))):
+        first, second = (named("task", data.tasks, tasks[at]) for at in pair)
+        raise PYJOBSHOP.cannot_take(
+            f"setup_times of {first} and {second}, which may swap places when they take no time"
+        )
+    return Imported(shop, tasks, machines)
 
 
 def _labels(records: list[Any]) -> list[Label]:
