@@ -26,10 +26,10 @@ from benchmarks.common import (
     print_table,
     searched,
 )
-from benchmarks.general_shops import STEPS_PER_JOB, general_shop
+from benchmarks.general_shops import LONGEST, SHORTEST, STEPS_PER_JOB, general_shop
 
 PUBLIC_SECONDS, LARGE_SECONDS, OUR_SECONDS, THEIR_SECONDS = (1, 10), (10,), (1,), 30
-LARGE_OPERATIONS = 100_000
+LARGE_OPERATIONS, TAILLARD_MACHINES = 100_000, 100
 COMPARED_OPERATIONS = [int(round(size, -1)) for size in np.geomspace(100, 1000, 20)]
 PUBLISHED = {
     "cpsat_900s_8w": "CP-SAT, 900 s",
@@ -120,28 +120,21 @@ def public_set(
 # The first schedule's time and memory
 
 
-def options_by_step(shop: titov.Instance) -> list[list[list[tuple[object, float]]]]:
-    """For each step of each job, its `(machine, duration)` options."""
-    return [
-        [list(step.machines.items()) if isinstance(step, titov.Step) else [step] for step in route]
-        for route in shop.routes.values()
-    ]
-
-
 def plain_by_options(shop: titov.Instance) -> titov.Instance:
     """A plain shop of the same jobs and machines, with a step for each option."""
-    jobs = options_by_step(shop)
-    return titov.Instance([[option for step in route for option in step] for route in jobs])
+
+    def options(step: titov.Step | tuple[object, float]) -> list[tuple[object, float]]:
+        return list(step.machines.items()) if isinstance(step, titov.Step) else [step]
+
+    routes = shop.routes.values()
+    return titov.Instance([[it for step in route for it in options(step)] for route in routes])
 
 
-def plain_by_operations(shop: titov.Instance) -> titov.Instance:
-    """A plain shop of the same operations, which take their options in turn."""
-    return titov.Instance(
-        [
-            [step[(job + at) % len(step)] for at, step in enumerate(route)]
-            for job, route in enumerate(options_by_step(shop))
-        ]
-    )
+def plain_of_the_same_size(shop: titov.Instance) -> titov.Instance:
+    """As many jobs, steps and machines. Its own routes would choke on its groups and suppliers."""
+    rng, size = np.random.default_rng(0), (shop.job_count, STEPS_PER_JOB)
+    machines = rng.integers(shop.machine_count, size=size)
+    return titov.Instance.from_arrays(machines, rng.integers(SHORTEST, LONGEST + 1, size=size))
 
 
 def first_times(shops: Sequence[titov.Instance], seconds: float) -> list[float]:
@@ -179,9 +172,9 @@ def bytes_to_solve(shop: titov.Instance) -> int:
 def large(_: Instances, limits: Sequence[float] = LARGE_SECONDS) -> None:
     def row_of(objective: str) -> Sequence[object]:
         shop = general_shop(LARGE_OPERATIONS, objective=objective)
-        plain, unfolded = plain_by_operations(shop), plain_by_options(shop)
-        ours, *others = first_times([shop, plain, unfolded], seconds=1)
-        options = unfolded.operation_count
+        taillard = titov.generate(LARGE_OPERATIONS // TAILLARD_MACHINES, TAILLARD_MACHINES)
+        ours, *others = first_times([shop, plain_of_the_same_size(shop), taillard], seconds=1)
+        options = len(shop.steps.choice_machines)
         cost, *better = costs_after(shop, limits)
         return (
             f"`{objective}`",
@@ -193,7 +186,10 @@ def large(_: Instances, limits: Sequence[float] = LARGE_SECONDS) -> None:
             *(f"{found:,} ({percent(100 * (found / cost - 1))})" for found in better),
         )
 
-    ratios = ("Against plain, as many operations", "Against plain, as many options")
+    ratios = (
+        "Against a plain shop of as many jobs, steps and machines",
+        f"Against Taillard's kind on {TAILLARD_MACHINES} machines",
+    )
     print_table(
         f"A shop of {LARGE_OPERATIONS:,} operations with every feature",
         ("Objective", "Options", "ms", *ratios, "Bytes per option", *our_headings(limits)),
