@@ -67,6 +67,3 @@ class Placement(NamedTuple):
     order: NDArray[np.integer] | None = None
     """The operations as they were placed, if known. Times alone do not tell the search which of
     two came first that take no time, and a changeover may depend on it."""
-
-    def assignment(self, shop: Instance) -> Assignment:
-        return Assignment.of(shop, self.units, self.machines)

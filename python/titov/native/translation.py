@@ -146,7 +146,8 @@ class Translation:
         if self._steps.has_choices:
             machines = np.asarray(plan.machines, np.uint32)
         starts, makespan = self.on_clock(plan.starts), int(self.on_clock(plan.makespan))
-        return NativePlan(starts, makespan, 0, units, machines, plan.order)
+        order = None if plan.order is None else np.asarray(plan.order, np.uint32)
+        return NativePlan(starts, makespan, 0, units, machines, order)
 
     def from_native(self, fields: tuple[Any, ...]) -> Placement:
         plan, steps = Placement(*fields), self._steps

@@ -69,6 +69,11 @@ class OldPlan:
         """The operations that have their unit and queue for it, unit after unit."""
         return np.flatnonzero(self.has_its_unit)[self._timetable.sequences.order]
 
+    @property
+    def ties(self) -> Ticks:
+        """Pairs that start together on a unit, in the order that suits its changeovers."""
+        return np.flatnonzero(self.has_its_unit)[self._timetable.sequences.ties]
+
     def begun_in_sequence(self, is_begun: Mask, now: int) -> Ticks:
         """The same for those that have begun, in an order that has room for their changeovers."""
         # Of those that take no time and start together, the last should suit what was to follow.

@@ -56,14 +56,11 @@ class Remainder:
         return trusted(self.shop, left_shifted(self.shop, np.argsort(order), units, machines))
 
     def _ties(self) -> Ticks:
-        """Pairs that were to start together on a unit, in the order that suits its changeovers."""
-        old = self._old
-        if not old.shop.changeovers.is_used:
+        """The old plan's, among the operations that are left."""
+        if not self.shop.changeovers.is_used:
             return np.empty((0, 2), np.int64)
-        order = old.sequence[np.isin(old.sequence, self._left)]
-        is_tied = (np.diff(old.starts[order]) == 0) & (np.diff(old.unit_numbers(order)) == 0)
-        numbers = np.searchsorted(self._left, order)
-        return np.column_stack((numbers[:-1], numbers[1:]))[is_tied]
+        ties = self._old.ties
+        return np.searchsorted(self._left, ties[np.isin(ties, self._left).all(axis=1)])
 
     def whole(self, part: Schedule) -> Replanned:
         """What has begun and a schedule of the rest as one plan, validated."""

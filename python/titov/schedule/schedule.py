@@ -23,7 +23,7 @@ from titov.schedule import analysis
 from titov.schedule.changeover import Changeover
 from titov.schedule.operation import Operation
 from titov.timing.ticks import Ticks, Times, from_tick, from_ticks, time_text
-from titov.validation import Timetable, checked
+from titov.validation import Timetable, checked, placing_order
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -97,7 +97,7 @@ class Schedule(Frozen):
     @cached_property
     def assignment(self) -> Assignment:
         """Internal: each operation's machine, duration and unit, for titov's own packages."""
-        return placement_of(self).assignment(self.shop)
+        return Assignment.of(self.shop, self._units, self._machines)
 
     @property
     def machine_indices(self) -> Indices:
@@ -399,9 +399,11 @@ def trusted(
 
 
 def placement_of(plan: Schedule) -> Placement:
-    return Placement(
-        plan.start_ticks, plan.makespan_ticks, plan.iterations, plan._units, plan._machines
-    )
+    order = None
+    if plan.shop.changeovers.is_used and len(ties := plan._timetable.sequences.ties):
+        order = placing_order(plan.shop, 2 * plan.start_ticks + (plan.duration_ticks > 0), ties)
+    fields = (plan.start_ticks, plan.makespan_ticks, plan.iterations, plan._units, plan._machines)
+    return Placement(*fields, order)
 
 
 def changeover_ticks(plan: Schedule) -> Ticks:

@@ -46,6 +46,12 @@ class Sequences:
             self._reorder_instants()
             self._link()
 
+    @property
+    def ties(self) -> Ticks:
+        """Rows of `(before, after)`: operations that follow each other and start together."""
+        pairs = np.column_stack((self.previous, np.arange(len(self.previous))))
+        return pairs[(self.previous != NOBODY) & (self._starts[self.previous] == self._starts)]
+
     def _link(self) -> None:
         earlier, later = self.order[:-1], self.order[1:]
         follows = self._units[earlier] == self._units[later]
