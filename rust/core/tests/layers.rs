@@ -53,7 +53,10 @@ fn paths_in(module: &str, source: &str) -> Vec<String> {
 /// The paths that a module may not use. One that names no layer could hide any, so it is among
 /// them.
 fn forbidden_paths(module: &str, source: &str) -> Vec<String> {
-    let (own_layer, own_rank) = layer_of(module).unwrap_or_else(|| panic!("{module} has no layer"));
+    // Tests that lie beside the code, to see its private parts, rank as tests.
+    let ranked_as = if module.ends_with("::tests") { "search::tests" } else { module };
+    let (own_layer, own_rank) =
+        layer_of(ranked_as).unwrap_or_else(|| panic!("{module} has no layer"));
     let is_allowed = |path: &str| {
         layer_of(path).is_some_and(|(layer, rank)| layer == own_layer || rank < own_rank)
     };
