@@ -1,4 +1,4 @@
-"""Which machine an operation is on: provisionally from the start, and by its choice once it queues."""
+"""Which machine an operation is on: provisionally at first, and by its choice once it queues."""
 
 from __future__ import annotations
 
