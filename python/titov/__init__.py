@@ -7,6 +7,7 @@ from titov.errors import (
     Interrupted,
     MismatchError,
     OptionError,
+    ProofWarning,
     ReadWarning,
     RoundingWarning,
     SlowReferenceWarning,
@@ -14,12 +15,14 @@ from titov.errors import (
 )
 from titov.formats import read, read_all, read_plan
 from titov.interop import from_job_shop_lib, from_pyjobshop, to_job_shop_lib, to_pyjobshop
-from titov.model.generator import generate
+from titov.model.generator import generate, generate_batch
 from titov.model.instance import Instance
 from titov.model.step import Step
+from titov.model.taillard import benchmark
 from titov.replanning import Move, Replanned, replan
 from titov.schedule import Changeover, Operation, Schedule
-from titov.solving.batch import Batch, solve_batch
+from titov.solving.batch import evaluate_batch, solve_batch
+from titov.solving.batch_result import Batch
 from titov.solving.many import solve_many
 from titov.solving.single import solve
 from titov.solving.tracing import cross_check, trace
@@ -42,6 +45,7 @@ __all__ = [
     "Move",
     "Operation",
     "OptionError",
+    "ProofWarning",
     "ReadWarning",
     "Replanned",
     "RoundingWarning",
@@ -52,10 +56,13 @@ __all__ = [
     "Step",
     "Trial",
     "Violation",
+    "benchmark",
     "cross_check",
+    "evaluate_batch",
     "from_job_shop_lib",
     "from_pyjobshop",
     "generate",
+    "generate_batch",
     "read",
     "read_all",
     "read_plan",

@@ -9,7 +9,11 @@ __all__ = [
     "TIME_LIMIT",
     "VERSION",
     "Shop",
+    "bound_batch",
+    "check_batch",
+    "evaluate_batch",
     "improve",
+    "random_shops",
     "scan_lines",
     "solve_batch",
     "solve_many",
@@ -23,7 +27,7 @@ TIME_LIMIT: Final[int]
 _Ints: TypeAlias = NDArray[np.int64]
 _Counts: TypeAlias = NDArray[np.uint32]
 _Numbers: TypeAlias = NDArray[np.integer] | None
-_Plan: TypeAlias = tuple[_Ints, int, int, _Numbers, _Numbers, _Numbers]
+_Plan: TypeAlias = tuple[_Ints, int, int, _Numbers, _Numbers, _Numbers, int | None]
 _Spans: TypeAlias = list[list[int]]
 _Equipment: TypeAlias = tuple[
     list[_Spans], Sequence[tuple[int | None, Sequence[tuple[int, _Spans]]]]
@@ -40,8 +44,10 @@ _Constraints: TypeAlias = tuple[
     NDArray[np.bool_] | None,
     _Changeovers | None,
 ]
-_Limits: TypeAlias = tuple[float, int, int, bool]
+_Limits: TypeAlias = tuple[float, int, int, bool, bool]
 _Method: TypeAlias = tuple[bool, _Limits, int]
+_Grids: TypeAlias = tuple[NDArray[Any], NDArray[Any], NDArray[Any], NDArray[Any] | None]
+_Outputs: TypeAlias = tuple[_Ints, NDArray[np.uint64], _Ints, NDArray[np.uint64], _Ints]
 _Stage: TypeAlias = tuple[
     int, int, int, int, int, int, int, int, list[tuple[int, int, float | None]]
 ]
@@ -68,6 +74,7 @@ class Shop:
     def trace(
         self, all_candidates: bool, portable: bool = False, sparse: bool = False
     ) -> list[_Stage]: ...
+    def proof_obstacle(self) -> str | None: ...
     def lower_bound(self) -> int: ...
     def cost_bound(self) -> int: ...
 
@@ -76,20 +83,25 @@ def improve(
     initial: _Plan,
     limits: _Limits,
     threads: int,
-    report: Callable[[_Ints, int, int, _Numbers, _Numbers, _Numbers], None] | None,
+    report: Callable[[_Ints, int, int, _Numbers, _Numbers, _Numbers, int | None], None] | None,
 ) -> tuple[_Plan, BaseException | None]: ...
 def scan_lines(text: bytes) -> tuple[NDArray[np.float64], _Counts, _Counts, _Counts]: ...
+def check_batch(
+    grids: _Grids, initial: NDArray[Any] | None
+) -> tuple[int | None, tuple[int, str] | None]: ...
 def solve_batch(
-    inputs: Sequence[NDArray[Any]],
-    available: NDArray[Any] | None,
-    makespans: _Ints,
-    iterations: NDArray[np.uint64],
-    starts: _Ints,
+    grids: _Grids,
+    initial: NDArray[Any] | None,
+    outputs: _Outputs,
     method: _Method,
+    progress: Callable[[int], None] | None,
+) -> BaseException | None: ...
+def evaluate_batch(
+    grids: _Grids, orders: NDArray[Any], outputs: _Outputs, threads: int
 ) -> None: ...
+def bound_batch(grids: _Grids, outputs: _Outputs, threads: int) -> None: ...
 def solve_many(
     shops: Sequence[tuple[Shop, _Plan | None]], method: _Method, progress: Callable[[int], None]
 ) -> tuple[list[_Plan | None], BaseException | None]: ...
-def taillard(
-    jobs: int, machines: int, time_seed: int, machine_seed: int
-) -> tuple[_Ints, _Ints]: ...
+def taillard(routes: _Indices, durations: _Indices, time_seed: int, machine_seed: int) -> None: ...
+def random_shops(routes: _Indices, durations: _Indices, seed: int) -> None: ...

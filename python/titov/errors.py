@@ -7,7 +7,7 @@ import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Protocol
+from typing import Any
 
 import numpy as np
 
@@ -109,17 +109,14 @@ class MismatchError(AssertionError):
         return str(self.args[0])
 
 
-class _Schedule(Protocol):
-    @property
-    def makespan(self) -> float: ...
-
-
 class Interrupted(KeyboardInterrupt):
     """Ctrl-C ended a search, and this carries what it had found.
 
     Args:
         schedule: The best `Schedule` so far. From `solve_many`, the last one in `schedules`.
         schedules: Each shop's best, or `None` for a shop that was not reached.
+        batch: From `solve_batch`, in place of those two, the `Batch` so far. A shop that was not
+            reached has the makespan -1.
 
     Examples:
         >>> try:
@@ -128,15 +125,19 @@ class Interrupted(KeyboardInterrupt):
         ...     plan = interrupted.schedule
     """
 
-    # Not the protocol: that would hide the rest of `Schedule` from a user's type checker.
+    # Their classes lie above this module.
     schedule: Any
     schedules: list[Any]
+    batch: Any = None
 
-    def __init__(self, schedule: _Schedule, schedules: Iterable[_Schedule | None] = ()) -> None:
+    def __init__(self, schedule: Any, schedules: Iterable[Any] = (), batch: Any = None) -> None:
         self.schedule, self.schedules = schedule, list(schedules) or [schedule]
+        self.batch = batch
         super().__init__(schedule, self.schedules)
 
     def __str__(self) -> str:
+        if self.batch is not None:
+            return f"what was done so far is this exception's .batch, {self.batch}"
         return f"the best so far is this exception's .schedule, {self.schedule}"
 
 
@@ -158,6 +159,17 @@ class RoundingWarning(UserWarning):
         >>> with warnings.catch_warnings(action="ignore", category=titov.RoundingWarning):
         ...     titov.Instance([[(0, 1 / 3)]]).durations.tolist()
         [0.333333]
+    """
+
+
+class ProofWarning(UserWarning):
+    """`prove=True` cannot serve this shop, which is only searched. The message says why.
+
+    Examples:
+        >>> import warnings
+        >>> shop = titov.Instance([[{"saw": 3, "laser": 1}]])
+        >>> with warnings.catch_warnings(action="ignore", category=titov.ProofWarning):
+        ...     plan = titov.solve(shop, prove=True, time_limit=1)
     """
 
 

@@ -9,7 +9,8 @@ from titov.model.generator import LARGEST_SEED, generate
 from titov.model.instance import Instance
 from titov.model.migration import Workshop
 from titov.model.options import PerLabel, Route
-from titov.solving.batch import Batch, solve_batch
+from titov.solving.batch import solve_batch
+from titov.solving.batch_result import Batch
 from titov.solving.many import solve_many
 from titov.solving.single import solve
 from titov.solving.tracing import cross_check, trace

@@ -26,6 +26,9 @@ def solve(
     searching: Searching,
     outputs: Outputs,
     reading: Reading,
+    prove: Annotated[
+        bool, option("Search", "Go on until the plan is proved optimal, or a limit.", "--prove")
+    ] = False,
     initial: Annotated[
         str | None, option("Search", "Go on from this plan.", metavar="PLAN")
     ] = None,
@@ -35,7 +38,7 @@ def solve(
 ) -> None:
     """Schedule one shop, or many."""
     options: dict[str, Any] = asdict(searching) | {"candidates": candidates, "backend": backend}
-    options["progress"] = sys.stderr.isatty()
+    options |= {"prove": prove, "progress": sys.stderr.isatty()}
     if len(files) > 1 or every:
         if initial is not None:
             raise OptionError("--initial is the plan of one shop")
@@ -45,7 +48,7 @@ def solve(
     outputs.check([shop], files)
     if initial is not None:
         options["initial"] = reading.read_plan(initial, shop)
-    deliver(lambda: titov.solve(shop, **options), searching, outputs)
+    deliver(lambda: titov.solve(shop, **options), searching, outputs, prove=prove)
 
 
 def deliver(
@@ -53,6 +56,7 @@ def deliver(
     searching: Searching,
     outputs: Outputs,
     show: Callable[..., None] = Outputs.show,
+    prove: bool = False,
 ) -> None:
     """Make a plan, save it and show it. After Ctrl-C, do so with the best so far and exit."""
     began = time.perf_counter()
@@ -66,7 +70,7 @@ def deliver(
     seconds = time.perf_counter() - began
     figures = [Figure("time", duration_text(seconds))]
     if plan.iterations:
-        repeat = f"--iterations {plan.iterations} --seed {searching.seed}"
+        repeat = f"--iterations {plan.iterations} --seed {searching.seed}" + " --prove" * prove
         figures.append(Figure("to repeat", repeat))
     try:
         outputs.save(plan)

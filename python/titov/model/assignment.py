@@ -67,3 +67,5 @@ class Placement(NamedTuple):
     order: NDArray[np.integer] | None = None
     """The operations as they were placed, if known. Times alone do not tell the search which of
     two came first that take no time, and a changeover may depend on it."""
+    bound: int | None = None
+    """An exact cost that a search has shown no schedule of the shop to beat."""

@@ -35,4 +35,6 @@ def part_of(shop: Instance, is_kept: Mask) -> Instance:
     """The same jobs and machines, with only some of the operations."""
     steps, precedence = shop.steps.subset(is_kept), shop.precedence.subset(is_kept)
     changeovers = shop.changeovers.subset(is_kept)
-    return with_fields(shop, steps=steps, precedence=precedence, changeovers=changeovers)
+    return with_fields(
+        shop, steps=steps, precedence=precedence, changeovers=changeovers, best_known=None
+    )

@@ -7,7 +7,7 @@ import os
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from itertools import pairwise
-from typing import Any, Self, Unpack
+from typing import Any, Literal, Self, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -36,7 +36,7 @@ from titov.model.precedence_options import JobOrStep, after_option
 from titov.model.replacing import options_of, replaced_options, with_old_labels
 from titov.model.resource_options import capacity_option, resource_options
 from titov.model.resources import Resources
-from titov.model.routes import Routes, from_arrays, from_lists
+from titov.model.routes import PADDING, Routes, from_arrays, from_lists
 from titov.model.step_options import routes_of, stated_steps
 from titov.model.steps import Steps
 from titov.timing.clock import TimeUnit
@@ -86,6 +86,7 @@ class Instance(Frozen):
         machine_labels: The machines, in order.
         scale: How many ticks make one of your units of time.
         notes: How the file or frame that the shop came from was understood.
+        best_known: For a shop from `benchmark`, its least published makespan. Otherwise `None`.
 
     Raises:
         InstanceError: If the input describes no shop. The message says where.
@@ -103,6 +104,7 @@ class Instance(Frozen):
     machine_labels: Sequence[Label]
     scale: int
     notes: tuple[str, ...] = ()
+    best_known: int | None = None
 
     # The parts are for titov's own packages, and may change with any release.
     steps: Steps
@@ -111,7 +113,7 @@ class Instance(Frozen):
     goal: Objective
     changeovers: Changeovers = NO_CHANGEOVERS
 
-    _fields = ("name", "job_labels", "machine_labels", "scale", *PARTS)
+    _fields = ("name", "job_labels", "machine_labels", "scale", "best_known", *PARTS)
 
     def __init__(
         self,
@@ -218,6 +220,51 @@ class Instance(Frozen):
         from titov.formats import shop_from_frame
 
         return shop_from_frame(frame, columns=columns, decimal=decimal, **options)
+
+    def to_arrays(self) -> tuple[Ticks, Times]:
+        """Make the two arrays that `from_arrays` takes. They hold the routes, and nothing else.
+
+        Returns:
+            Each step's place in `machine_labels`, and its duration, in the shape `(jobs, steps)`.
+            Machine -1 pads the end of a short route, with the duration 0.
+
+        Raises:
+            OptionError: If a step has a choice of machines.
+
+        Examples:
+            >>> machines, durations = titov.Instance([[(0, 3), (1, 2)], [(1, 4)]]).to_arrays()
+            >>> machines.tolist(), durations.tolist()
+            ([[0, 1], [1, -1]], [[3, 2], [4, 0]])
+        """
+        lengths = np.diff(self.job_offsets)
+        is_step = np.arange(lengths.max(initial=0)) < lengths[:, np.newaxis]
+        machines = np.full(is_step.shape, PADDING, np.int64)
+        durations: Any = np.zeros(is_step.shape, self.durations.dtype)
+        machines[is_step], durations[is_step] = self.machine_indices, self.durations
+        return machines, durations
+
+    def to_frame(self, *, library: Literal["pandas", "polars"] | None = None) -> Any:
+        """Make a data frame that `from_frame` takes, with a row for each step and its machine.
+
+        It holds the jobs, and nothing that belongs to a machine, such as its hours.
+
+        Args:
+            library: Whose frame. By default pandas, if that is installed.
+
+        Returns:
+            The columns `job`, `step`, `machine` and `duration`, and those that the jobs need.
+
+        Raises:
+            ImportError: If the library is not installed.
+
+        Examples:
+            >>> shop = titov.Instance({"gear": [("saw", 3), ("mill", 2)]})
+            >>> titov.Instance.from_frame(shop.to_frame()) == shop
+            True
+        """
+        from titov.formats import frame_of_shop
+
+        return frame_of_shop(self, library)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the shop to a file, which is replaced whole or not at all.
@@ -457,6 +504,11 @@ class Instance(Frozen):
 
     def __hash__(self) -> int:
         return hash((self.job_labels, self.machine_labels, self.steps.key(self.scale)))
+
+    def _repr_html_(self) -> str:
+        from titov.formats import shop_in_html
+
+        return shop_in_html(self)
 
     def __repr__(self) -> str:
         name = f" {shown(self.name)}" if self.name else ""

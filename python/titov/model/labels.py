@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from titov.errors import InstanceError, shown
-from titov.timing.ticks import Where, is_list
+from titov.timing.ticks import Where, as_whole, is_list
 
 Label: TypeAlias = str | int
 Indices: TypeAlias = NDArray[np.int32]
@@ -19,11 +19,14 @@ Indices: TypeAlias = NDArray[np.int32]
 def as_label(value: object, where: str) -> Label:
     if isinstance(value, str):
         return str.__str__(value)
-    if isinstance(value, int | np.integer) and not isinstance(value, bool | np.timedelta64):
-        if 0 <= value < 2**63:
-            return int(value)
-        raise InstanceError(f"{where} {shown(value)} is {'negative' if value < 0 else 'too large'}")
-    raise InstanceError(f"{where} {shown(value)} is neither a name nor a whole number")
+    number = as_whole(value)
+    if number is None:
+        raise InstanceError(f"{where} {shown(value)} is neither a name nor a whole number")
+    if not 0 <= number < 2**63:
+        raise InstanceError(
+            f"{where} {shown(value)} is {'negative' if number < 0 else 'too large'}"
+        )
+    return number
 
 
 def compact(labels: Sequence[Label]) -> Sequence[Label]:

@@ -22,6 +22,8 @@ class Limits(NamedTuple):
     seed: int
     tightens: bool = False
     """Whether the plan is made tight even if no iterations are allowed."""
+    prove: bool = False
+    """Whether much of the work goes to a proof."""
 
 
 class Method(NamedTuple):
@@ -39,6 +41,11 @@ class Entry(NamedTuple):
     initial: Placement | None
 
 
+def proof_obstacle(shop: Instance) -> str | None:
+    """What the shop has that keeps the prover from it, if anything does."""
+    return for_search(shop, 0).compiled.proof_obstacle()
+
+
 def improve(
     shop: Instance,
     initial: Placement,
@@ -49,8 +56,8 @@ def improve(
 ) -> tuple[Placement, BaseException | None]:
     """The best plan, and the exception that ended the search, if one did.
 
-    `show` gets each better plan as it was found. `report` gets what the search would have returned
-    had it ended there, which takes time to work out.
+    `show` gets each better plan or bound as it was found. `report` gets what the search would have
+    returned had it ended there, which takes time to work out.
     """
     translation = for_search(shop, initial.makespan)
 

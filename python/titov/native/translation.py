@@ -97,6 +97,7 @@ class NativePlan(NamedTuple):
     units: Any
     machines: Any
     order: Any
+    bound: int | None
 
 
 class Translation:
@@ -147,12 +148,15 @@ class Translation:
             machines = np.asarray(plan.machines, np.uint32)
         starts, makespan = self.on_clock(plan.starts), int(self.on_clock(plan.makespan))
         order = None if plan.order is None else np.asarray(plan.order, np.uint32)
-        return NativePlan(starts, makespan, 0, units, machines, order)
+        return NativePlan(starts, makespan, 0, units, machines, order, plan.bound)
 
     def from_native(self, fields: tuple[Any, ...]) -> Placement:
         plan, steps = Placement(*fields), self._steps
         if self._names_machines and not steps.has_choices:
             plan = plan._replace(machines=steps.machines)
+        if self._hours:
+            # It is on the shop's clock, and no better than the one that a plan can work out.
+            plan = plan._replace(bound=None)
         if not self._clock:
             return plan
         starts = self.real_start(plan.starts)

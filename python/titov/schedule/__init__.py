@@ -8,6 +8,7 @@ from titov.schedule.schedule import (
     critical_indices,
     exact_cost,
     placement_of,
+    starting_point,
     trusted,
 )
 
@@ -19,5 +20,6 @@ __all__ = [
     "critical_indices",
     "exact_cost",
     "placement_of",
+    "starting_point",
     "trusted",
 ]

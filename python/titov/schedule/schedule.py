@@ -14,16 +14,16 @@ from numpy.typing import ArrayLike, NDArray
 
 from titov.frozen import Frozen
 from titov.model.assignment import Assignment, Placement
-from titov.model.instance import Instance
+from titov.model.instance import Instance, checked_shop
 from titov.model.labels import Indices, Label
 from titov.model.objective import job_finishes
 from titov.native import bounds
 from titov.native.translation import covering
-from titov.schedule import analysis
+from titov.schedule import analysis, orders
 from titov.schedule.changeover import Changeover
 from titov.schedule.operation import Operation
 from titov.timing.ticks import Ticks, Times, from_tick, from_ticks, time_text
-from titov.validation import Timetable, checked, placing_order
+from titov.validation import Timetable, checked
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -37,7 +37,7 @@ class Schedule(Frozen):
 
     Args:
         shop: The shop.
-        starts: Each operation's start: flat, or a row per job. Or another `Schedule`.
+        starts: Each operation's start: flat, or a row per job. Or another `Schedule`, or its frame.
         machines: The label of each operation's machine, in the same form. They are needed if a
             step has a choice, unless a `Schedule` brings them.
         units: Each operation's unit, in the same form. Without them, free ones are looked for.
@@ -68,6 +68,8 @@ class Schedule(Frozen):
     _units: Any
     # The default serves a pickle from before steps had a choice.
     _machines: Any = None
+    # What a search has proved of the exact cost. No saved file is trusted with it.
+    _bound: int | None = None
 
     _fields: tuple[str, ...] = (
         "shop",
@@ -76,6 +78,7 @@ class Schedule(Frozen):
         "iterations",
         "_units",
         "_machines",
+        "_bound",
     )
 
     def __init__(
@@ -88,6 +91,64 @@ class Schedule(Frozen):
     ) -> None:
         timetable = checked(shop, starts, units, machines)
         vars(self).update(vars(trusted(timetable.shop, timetable.placement())))
+
+    @staticmethod
+    def from_order(shop: Instance, order: ArrayLike) -> Schedule:
+        """Place one operation after another, each as soon as its job and its machine are free.
+
+        Args:
+            shop: A shop with no groups or choices.
+            order: Each job's index, once for each of its operations.
+
+        Returns:
+            The schedule.
+
+        Raises:
+            InfeasibleError: If a job is named too often, too seldom, or before one that it is
+                `after`.
+            OptionError: If the shop has groups or choices.
+
+        Examples:
+            >>> shop = titov.Instance([[("saw", 3), ("mill", 2)], [("saw", 1)]])
+            >>> titov.Schedule.from_order(shop, [1, 0, 0]).starts.tolist()
+            [1, 4, 0]
+        """
+        return trusted(shop, orders.from_order(checked_shop(shop), order))
+
+    @staticmethod
+    def from_sequences(shop: Instance, sequences: orders.Sequences) -> Schedule:
+        """Start every operation as early as the sequence of its machine allows.
+
+        Args:
+            shop: A shop with no groups or choices.
+            sequences: The indices of each machine's jobs in turn, once for each visit: a list in
+                the order of the machines, or a mapping by their labels.
+
+        Returns:
+            The schedule.
+
+        Raises:
+            InfeasibleError: If a machine has the wrong jobs, or the sequences wait for each other.
+            OptionError: If the shop has groups or choices.
+
+        Examples:
+            >>> shop = titov.Instance([[("saw", 3), ("mill", 2)], [("saw", 1)]])
+            >>> titov.Schedule.from_sequences(shop, {"saw": [1, 0], "mill": [0]}).makespan
+            6
+        """
+        return trusted(shop, orders.from_sequences(checked_shop(shop), sequences))
+
+    @cached_property
+    def order(self) -> Ticks:
+        """The index of each operation's job, in the order in which they start."""
+        order = self.shop.job_indices[orders.operations_in_order(self._timetable)].astype(np.int64)
+        order.flags.writeable = False
+        return order
+
+    @property
+    def sequences(self) -> list[list[int]]:
+        """A new list with, for each machine, the indices of its jobs in turn."""
+        return orders.sequences_of(self._timetable)
 
     @property
     def scale(self) -> int:
@@ -164,7 +225,9 @@ class Schedule(Frozen):
     @property
     def lower_bound_ticks(self) -> int:
         """The exact `lower_bound`, in ticks."""
-        return bounds.makespan_bound(self.shop)
+        return (
+            _exact_bound(self) if self.shop.goal.is_makespan else bounds.makespan_bound(self.shop)
+        )
 
     @property
     def gap(self) -> float:
@@ -207,12 +270,12 @@ class Schedule(Frozen):
     @property
     def cost_bound(self) -> float:
         """A cost that no schedule of this shop beats."""
-        return self.shop.goal.in_units(bounds.cost_bound(self.shop), self.scale)
+        return self.shop.goal.in_units(_exact_bound(self), self.scale)
 
     @property
     def is_optimal(self) -> bool:
-        """Whether `cost` meets `cost_bound`. A schedule can be optimal without that."""
-        return exact_cost(self) == bounds.cost_bound(self.shop)
+        """Whether it is proved that no schedule costs less: `cost` meets `cost_bound`."""
+        return exact_cost(self) == _exact_bound(self)
 
     @cached_property
     def cycle_length(self) -> float:
@@ -370,6 +433,11 @@ class Schedule(Frozen):
     def __hash__(self) -> int:
         return hash((self.shop, self.starts.astype(np.float64).tobytes()))
 
+    def _repr_html_(self) -> str:
+        from titov.formats import plan_in_html
+
+        return plan_in_html(self)
+
     def __repr__(self) -> str:
         figures = f"makespan {time_text(self.makespan)}, {self.shop.operation_count} operations"
         if not self.shop.goal.is_makespan:
@@ -394,16 +462,32 @@ def trusted(
     fields["iterations"] = placement.iterations
     fields["_units"] = placement.units
     fields["_machines"] = placement.machines
+    fields["_bound"] = placement.bound
     placement.starts.setflags(write=False)
     return plan
 
 
 def placement_of(plan: Schedule) -> Placement:
+    """Without what was proved, which would not hold for another shop."""
     order = None
-    if plan.shop.changeovers.is_used and len(ties := plan._timetable.sequences.ties):
-        order = placing_order(plan.shop, 2 * plan.start_ticks + (plan.duration_ticks > 0), ties)
+    if plan.shop.changeovers.is_used and len(plan._timetable.sequences.ties):
+        order = orders.operations_in_order(plan._timetable)
     fields = (plan.start_ticks, plan.makespan_ticks, plan.iterations, plan._units, plan._machines)
     return Placement(*fields, order)
+
+
+def starting_point(shop: Instance, initial: Schedule | ArrayLike) -> tuple[Instance, Placement]:
+    """A validated plan to go on from, and the shop in its ticks. A proof for that shop is kept."""
+    plan = Schedule(shop, initial)
+    placement = placement_of(plan)
+    if isinstance(initial, Schedule) and (initial.scale, initial.shop) == (plan.scale, plan.shop):
+        placement = placement._replace(bound=initial._bound)
+    return plan.shop, placement
+
+
+def _exact_bound(plan: Schedule) -> int:
+    # A search's bound includes the shop's own.
+    return bounds.cost_bound(plan.shop) if plan._bound is None else plan._bound
 
 
 def changeover_ticks(plan: Schedule) -> Ticks:

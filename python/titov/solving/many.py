@@ -10,13 +10,19 @@ from typing import TypeAlias
 
 from numpy.typing import ArrayLike
 
-from titov.errors import InfeasibleError, Interrupted, OptionError, shown
+from titov.errors import Interrupted, OptionError, shown
 from titov.model.assignment import Placement
 from titov.model.instance import Instance
-from titov.native.search import Entry, Limits, Method, solve_each
-from titov.schedule import Schedule, placement_of, trusted
+from titov.native.search import Entry, Limits, Method, proof_obstacle, solve_each
+from titov.schedule import Schedule, starting_point, trusted
 from titov.solving.backends import BACKENDS, BackendName, backend_for
-from titov.solving.options import search_limits, thread_count, whole_number
+from titov.solving.options import (
+    blaming_initial,
+    refuse_proof,
+    search_limits,
+    thread_count,
+    whole_number,
+)
 from titov.solving.progress import shop_counter
 from titov.stages import Candidates
 
@@ -38,6 +44,7 @@ def solve_many(
     progress: bool = False,
     time_limit: float | None = None,
     iterations: int | None = None,
+    prove: bool = False,
     seed: int = 0,
     initial: Iterable[Schedule | ArrayLike] | None = None,
     candidates: Candidates = "conflict",
@@ -53,6 +60,7 @@ def solve_many(
         progress: Whether to show a bar on standard error.
         time_limit: Seconds of search for each shop.
         iterations: Iterations of search for each shop.
+        prove: Whether to go on with each shop until it is proved optimal, or a limit is reached.
         seed: Seeds each shop's search.
         initial: A schedule, or starts, for each shop to go on from.
         candidates: Which jobs the heuristic tries at each stage.
@@ -62,7 +70,8 @@ def solve_many(
         The schedules, in the order of the shops.
 
     Raises:
-        OptionError: If an option has a value that it cannot take.
+        OptionError: If an option has a value that it cannot take, or a shop cannot be proved and
+            there is no limit.
         InfeasibleError: If one of `initial` is no schedule of its shop. The message says which.
         Interrupted: On Ctrl-C during a search. Its `schedules` has each shop's best so far.
 
@@ -72,15 +81,17 @@ def solve_many(
         True
     """
     backend_for(backend, candidates)
-    limits = search_limits(time_limit, iterations, seed, backend, initial is not None)
+    limits = search_limits(time_limit, iterations, seed, backend, initial is not None, prove)
     if executor is not None and threads is not None:
         raise OptionError("an executor replaces threads: give one or the other")
     if executor is not None and not hasattr(executor, "submit"):
         raise TypeError(f"executor must be a concurrent.futures.Executor, not {shown(executor)}")
     if chunk_size is not None:
-        whole_number(chunk_size, "chunk_size", 1)
+        chunk_size = whole_number(chunk_size, "chunk_size", 1)
     workers = 1 if executor else thread_count(threads)
     task = _Task(_entries(list(shops), initial), candidates, backend, limits, workers)
+    if prove:
+        _check_provable(task.entries, limits)
     results: _Results = [None] * len(task.entries)
 
     def schedules() -> list[Schedule | None]:
@@ -111,16 +122,19 @@ def _entries(shops: list[Instance], initial: Iterable[Schedule | ArrayLike] | No
         raise OptionError(f"initial has {len(given)} schedules for {len(shops)} shops")
     entries = []
     for index, (shop, starts) in enumerate(zip(shops, given, strict=True)):
-        where = f"the initial schedule of shop {index}"
-        try:
-            plan = Schedule(shop, starts)
-        except InfeasibleError as error:
-            violations = (replace(it, message=f"{where}: {it}") for it in error.violations)
-            raise InfeasibleError(violations) from None
-        except TypeError as error:
-            raise TypeError(f"{where}: {error}") from None
-        entries.append(Entry(plan.shop, placement_of(plan)))
+        with blaming_initial(index):
+            entries.append(Entry(*starting_point(shop, starts)))
     return entries
+
+
+def _check_provable(entries: list[Entry], limits: Limits) -> None:
+    """Tell of the first shop that has each obstacle."""
+    first_shops: dict[str, int] = {}
+    for index, entry in enumerate(entries):
+        if obstacle := proof_obstacle(entry.shop):
+            first_shops.setdefault(obstacle, index)
+    for obstacle, index in first_shops.items():
+        refuse_proof(f"shop {index}", obstacle, limits)
 
 
 @dataclass(frozen=True)

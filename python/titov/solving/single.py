@@ -13,9 +13,9 @@ from titov.model.assignment import Placement
 from titov.model.instance import Instance, checked_shop
 from titov.native import search
 from titov.native.search import Limits
-from titov.schedule import Schedule, exact_cost, placement_of, trusted
+from titov.schedule import Schedule, exact_cost, placement_of, starting_point, trusted
 from titov.solving.backends import BackendName, backend_for
-from titov.solving.options import search_limits, thread_count, whole_number
+from titov.solving.options import refuse_proof, search_limits, thread_count, whole_number
 from titov.solving.progress import search_display
 from titov.stages import Candidates
 
@@ -25,6 +25,7 @@ def solve(
     *,
     time_limit: float | None = None,
     iterations: int | None = None,
+    prove: bool = False,
     seed: int = 0,
     threads: int | None = None,
     initial: Schedule | ArrayLike | None = None,
@@ -35,7 +36,7 @@ def solve(
 ) -> Schedule:
     """Schedule a shop with the staged heuristic, and improve on that if given a limit.
 
-    The search ends at the first limit that it reaches, or when it meets the bound. The same shop,
+    The search ends at the first limit that it reaches, or once it is proved optimal. The same shop,
     start, `seed` and `iterations` give the same schedule on any number of threads. With a limit
     the result is tight: no operation could start earlier on its unit, with all else left in place.
 
@@ -43,6 +44,8 @@ def solve(
         shop: The shop.
         time_limit: Seconds from the call. The first schedule is finished however long it takes.
         iterations: A budget for the search that does not depend on the machine.
+        prove: Whether to search and prove until the schedule `is_optimal`, or a limit is reached.
+            For a shop that the prover cannot serve, it warns and only searches.
         seed: Seeds the search.
         threads: How many threads search. By default, one for every core.
         initial: A schedule, or starts, to go on from in place of the heuristic's. With
@@ -57,7 +60,8 @@ def solve(
         The schedule of the least cost that was found.
 
     Raises:
-        OptionError: If an option has a value that it cannot take.
+        OptionError: If an option has a value that it cannot take, or a shop cannot be proved and
+            there is no limit.
         InfeasibleError: If `initial` is no schedule of this shop.
         Interrupted: On Ctrl-C during the search. It has the best schedule so far.
 
@@ -65,22 +69,26 @@ def solve(
         >>> shop = titov.generate(6, 6)
         >>> titov.solve(shop, time_limit=0.1).makespan <= titov.solve(shop).makespan
         True
+        >>> titov.solve(shop, prove=True).is_optimal
+        True
     """
     checked_shop(shop)
     heuristic = backend_for(backend, candidates)
     workers, seed = thread_count(threads), whole_number(seed, "seed", 0)
-    if time_limit is None and iterations is None and initial is None and callback is None:
+    is_unlimited = time_limit is None and iterations is None
+    if is_unlimited and prove is False and initial is None and callback is None:
         return trusted(shop, heuristic.place(shop, candidates))
 
     began = time.perf_counter()
-    limits = search_limits(time_limit, iterations, seed, backend, initial is not None)
+    limits = search_limits(time_limit, iterations, seed, backend, initial is not None, prove)
+    if prove and (obstacle := search.proof_obstacle(shop)):
+        refuse_proof("this shop", obstacle, limits)
     if not (callback is None or callable(callback)):
         raise TypeError(f"callback must be a function, not {shown(callback)}")
     if initial is None:
         first = heuristic.place(shop, candidates)
     else:
-        given = Schedule(shop, initial)
-        shop, first = given.shop, placement_of(given)
+        shop, first = starting_point(shop, initial)
     with search_display(limits, progress) as display:
         return _improve(shop, first, limits, began, workers, display, callback)
 
@@ -113,8 +121,9 @@ class _Reporter:
         """Take the search's result, unless an earlier plan gained more from being made tight."""
         plan: Schedule = trusted(self.best.shop, placement)
         gain = exact_cost(self.best) - exact_cost(plan) if self._callback else 0
-        if gain >= 0:
-            self.best = plan
+        if gain < 0:
+            plan = trusted(plan.shop, placement_of(self.best)._replace(bound=placement.bound))
+        self.best = plan
         if gain > 0 and is_told:
             self.tell()
 

@@ -39,6 +39,13 @@ def is_number(value: object) -> bool:
     return isinstance(value, Real | Decimal) and not isinstance(value, bool | np.timedelta64)
 
 
+def as_whole(value: object) -> int | None:
+    """A whole number as an `int`, also if it comes as a float."""
+    if isinstance(value, int | np.integer) and not isinstance(value, bool | np.timedelta64):
+        return int(value)
+    return int(value) if isinstance(value, float | np.floating) and value.is_integer() else None
+
+
 def is_missing(value: object) -> bool:
     """Whether it is `None`, or what NumPy and pandas put in its place."""
     if isinstance(value, Decimal):

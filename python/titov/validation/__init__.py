@@ -4,7 +4,7 @@ from titov.validation.checking import checked, validate
 from titov.validation.gaps import NOWHERE, Gaps, earliest_runs
 from titov.validation.instants import in_order_of_time
 from titov.validation.machines import is_allowed
-from titov.validation.order import placing_order
+from titov.validation.order import earliest_first, placing_order
 from titov.validation.sequences import NOBODY, has_queue
 from titov.validation.timetable import Timetable
 
@@ -14,6 +14,7 @@ __all__ = [
     "Gaps",
     "Timetable",
     "checked",
+    "earliest_first",
     "earliest_runs",
     "has_queue",
     "in_order_of_time",

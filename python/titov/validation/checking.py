@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from typing import Any, Protocol
+from typing import Any, Protocol, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -41,7 +41,8 @@ def validate(
 
     Args:
         shop: The shop.
-        starts: A `Schedule`, or each operation's start: flat, job after job, or a row per job.
+        starts: A `Schedule` or its frame, or each operation's start: flat, job after job, or a row
+            per job.
         machines: The label of each operation's machine, in the same form. They are needed if a
             step has a choice, unless a `Schedule` brings them.
         units: Each operation's unit, in the same form. Without them, free ones are looked for.
@@ -68,7 +69,12 @@ def checked(
     machines: ArrayLike | None = None,
 ) -> Timetable:
     """What `validate` does, and the schedule in ticks."""
-    values = _flat(checked_shop(shop), getattr(plan, "starts", plan), "starts")
+    checked_shop(shop)
+    if hasattr(plan, "columns") and {"job", "start"} <= set(plan.columns):
+        from titov.formats import read_plan
+
+        plan = read_plan(cast(Any, plan), shop)
+    values = _flat(shop, getattr(plan, "starts", plan), "starts")
     indices = _machine_indices(shop, plan, machines)
     try:
         dates = DateResolver(shop.resources.clock, math.lcm(shop.scale, getattr(plan, "scale", 1)))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from heapq import heapify, heappop, heappush
 
 import numpy as np
@@ -17,16 +18,16 @@ def placing_order(shop: Instance, moments: Ticks, ties: Ticks) -> Ticks:
     `ties` has rows of `(before, after)`, which hold too unless they close a cycle.
     """
     arcs = np.column_stack(shop.precedence.arcs(shop.steps))
-    order = _earliest_first(moments.tolist(), np.vstack((arcs, ties)))
+    order = earliest_first(moments.tolist(), np.vstack((arcs, ties)).tolist())
     if len(order) < len(moments):
-        order = _earliest_first(moments.tolist(), arcs)
+        order = earliest_first(moments.tolist(), arcs.tolist())
     return np.array(order, np.int64)
 
 
-def _earliest_first(moments: list[int], arcs: Ticks) -> list[int]:
+def earliest_first(moments: list[int], arcs: Iterable[Sequence[int]]) -> list[int]:
     """Those in or behind a cycle are left out."""
     blockers, successors = [0] * len(moments), defaultdict(list)
-    for before, after in arcs.tolist():
+    for before, after in arcs:
         blockers[after] += 1
         successors[before].append(after)
     ready, order = [(moment, at) for at, moment in enumerate(moments) if not blockers[at]], []

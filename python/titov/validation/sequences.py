@@ -50,7 +50,10 @@ class Sequences:
     def ties(self) -> Ticks:
         """Rows of `(before, after)`: operations that follow each other and start together."""
         pairs = np.column_stack((self.previous, np.arange(len(self.previous))))
-        return pairs[(self.previous != NOBODY) & (self._starts[self.previous] == self._starts)]
+        ties: Ticks = pairs[
+            (self.previous != NOBODY) & (self._starts[self.previous] == self._starts)
+        ]
+        return ties
 
     def _link(self) -> None:
         earlier, later = self.order[:-1], self.order[1:]

@@ -33,25 +33,37 @@ impl<T: Copy + Sync + TryInto<i64>> Integers for ArrayView3<'_, T> {
     }
 }
 
-/// An array borrowed from Python, which can lend a view to other threads.
-pub trait Borrowed {
+trait Viewable {
     fn view(&self) -> Box<dyn Integers + '_>;
 }
 
-impl<T: Element + Copy + TryInto<i64>> Borrowed for PyReadonlyArray3<'_, T> {
+impl<T: Element + Copy + TryInto<i64>> Viewable for PyReadonlyArray3<'_, T> {
     fn view(&self) -> Box<dyn Integers + '_> {
         Box::new(self.as_array())
     }
 }
 
-pub fn borrow<'py>(array: &Bound<'py, PyAny>) -> PyResult<Box<dyn Borrowed + 'py>> {
-    macro_rules! try_types {
-        ($($integer:ty),*) => {$(
-            if let Ok(array) = array.extract::<PyReadonlyArray3<'py, $integer>>() {
-                return Ok(Box::new(array));
-            }
-        )*};
+/// An array borrowed from Python, which can lend a view to other threads.
+pub struct Borrowed<'py>(Box<dyn Viewable + 'py>);
+
+impl Borrowed<'_> {
+    pub fn view(&self) -> Box<dyn Integers + '_> {
+        self.0.view()
     }
-    try_types!(i64, i32, i16, i8, u64, u32, u16, u8);
-    Err(PyTypeError::new_err("expected a three-dimensional array of integers"))
+}
+
+impl<'py> FromPyObject<'_, 'py> for Borrowed<'py> {
+    type Error = PyErr;
+
+    fn extract(array: pyo3::Borrowed<'_, 'py, PyAny>) -> PyResult<Self> {
+        macro_rules! try_types {
+            ($($integer:ty),*) => {$(
+                if let Ok(array) = array.extract::<PyReadonlyArray3<'py, $integer>>() {
+                    return Ok(Self(Box::new(array)));
+                }
+            )*};
+        }
+        try_types!(i64, i32, i16, i8, u64, u32, u16, u8);
+        Err(PyTypeError::new_err("expected a three-dimensional array of integers"))
+    }
 }

@@ -1,176 +1,232 @@
-//! Many shops in one call, on a pool of threads.
+//! Many shops of one shape in one call, on a pool of threads, from arrays to arrays.
 
+use std::fmt::Display;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use numpy::PyReadwriteArray1;
 use pyo3::prelude::*;
 use rayon::prelude::*;
-use titov_core::construct::Solver;
 use titov_core::input::grid::Grid;
-use titov_core::search::{Search, finish};
-use titov_core::{Plan, Stop, Stopped, Time};
+use titov_core::input::order::{Evaluator, OrderError};
+use titov_core::{Plan, Shop, Stop, Stopped, Time, bound, prove};
 
-use crate::arrays::borrow;
-use crate::errors::bad_instance;
+use crate::arrays::{Borrowed, Integers};
+use crate::errors::{bad_instance, infeasible};
+use crate::grids::{GivenGrids, Grids};
 use crate::interrupt::{on_threads, watched};
-use crate::plan::{Initial, PlanTuple, from_python, to_python};
-use crate::search::Limits;
-use crate::shop::{Shop, options};
+use crate::worker::{CHUNK_SIZE, Method, Worker};
 
-/// `(all_candidates, limits, threads)`
-#[derive(Clone, Copy, FromPyObject)]
-pub struct Method {
-    #[pyo3(item(0))]
-    all_candidates: bool,
-    #[pyo3(item(1))]
-    limits: Limits,
-    #[pyo3(item(2))]
-    threads: usize,
+/// `(makespans, iterations, bounds, fingerprints, starts)`. The starts may be empty.
+#[derive(FromPyObject)]
+pub struct Outputs<'py>(
+    PyReadwriteArray1<'py, Time>,
+    PyReadwriteArray1<'py, u64>,
+    PyReadwriteArray1<'py, Time>,
+    PyReadwriteArray1<'py, u64>,
+    PyReadwriteArray1<'py, Time>,
+);
+
+/// One shop's part of the outputs.
+struct Output<'a> {
+    makespan: &'a mut Time,
+    iterations: &'a mut u64,
+    bound: &'a mut Time,
+    fingerprint: &'a mut u64,
+    starts: &'a mut [Time],
 }
 
-impl Method {
-    /// The most shops that a thread takes at once. Searches are long, so they are shared out
-    /// singly.
-    fn chunk_size(self) -> usize {
-        if self.limits.allow_search() { 1 } else { 256 }
+enum Failure {
+    Stopped,
+    Raised(PyErr),
+}
+
+impl From<Stopped> for Failure {
+    fn from(_: Stopped) -> Self {
+        Self::Stopped
     }
+}
+
+fn bad_shop(index: usize, problem: impl Display) -> Failure {
+    Failure::Raised(bad_instance(format!("shop {index}: {problem}")))
 }
 
 /// One shop of a batch, in memory that serves the next one too.
 #[derive(Default)]
 struct Loaded {
     grid: Grid,
-    shop: titov_core::Shop,
+    shop: Shop,
+    cells: Vec<Time>,
 }
 
-/// A thread's working memory.
-#[derive(Default)]
-struct Worker {
-    solver: Solver,
-    search: Option<Search>,
-}
+impl Loaded {
+    /// Returns the shop's fingerprint.
+    fn load(&mut self, grids: &Grids<'_>, index: usize) -> Result<u64, Failure> {
+        let fingerprint = grids.read(index, &mut self.grid);
+        self.grid.fill(&mut self.shop).map_err(|error| bad_shop(index, error))?;
+        Ok(fingerprint)
+    }
 
-impl Worker {
-    /// Solves one of `count` shops into `plan`, or goes on from that plan if it `is_initial`.
-    fn solve(
-        &mut self,
-        shop: &titov_core::Shop,
-        count: usize,
-        plan: &mut Plan,
-        is_initial: bool,
-        method: Method,
-        stop: &Stop,
-    ) -> Result<(), Stopped> {
-        let Method { all_candidates, limits, .. } = method;
-        let threads = || rayon::current_num_threads().div_ceil(count);
-        let budget = limits.allow_search().then(|| limits.start(threads()));
-        if !is_initial {
-            self.solver.solve(shop, options(all_candidates, false, false), plan, None, stop)?;
-        }
-        if let Some(budget) = budget {
-            self.search.get_or_insert_default().improve(shop, plan, budget, &mut |_| (), stop);
-        } else if limits.tightens {
-            finish(shop, plan);
-        }
-        Ok(())
+    /// The plan with the given starts, if it is feasible.
+    fn plan(&mut self, starts: &dyn Integers, index: usize) -> Option<Plan> {
+        starts.read(index, &mut self.cells);
+        self.grid.gather(&self.shop, &self.cells)
     }
 }
 
-/// Fills `makespans`, `iterations`, and `starts` unless it is empty. Raises for the first bad shop.
+/// How the shops are shared out, and who hears now and then how many are done.
+struct Sharing {
+    threads: usize,
+    chunk_size: usize,
+    progress: Option<Py<PyAny>>,
+}
+
+/// Does `work` for each shop, and raises for the first that fails. Returns the exception that ended
+/// the work from outside, if one did.
+fn for_each_shop<Memory: Default>(
+    py: Python<'_>,
+    grids: &Grids<'_>,
+    outputs: &mut Outputs<'_>,
+    sharing: Sharing,
+    work: impl Fn(&mut Memory, usize, Output<'_>, &Stop) -> Result<(), Failure> + Sync,
+) -> PyResult<Option<PyErr>> {
+    let Outputs(makespans, iterations, bounds, fingerprints, starts) = outputs;
+    let mut rows: Vec<_> = starts.as_slice_mut()?.chunks_mut(grids.cells().max(1)).collect();
+    rows.resize_with(grids.count(), Default::default);
+    let columns = (
+        makespans.as_slice_mut()?,
+        iterations.as_slice_mut()?,
+        bounds.as_slice_mut()?,
+        fingerprints.as_slice_mut()?,
+        rows,
+    );
+    let Sharing { threads, chunk_size, progress } = sharing;
+    let done = AtomicUsize::new(0);
+    let work_on_all = |stop: &Stop| {
+        let shops = columns.into_par_iter().enumerate().with_max_len(chunk_size);
+        let outcomes = shops.map_init(Memory::default, |memory, (index, fields)| {
+            let (makespan, iterations, bound, fingerprint, starts) = fields;
+            stop.check()?;
+            work(memory, index, Output { makespan, iterations, bound, fingerprint, starts }, stop)?;
+            // Threads that count quick shops would spend their time waiting for each other.
+            if progress.is_some() {
+                done.fetch_add(1, Ordering::Relaxed);
+            }
+            Ok(())
+        });
+        outcomes.find_first(Result::is_err)
+    };
+    let report = |py: Python<'_>| match &progress {
+        Some(progress) => progress.call1(py, (done.load(Ordering::Relaxed),)).map(drop),
+        None => Ok(()),
+    };
+    let (failure, error) = watched(py, |stop| on_threads(threads, || work_on_all(stop)), report)?;
+    match failure? {
+        Some(Err(Failure::Raised(failure))) if error.is_none() => Err(failure),
+        _ => Ok(error),
+    }
+}
+
+/// Raises for the first bad shop. Returns the first whose `initial` starts are infeasible, and the
+/// first that the prover does not serve, with the reason.
+#[pyfunction]
+pub fn check_batch<'py>(
+    py: Python<'py>,
+    grids: GivenGrids<'py>,
+    initial: Option<Borrowed<'py>>,
+) -> PyResult<(Option<usize>, Option<(usize, String)>)> {
+    let (grids, initial) = (grids.view(), initial.as_ref().map(Borrowed::view));
+    let (mut infeasible, mut obstacle) = (None, None);
+    let check = |stop: &Stop| {
+        let mut loaded = Loaded::default();
+        (0..grids.count()).try_for_each(|index| {
+            stop.check()?;
+            loaded.load(&grids, index)?;
+            if initial.as_deref().is_some_and(|starts| loaded.plan(starts, index).is_none()) {
+                infeasible.get_or_insert(index);
+            }
+            if let Err(reason) = prove::pair_count(&loaded.shop) {
+                obstacle.get_or_insert_with(|| (index, reason.to_string()));
+            }
+            Ok(())
+        })
+    };
+    match watched(py, check, |_| Ok(()))? {
+        (_, Some(error)) | (Err(Failure::Raised(error)), _) => Err(error),
+        _ => Ok((infeasible, obstacle)),
+    }
+}
+
+/// Schedules each shop. Those that an exception keeps it from are left as they were.
 #[pyfunction]
 pub fn solve_batch<'py>(
     py: Python<'py>,
-    inputs: [Bound<'py, PyAny>; 3],
-    available: Option<Bound<'py, PyAny>>,
-    mut makespans: PyReadwriteArray1<'py, Time>,
-    mut iterations: PyReadwriteArray1<'py, u64>,
-    mut starts: PyReadwriteArray1<'py, Time>,
+    grids: GivenGrids<'py>,
+    initial: Option<Borrowed<'py>>,
+    mut outputs: Outputs<'py>,
     method: Method,
-) -> PyResult<()> {
-    let [machines, durations, release] = inputs.each_ref().map(borrow);
-    let (machines, durations, release) = (machines?, durations?, release?);
-    let (machines, durations, release) = (machines.view(), durations.view(), release.view());
-    let available = available.as_ref().map(borrow).transpose()?;
-    let available = available.as_ref().map(|array| array.view());
-    let (makespans, iterations) = (makespans.as_slice_mut()?, iterations.as_slice_mut()?);
-    let (count, jobs, steps) = machines.shape();
-    let mut rows: Vec<_> = starts.as_slice_mut()?.chunks_mut((jobs * steps).max(1)).collect();
-    rows.resize_with(count, Default::default);
-
-    let load = |loaded: &mut Loaded, index: usize| {
-        let Loaded { grid, shop } = loaded;
-        machines.read(index, &mut grid.machines);
-        durations.read(index, &mut grid.durations);
-        release.read(index, &mut grid.release);
-        if let Some(available) = &available {
-            available.read(index, grid.available.get_or_insert_default());
+    progress: Option<Py<PyAny>>,
+) -> PyResult<Option<PyErr>> {
+    let (grids, initial) = (&grids.view(), initial.as_ref().map(Borrowed::view));
+    let sharing = Sharing { threads: method.threads, chunk_size: method.chunk_size(), progress };
+    let solve = |memory: &mut (Loaded, Worker, Plan), index, output: Output<'_>, stop: &Stop| {
+        let (loaded, worker, plan) = memory;
+        *output.fingerprint = loaded.load(grids, index)?;
+        if let Some(starts) = initial.as_deref() {
+            *plan = loaded.plan(starts, index).ok_or_else(|| bad_shop(index, "it has changed"))?;
         }
-        grid.fill(shop).map_err(|error| format!("shop {index}: {error}"))
-    };
-    let solve_all = |stop: &Stop| {
-        // A bad shop is better found before a long search than after it.
-        if method.limits.allow_search() {
-            let mut loaded = Loaded::default();
-            for index in 0..count {
-                if stop.is_requested() {
-                    break;
-                }
-                load(&mut loaded, index)?;
-            }
+        worker.solve(&loaded.shop, grids.count(), plan, initial.is_some(), method, stop)?;
+        (*output.makespan, *output.iterations) = (plan.makespan, plan.iterations);
+        if let Some(bound) = plan.bound {
+            *output.bound = bound as Time;
         }
-
-        let outputs = makespans.par_iter_mut().zip(iterations).zip(rows).enumerate();
-        let outputs = outputs.with_max_len(method.chunk_size());
-        let workspace = || (Loaded::default(), Worker::default(), Plan::default());
-        let outcomes = outputs.map_init(workspace, |(loaded, worker, plan), (index, output)| {
-            let ((makespan, iterations), row) = output;
-            load(loaded, index)?;
-            let Loaded { grid, shop } = loaded;
-            worker.solve(shop, count, plan, false, method, stop).map_err(|e| e.to_string())?;
-            (*makespan, *iterations) = (plan.makespan, plan.iterations);
-            grid.spread(shop, &plan.starts, row);
-            Ok(())
-        });
-        outcomes.find_first(Result::is_err).unwrap_or(Ok::<(), String>(()))
+        loaded.grid.spread(&loaded.shop, &plan.starts, output.starts);
+        Ok(())
     };
-    let (outcome, error) =
-        watched(py, |stop| on_threads(method.threads, || solve_all(stop)), |_| Ok(()))?;
-    match error {
-        Some(error) => Err(error),
-        None => outcome?.map_err(bad_instance),
-    }
+    for_each_shop(py, grids, &mut outputs, sharing, solve)
 }
 
-/// Each shop's plan, and the exception that ended the work and left some without one, if any did.
-/// `progress` hears now and then how many are done.
+/// Places each shop's operations in its order.
 #[pyfunction]
-pub fn solve_many<'py>(
+pub fn evaluate_batch<'py>(
     py: Python<'py>,
-    shops: Vec<(Py<Shop>, Option<Initial<'py>>)>,
-    method: Method,
-    progress: Py<PyAny>,
-) -> PyResult<(Vec<Option<PlanTuple<'py>>>, Option<PyErr>)> {
-    let shops: Vec<_> = shops
-        .into_iter()
-        .map(|(shop, initial)| {
-            let plan = initial.map(|initial| from_python(&shop.get().0, initial));
-            (shop, plan)
-        })
-        .collect();
-    let (count, done) = (shops.len(), AtomicUsize::new(0));
-    let solve_all = |stop: &Stop| -> Vec<_> {
-        let solve = |worker: &mut Worker, (shop, initial): (Py<Shop>, Option<Plan>)| {
-            let (is_initial, mut plan) = (initial.is_some(), initial.unwrap_or_default());
-            worker.solve(&shop.get().0, count, &mut plan, is_initial, method, stop).ok()?;
-            done.fetch_add(1, Ordering::Relaxed);
-            Some(plan)
+    grids: GivenGrids<'py>,
+    orders: Borrowed<'py>,
+    mut outputs: Outputs<'py>,
+    threads: usize,
+) -> PyResult<()> {
+    let (grids, orders) = (&grids.view(), orders.view());
+    let sharing = Sharing { threads, chunk_size: 16 * CHUNK_SIZE, progress: None };
+    let evaluate =
+        |memory: &mut (Grid, Vec<i64>, Evaluator), index, output: Output<'_>, _: &Stop| {
+            let (grid, order, evaluator) = memory;
+            *output.fingerprint = grids.read(index, grid);
+            orders.read(index, order);
+            *output.makespan = match evaluator.evaluate(grid, order, output.starts) {
+                Ok(makespan) => makespan,
+                Err(OrderError::Shop(error)) => return Err(bad_shop(index, error)),
+                Err(error) => {
+                    return Err(Failure::Raised(infeasible(format!("shop {index}: {error}"))));
+                }
+            };
+            Ok(())
         };
-        let shops = shops.into_par_iter();
-        let shops = shops.with_max_len(method.chunk_size());
-        shops.map_init(Worker::default, solve).collect()
+    for_each_shop(py, grids, &mut outputs, sharing, evaluate)?.map_or(Ok(()), Err)
+}
+
+/// Raises each bound to the shop's own, and notes the shop's fingerprint. The rest is not touched.
+#[pyfunction]
+pub fn bound_batch<'py>(
+    py: Python<'py>,
+    grids: GivenGrids<'py>,
+    mut outputs: Outputs<'py>,
+    threads: usize,
+) -> PyResult<()> {
+    let grids = &grids.view();
+    let sharing = Sharing { threads, chunk_size: CHUNK_SIZE, progress: None };
+    let raise = |loaded: &mut Loaded, index, output: Output<'_>, stop: &Stop| {
+        *output.fingerprint = loaded.load(grids, index)?;
+        *output.bound = bound::makespan_bound(&loaded.shop, stop)?.max(*output.bound);
+        Ok(())
     };
-    let report = |py: Python<'_>| progress.call1(py, (done.load(Ordering::Relaxed),)).map(drop);
-    let (plans, error) =
-        watched(py, |stop| on_threads(method.threads, || solve_all(stop)), report)?;
-    Ok((plans?.into_iter().map(|plan| Some(to_python(py, plan?))).collect(), error))
+    for_each_shop(py, grids, &mut outputs, sharing, raise)?.map_or(Ok(()), Err)
 }

@@ -15,7 +15,7 @@ use crate::shop::Shop;
 /// How long past the limit a slow callback still hears of plans that are no longer the best.
 const BACKLOG_TIME: Duration = Duration::from_millis(15);
 
-/// `(seconds, iterations, seed, tightens)` for each shop.
+/// `(seconds, iterations, seed, tightens, prove)` for each shop.
 #[derive(Clone, Copy, FromPyObject)]
 pub struct Limits {
     #[pyo3(item(0))]
@@ -27,17 +27,19 @@ pub struct Limits {
     /// Whether the plan is made tight even if no iterations are allowed.
     #[pyo3(item(3))]
     pub tightens: bool,
+    #[pyo3(item(4))]
+    prove: bool,
 }
 
 impl Limits {
     /// The budget of a shop whose time runs from now. 0 threads are every core.
     pub fn start(self, threads: usize) -> Budget {
-        let Self { seconds, iterations, seed, .. } = self;
+        let Self { seconds, iterations, seed, prove, .. } = self;
         let allowed = Duration::try_from_secs_f64(seconds.max(0.0)).ok();
         let deadline = allowed.and_then(|allowed| Instant::now().checked_add(allowed));
         let every_core = || std::thread::available_parallelism().map_or(1, usize::from);
         let threads = if threads == 0 { every_core() } else { threads };
-        Budget { iterations, deadline, seed, threads }
+        Budget { iterations, deadline, seed, threads, prove }
     }
 
     pub fn allow_search(self) -> bool {

@@ -6,7 +6,7 @@ use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
 use titov_core::construct::{CandidateRule, Kernel, Options, Solver, Stage};
 use titov_core::model::Clock;
-use titov_core::{Cost, Equipment, Plan, ShopError, Time, bound, search};
+use titov_core::{Cost, Equipment, Plan, ShopError, Time, bound, prove, search};
 
 use crate::constraints::GivenConstraints;
 use crate::errors::bad_instance;
@@ -166,6 +166,11 @@ impl Shop {
             Ok((job, machine, unit, start, end, rule as u8, target, overrun, trials.collect()))
         };
         stages.into_iter().map(convert).collect()
+    }
+
+    /// What keeps the prover from this shop, if anything does.
+    fn proof_obstacle(&self) -> Option<String> {
+        prove::pair_count(&self.0).err().map(|obstacle| obstacle.to_string())
     }
 
     fn lower_bound(&self, py: Python<'_>) -> PyResult<Time> {

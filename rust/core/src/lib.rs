@@ -4,13 +4,14 @@
 //! operations job after job.
 //!
 //! The crate is in layers, and each imports only from those before it:
-//! `util` < [`model`] < [`bound`], [`construct`], [`input`] < [`search`].
+//! `util` < [`model`] < [`bound`], [`construct`], [`input`], [`prove`] < [`search`].
 //! `tests/layers.rs` checks that.
 
 pub mod bound;
 pub mod construct;
 pub mod input;
 pub mod model;
+pub mod prove;
 pub mod search;
 mod util;
 

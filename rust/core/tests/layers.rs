@@ -3,12 +3,13 @@
 use std::fs;
 use std::path::Path;
 
-const RANKS: [(&str, u32); 14] = [
+const RANKS: [(&str, u32); 15] = [
     ("util", 0),
     ("model", 1),
     ("bound", 2),
     ("construct", 2),
     ("input", 2),
+    ("prove", 2),
     ("search::budget", 3),
     ("search::graph", 4),
     ("search::moves", 5),

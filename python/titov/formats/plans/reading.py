@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from titov.errors import InstanceError, shown
@@ -16,6 +17,7 @@ from titov.formats.plans.table import VERSION_HEADING
 from titov.formats.shops.document import parse_shop
 from titov.formats.tabular import delimited, headings, xlsx_read
 from titov.formats.tabular.dates import date, is_date
+from titov.formats.tabular.frames import header_and_sheet, is_frame
 from titov.formats.tabular.sheet import Row, Sheet
 from titov.formats.tabular.values import Cell, NumberReader, as_time
 from titov.model.instance import Instance
@@ -45,7 +47,7 @@ def read_plan(
     a start, and a machine where there is a choice. What else they give is checked.
 
     Args:
-        source: A path, an open file, or `"-"` for standard input.
+        source: A path, an open file, `"-"` for standard input, or a data frame.
         shop: The shop that the plan is for. Only JSON holds its own, which is the default.
         encoding: The text encoding. By default it is detected.
         decimal: The decimal mark, `"."` or `","`, where the numbers leave it open.
@@ -84,8 +86,10 @@ def read_operations(source: Source, shop: Instance | None, options: ReadOptions)
 
 
 def _load(source: Source, shop: Instance | None, options: ReadOptions) -> _SavedPlan:
-    data = load(source)
-    if xlsx_read.is_workbook(data):
+    if is_frame(source):
+        header, sheet = header_and_sheet(source)
+        sheets = [replace(sheet, rows=[header, *sheet.rows])]
+    elif xlsx_read.is_workbook(data := load(source)):
         sheets = xlsx_read.sheets(data, options)
     elif (text := decode(data, options)).lstrip().startswith("{"):
         return _from_json(json.parse(text), shop)

@@ -9,6 +9,7 @@ from typing import Any
 
 from titov.formats.files.versions import PLAN_CSV
 from titov.formats.plans.labels import guarded
+from titov.formats.tabular.frames import frame_of
 from titov.schedule import Schedule, critical_indices
 from titov.timing.clock import date_text
 from titov.timing.ticks import time_text
@@ -39,6 +40,11 @@ def plan_columns(plan: Schedule) -> dict[str, list[Any]]:
     return columns
 
 
+def frame_of_plan(plan: Schedule, library: str | None = None) -> Any:
+    """Make a frame of `plan_columns`."""
+    return frame_of(plan_columns(plan), library)
+
+
 def render_csv(plan: Schedule) -> bytes:
     """Write the table with a byte order mark, by which Excel knows UTF-8."""
     columns = plan_columns(plan)
@@ -46,11 +52,11 @@ def render_csv(plan: Schedule) -> bytes:
     writer = csv.writer(text)
     writer.writerow([*columns, VERSION_HEADING])
     for row in zip(*columns.values(), strict=True):
-        writer.writerow([*map(_text, row), PLAN_CSV.version])
+        writer.writerow([*map(cell_text, row), PLAN_CSV.version])
     return text.getvalue().encode("utf-8-sig", errors="backslashreplace")
 
 
-def _text(value: Any) -> str:
+def cell_text(value: Any) -> str:
     if value is None:
         return ""
     if isinstance(value, bool):

@@ -1,21 +1,20 @@
-"""A shop from a data frame, through Narwhals."""
+"""A shop from a data frame, and as one."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from titov.errors import shown
+import numpy as np
+
 from titov.formats.files.options import ReadOptions
 from titov.formats.shops import tables
 from titov.formats.shops.operation_cells import shop_from
 from titov.formats.tabular.columns import Table
-from titov.formats.tabular.sheet import Row, Sheet
+from titov.formats.tabular.frames import frame_of, header_and_sheet
 from titov.model.editing import with_notes
 from titov.model.instance import Instance
-
-if TYPE_CHECKING:
-    import narwhals
+from titov.timing.ticks import from_ticks
 
 
 def shop_from_frame(
@@ -25,38 +24,34 @@ def shop_from_frame(
     decimal: str | None = None,
     **shop_options: Any,
 ) -> Instance:
-    """Read a frame as a table. Messages number its rows by position, from 0."""
+    """Read a frame as a table."""
     options = ReadOptions(columns=columns or {}, decimal=decimal)
-    eager = _as_eager_frame(frame)
-    rows = zip(*map(_cells, eager.iter_columns()), strict=True)
-    sheet = Sheet.of(enumerate(rows))
-    header = Row(-1, [str(name) for name in eager.columns])
+    header, sheet = header_and_sheet(frame)
     table = Table(sheet, header, sheet.rows, options)
     shop = shop_from(tables.jobs_of(table), table, options, **shop_options)
     return with_notes(shop, options.notes)
 
 
-def _as_eager_frame(native: Any) -> narwhals.DataFrame[Any]:
-    import narwhals
-
-    # A named index of pandas is a column like any other.
-    index_name = getattr(getattr(native, "index", None), "names", [None])[0]
-    if index_name is not None:
-        native = native.reset_index(drop=index_name in native.columns)
-    frame = narwhals.from_native(native, pass_through=True)
-    if isinstance(frame, narwhals.LazyFrame):
-        frame = frame.collect()
-    if not isinstance(frame, narwhals.DataFrame):
-        raise TypeError(f"expected a pandas or Polars data frame, not {shown(type(native))}")
-    return frame
+def frame_of_shop(shop: Instance, library: str | None = None) -> Any:
+    """Make a frame of `shop_columns`."""
+    return frame_of(shop_columns(shop), library)
 
 
-def _cells(column: narwhals.Series[Any]) -> list[Any]:
-    import narwhals
-
-    values = column.to_list()
-    if column.dtype == narwhals.Float32:
-        # A short float stands for the decimal that it prints as.
-        values = [float(str(value)) for value in column.to_numpy()]
-    nulls = column.is_null().to_list()
-    return [None if is_null else value for value, is_null in zip(values, nulls, strict=True)]
+def shop_columns(shop: Instance, rows: slice = slice(None)) -> dict[str, list[Any]]:
+    """A row for each machine of each step. A column that would say nothing is left out."""
+    steps = shop.steps
+    operations = steps.choice_operations[rows]
+    jobs = shop.job_indices[operations]
+    columns: dict[str, list[Any]] = {
+        "job": [shop.job_labels[job] for job in jobs.tolist()],
+        "step": (operations - shop.job_offsets[jobs]).tolist(),
+        "machine": [shop.machine_labels[it] for it in steps.choice_machines[rows].tolist()],
+        "duration": from_ticks(steps.choice_durations[rows], shop.scale).tolist(),
+    }
+    if shop.release.any():
+        columns["release"] = shop.release[jobs].tolist()
+    if not np.isnan(shop.due).all():
+        columns["due"] = [None if np.isnan(due) else due for due in shop.due[jobs].tolist()]
+    if (shop.weight != 1).any():
+        columns["weight"] = shop.weight[jobs].tolist()
+    return columns

@@ -1,9 +1,19 @@
 //! Shops given as padded grids, one after another.
 
-use crate::model::{Shop, ShopError, Time};
+use std::ops::Range;
+
+use super::generator::GOLDEN_RATIO;
+use crate::model::timing::Frontier;
+use crate::model::{Plan, Shop, ShopError, TIME_LIMIT, Time};
 
 /// The machine that pads the end of a short route, and the start that such a cell gets.
 pub const PADDING: i64 = -1;
+
+/// A row without the padding at its end.
+#[inline]
+pub fn unpadded(row: &[i64]) -> &[i64] {
+    &row[..row.iter().rposition(|&value| value != PADDING).map_or(0, |last| last + 1)]
+}
 
 /// One shop as two `(jobs, steps)` grids, row after row.
 #[derive(Default)]
@@ -17,7 +27,7 @@ pub struct Grid {
 }
 
 impl Grid {
-    fn steps(&self) -> usize {
+    pub fn steps(&self) -> usize {
         self.machines.len() / self.release.len().max(1)
     }
 
@@ -30,14 +40,28 @@ impl Grid {
         }
         let steps = self.steps();
         for (job, &release) in self.release.iter().enumerate() {
-            let row = job * steps..(job + 1) * steps;
-            let machines = &self.machines[row.clone()];
-            // Padding before a real step stays in the route, and is refused there.
-            let length = machines.iter().rposition(|&m| m != PADDING).map_or(0, |last| last + 1);
-            let route = machines[..length].iter().copied().zip(self.durations[row].iter().copied());
-            shop.add_job(release, route)?;
+            let cells = self.route(job, steps);
+            let durations = self.durations[cells.clone()].iter().copied();
+            shop.add_job(release, self.machines[cells].iter().copied().zip(durations))?;
         }
         Ok(())
+    }
+
+    /// The cells of a job's operations. Padding before a real step counts, to be refused later.
+    #[inline]
+    pub fn route(&self, job: usize, steps: usize) -> Range<usize> {
+        let row = &self.machines[job * steps..][..steps];
+        job * steps..job * steps + unpadded(row).len()
+    }
+
+    /// A hash of the contents, by which a later change to them is noticed.
+    pub fn fingerprint(&self) -> u64 {
+        let mix = |hash: u64, value: i64| {
+            hash.rotate_left(7).wrapping_add((value as u64).wrapping_mul(GOLDEN_RATIO))
+        };
+        let cells = self.machines.iter().zip(&self.durations);
+        let hash = cells.fold(0, |hash, (machine, duration)| mix(hash, machine << 50 ^ duration));
+        self.release.iter().chain(self.available.iter().flatten()).copied().fold(hash, mix)
     }
 
     /// Renumbers the machines if their numbers are so high that memory would follow them.
@@ -62,5 +86,34 @@ impl Grid {
             route.copy_from_slice(&starts[shop.route(job)]);
             padding.fill(PADDING);
         }
+    }
+
+    /// The reverse of [`Grid::spread`]: the plan with the starts in `cells`, if it is feasible.
+    pub fn gather(&self, shop: &Shop, cells: &[Time]) -> Option<Plan> {
+        let mut plan = Plan::default();
+        for (job, row) in cells.chunks(self.steps().max(1)).enumerate() {
+            let (route, padding) = row.split_at(shop.route(job).len());
+            if !unpadded(padding).is_empty() {
+                return None;
+            }
+            plan.starts.extend(route);
+        }
+        if !plan.starts.iter().all(|start| (0..TIME_LIMIT).contains(start)) {
+            return None;
+        }
+        let mut order: Vec<usize> = (0..shop.operation_count()).collect();
+        order.sort_by_key(|&operation| (plan.starts[operation], shop.duration(operation) > 0));
+        let mut routes: Vec<_> = (0..shop.job_count()).map(|job| shop.route(job)).collect();
+        let mut frontier = Frontier::new(shop);
+        for operation in order {
+            let (job, start) = (shop.job_of(operation), plan.starts[operation]);
+            frontier.hold(job, start);
+            let span = frontier.place(job, shop.machine(operation), shop.duration(operation));
+            if routes[job].next() != Some(operation) || span.start != start {
+                return None;
+            }
+        }
+        (plan.makespan, plan.cost) = (frontier.makespan(), frontier.cost());
+        Some(plan)
     }
 }

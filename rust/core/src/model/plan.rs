@@ -16,6 +16,8 @@ pub struct Plan {
     pub makespan: Time,
     /// Under the shop's objective.
     pub cost: Cost,
+    /// No plan costs less. Only a search sets it.
+    pub bound: Option<Cost>,
     /// The search's so far. With the same start and seed, that many give this plan again.
     pub iterations: u64,
 }
@@ -28,7 +30,13 @@ impl Plan {
         self.machines.resize(if shop.has_alternatives() { count } else { 0 }, 0);
         self.units.resize(if shop.equipment().is_some() { count } else { 0 }, 0);
         self.order.clear();
+        self.bound = None;
         self.iterations = 0;
+    }
+
+    /// Whether its cost has met its bound.
+    pub fn is_proved(&self) -> bool {
+        self.bound.is_some_and(|bound| self.cost <= bound)
     }
 
     /// Where an operation runs.

@@ -176,6 +176,11 @@ impl<'a> Frontier<'a> {
         span
     }
 
+    /// Keeps a job's next operation from starting before this time.
+    pub fn hold(&mut self, job: usize, until: Time) {
+        self.job_ready[job] = self.job_ready[job].max(until);
+    }
+
     /// The latest end so far.
     pub fn makespan(&self) -> Time {
         self.makespan

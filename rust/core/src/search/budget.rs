@@ -11,6 +11,8 @@ pub struct Budget {
     pub deadline: Option<Instant>,
     pub seed: u64,
     pub threads: usize,
+    /// Whether much of it goes to a proof, in a shop that the prover serves.
+    pub prove: bool,
 }
 
 /// The reasons to end a search at once.

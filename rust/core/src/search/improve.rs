@@ -12,6 +12,7 @@ use crate::search::graph::timeline::Timeline;
 use crate::search::methods::task::Workspace;
 use crate::search::runner::{Progress, Runner};
 use crate::search::strategies::pool::Pool;
+use crate::search::strategies::proving::Proving;
 use crate::search::strategies::sweeps::Sweeps;
 use crate::util::Stop;
 
@@ -37,7 +38,7 @@ pub fn left_shift(shop: &Shop, plan: &mut Plan) {
 }
 
 impl Search {
-    /// Improves `best` until the budget is spent, the lower bound is reached or `requested` is
+    /// Improves `best` until the budget is spent, it is proved optimal or `requested` is
     /// raised, and then [`finish`]es it. `progress` hears of plans that are not finished.
     pub fn improve(
         &mut self,
@@ -69,24 +70,26 @@ impl Search {
             return;
         }
         let Ok(lower_bound) = bound::cost_bound(shop, requested) else { return };
-        if best.cost <= lower_bound || stop.is_met() {
+        best.bound = best.bound.max(Some(lower_bound));
+        if best.is_proved() || stop.is_met() {
             return;
         }
         let rng = Rng::with_seed(budget.seed);
         if shop.is_general() {
             let network = Network::new(shop);
             let pool = general::Pool::new(&network, best, lower_bound, rng);
-            let runner = Runner::new(pool, best, progress, lower_bound, budget);
+            let runner =
+                Runner::new(Proving::new(pool, shop, budget.prove), best, progress, budget);
             return runner.run(&mut self.general_workspace, stop);
         }
         let timeline = Timeline::of(shop, best);
         if count <= MAX_POOLED_OPERATIONS {
             let Some(pool) = Pool::new(timeline, best.cost, lower_bound, rng, stop) else { return };
-            let runner = Runner::new(pool, best, progress, lower_bound, budget);
+            let runner =
+                Runner::new(Proving::new(pool, shop, budget.prove), best, progress, budget);
             runner.run(self.workspace.get_or_insert_default(), stop);
         } else {
-            let runner =
-                Runner::new(Sweeps::new(timeline, rng), best, progress, lower_bound, budget);
+            let runner = Runner::new(Sweeps::new(timeline, rng), best, progress, budget);
             runner.run(self.workspace.get_or_insert_default(), stop);
         }
     }

@@ -8,11 +8,11 @@ use std::collections::VecDeque;
 use std::sync::{Condvar, Mutex};
 use std::thread;
 
-use crate::model::{Cost, Plan};
+use crate::model::Plan;
 use crate::search::budget::{Budget, IterationBudget, StopCondition};
 use crate::search::strategies::Strategy;
 
-/// Hears of each new best plan, on any thread.
+/// Hears of each new best plan or bound, on any thread.
 pub type Progress<'a> = &'a mut (dyn FnMut(&Plan) + Send);
 
 /// A task that no thread has begun.
@@ -31,8 +31,6 @@ pub struct Runner<'a, S: Strategy> {
     strategy: S,
     best: &'a mut Plan,
     progress: Progress<'a>,
-    /// The search ends when `best` costs no more than this.
-    lower_bound: Cost,
     threads: usize,
     unplanned_iterations: u64,
     waiting: VecDeque<Waiting<S>>,
@@ -42,18 +40,11 @@ pub struct Runner<'a, S: Strategy> {
 }
 
 impl<'a, S: Strategy> Runner<'a, S> {
-    pub fn new(
-        strategy: S,
-        best: &'a mut Plan,
-        progress: Progress<'a>,
-        lower_bound: Cost,
-        budget: Budget,
-    ) -> Self {
+    pub fn new(strategy: S, best: &'a mut Plan, progress: Progress<'a>, budget: Budget) -> Self {
         Self {
             strategy,
             best,
             progress,
-            lower_bound,
             threads: budget.threads,
             unplanned_iterations: budget.iterations,
             waiting: VecDeque::new(),
@@ -102,16 +93,16 @@ impl<'a, S: Strategy> Runner<'a, S> {
             let Finished { task, outcome, charged_iterations } = finished;
             let is_drained = self.unplanned_iterations == 0 && self.has_no_tasks();
             let is_last = is_drained || charged_iterations < S::iterations(&task) || stop.is_met();
-            let cost_before = self.best.cost;
+            let before = (self.best.cost, self.best.bound);
             self.taken += 1;
             self.best.iterations += charged_iterations;
             // A task stopped before its first iteration is one that a replay would not begin.
             let outcome = if charged_iterations > 0 { Some(outcome) } else { None };
             self.strategy.accept(&task, outcome, is_last, self.best);
-            if self.best.cost < cost_before {
+            if (self.best.cost, self.best.bound) != before {
                 (self.progress)(self.best);
             }
-            if is_last || self.best.cost <= self.lower_bound {
+            if is_last || self.best.is_proved() {
                 stop.is_over.request();
                 return;
             }

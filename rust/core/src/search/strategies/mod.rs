@@ -1,6 +1,7 @@
 //! Strategies decide which tasks are run, and what becomes of their outcomes.
 
 pub mod pool;
+pub mod proving;
 pub mod sweeps;
 
 use crate::model::Plan;

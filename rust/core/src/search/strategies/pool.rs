@@ -52,6 +52,8 @@ const MATURE_ODDS: Odds = Odds { best_parent: 0.25, annealing: 0.07 };
 const MAX_EFFORT: f64 = 1e5;
 /// The first length of a tabu search or an annealing: short, so that a short run has several.
 const BASE_ITERATIONS: u64 = 1500;
+/// In a tiny shop that length is the square of the operations divided by this, if that is less.
+const BASE_DIVISOR: u64 = 8;
 /// Tabu moves for each unit of effort, as better members take longer to beat.
 const MOVES_PER_EFFORT: u64 = 12;
 /// Further moves after annealing, which leaves a sequence further from a local optimum.
@@ -165,10 +167,12 @@ impl Strategy for Pool<'_> {
         let odds = if self.maturity() < YOUTH { YOUNG_ODDS } else { MATURE_ODDS };
         let parent = if self.rng.f64() < odds.best_parent { 0 } else { self.any_member(count) };
         let (mut guide, mut cooling) = (None, None);
-        let mut moves = BASE_ITERATIONS + MOVES_PER_EFFORT * effort;
+        let operations = self.subproblem.operations.len() as u64;
+        let base = BASE_ITERATIONS.min(operations.pow(2).div_ceil(BASE_DIVISOR));
+        let mut moves = base + MOVES_PER_EFFORT * effort;
         // Annealing adds variety. The first task is a plain search: all that many shops need.
         if self.planned > 0 && (count < 2 || self.rng.f64() < odds.annealing) {
-            let iterations = BASE_ITERATIONS + ANNEALING_PER_EFFORT * effort;
+            let iterations = base + ANNEALING_PER_EFFORT * effort;
             cooling = Some(Cooling {
                 from: MIN_START_HEAT + START_HEAT_SPREAD * self.rng.f64(),
                 to: END_HEAT,

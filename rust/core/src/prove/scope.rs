@@ -1,0 +1,59 @@
+//! Which shops the prover serves.
+
+use crate::model::{Constraints, Shop};
+
+/// These two bound the prover's memory. Far smaller shops are already beyond any proof.
+const MOST_OPERATIONS: usize = 2500;
+const MOST_PAIRS: usize = 50_000;
+
+/// Why the prover cannot serve a shop. The text completes "it has ...".
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Obstacle {
+    #[error("a sum as its objective")]
+    Sum,
+    #[error("shifts or downtime")]
+    Calendars,
+    #[error("a group of machines")]
+    Groups,
+    #[error("a choice of machines")]
+    Choices,
+    #[error("changeovers")]
+    Changeovers,
+    #[error("more than 2,500 operations")]
+    ManyOperations,
+    #[error("more than 50,000 pairs of operations that share a machine")]
+    ManyPairs,
+}
+
+/// How many pairs of operations share a machine, in a shop that the prover serves.
+pub fn pair_count(shop: &Shop) -> Result<usize, Obstacle> {
+    // Every field is named: a constraint that the prover overlooked would give wrong plans.
+    let Constraints {
+        other_machines,
+        predecessors: _,
+        successors: _,
+        waits: _,
+        is_unbroken: _,
+        is_unlimited: _,
+        changeovers,
+    } = shop.constraints();
+    let obstacles = [
+        (shop.objective().is_sum(), Obstacle::Sum),
+        (shop.calendars().is_some() || shop.clock().ever_stops(), Obstacle::Calendars),
+        (shop.unit_count() > shop.machine_count(), Obstacle::Groups),
+        (!other_machines.is_empty(), Obstacle::Choices),
+        (changeovers.is_some(), Obstacle::Changeovers),
+        (shop.operation_count() > MOST_OPERATIONS, Obstacle::ManyOperations),
+    ];
+    if let Some((_, obstacle)) = obstacles.into_iter().find(|&(applies, _)| applies) {
+        return Err(obstacle);
+    }
+    let (mut queues, mut pairs) = (vec![0; shop.machine_count()], 0);
+    for machine in (0..shop.operation_count()).map(|operation| shop.machine(operation)) {
+        if !shop.constraints().is_unlimited(machine) {
+            pairs += queues[machine];
+            queues[machine] += 1;
+        }
+    }
+    if pairs > MOST_PAIRS { Err(Obstacle::ManyPairs) } else { Ok(pairs) }
+}
