@@ -9,7 +9,7 @@ from pathlib import Path
 import titov
 from benchmarks.common import Instances
 
-SUITES = ("throughput", "quality", "large", "cpsat", "workshop", "tardiness", "general")
+SUITES = ("throughput", "quality", "large", "cpsat", "workshop", "tardiness", "general", "proofs")
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("instances", type=Path, help="the folder of public instances")

@@ -57,8 +57,8 @@ def ours(shop: titov.Instance) -> History:
     return history
 
 
-def theirs(shop: titov.Instance) -> History:
-    """The textbook model. The time to build it is not counted."""
+def textbook_model(shop: titov.Instance) -> tuple[cp_model.CpModel, list[cp_model.IntVar]]:
+    """With each operation's start."""
     model, horizon = cp_model.CpModel(), int(shop.durations.sum())
     makespan, starts, intervals = model.new_int_var(0, horizon, ""), [], defaultdict(list)
     for route in shop.routes.values():
@@ -72,7 +72,12 @@ def theirs(shop: titov.Instance) -> History:
     for queue in intervals.values():
         model.add_no_overlap(queue)
     model.minimize(makespan)
-    history = []
+    return model, starts
+
+
+def theirs(shop: titov.Instance) -> History:
+    """The time to build the model is not counted."""
+    (model, starts), history = textbook_model(shop), []
 
     class Recorder(cp_model.CpSolverSolutionCallback):
         def on_solution_callback(self) -> None:

@@ -85,7 +85,7 @@ def test_the_first_bad_shop_is_named(name, value, message):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"durations": DURATIONS / 2}, "must hold integers"),
+        ({"durations": DURATIONS / 2}, "18.5 is not an integer"),
         ({"durations": DURATIONS > 0}, "must hold integers"),
         ({"durations": DURATIONS[:, :2]}, "must both have shape"),
         ({"durations": np.full(MACHINES.shape, 2**64 - 1, np.uint64)}, "limit of 2^50"),
