@@ -19,6 +19,7 @@ nav:
       - Groups, shifts and replanning: workshop.md
       - Due dates: due-dates.md
       - General shops: general-shops.md
+      - Proofs: proofs.md
       - Many shops: many.md
       - Other libraries: other-libraries.md
   - API reference: reference.md

@@ -22,14 +22,15 @@ from titov.timing.clock import Clock
 def generate(
     jobs: int,
     machines: int,
-    time_seed: Annotated[int, typer.Option(help="Seeds the durations.")] = TIME_SEED,
-    machine_seed: Annotated[int, typer.Option(help="Seeds the routes.")] = MACHINE_SEED,
+    seed: Annotated[int | None, typer.Option(help="Seeds the whole shop.")] = None,
+    time_seed: Annotated[int, typer.Option(help="Or Taillard's, of the durations.")] = TIME_SEED,
+    machine_seed: Annotated[int, typer.Option(help="And his of the routes.")] = MACHINE_SEED,
     output: Annotated[
         str | None, typer.Option("--output", "-o", help="A .txt or .json file.")
     ] = None,
 ) -> None:
-    """Make a random shop with Taillard's generator."""
-    shop = titov.generate(jobs, machines, time_seed=time_seed, machine_seed=machine_seed)
+    """Make a random shop, of the kind that Taillard made."""
+    shop = titov.generate(jobs, machines, seed=seed, time_seed=time_seed, machine_seed=machine_seed)
     if output is None:
         print(standard.render(shop), end="")
     else:

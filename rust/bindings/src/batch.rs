@@ -14,7 +14,7 @@ use crate::arrays::{Borrowed, Integers};
 use crate::errors::{bad_instance, infeasible};
 use crate::grids::{GivenGrids, Grids};
 use crate::interrupt::{on_threads, watched};
-use crate::worker::{CHUNK_SIZE, Method, Worker};
+use crate::worker::{CHUNK_SIZE, Method, PerThread, Worker};
 
 /// `(makespans, iterations, bounds, fingerprints, starts)`. The starts may be empty.
 #[derive(FromPyObject)]
@@ -82,7 +82,7 @@ struct Sharing {
 
 /// Does `work` for each shop, and raises for the first that fails. Returns the exception that ended
 /// the work from outside, if one did.
-fn for_each_shop<Memory: Default>(
+fn for_each_shop<Memory: Default + Send>(
     py: Python<'_>,
     grids: &Grids<'_>,
     outputs: &mut Outputs<'_>,
@@ -103,16 +103,25 @@ fn for_each_shop<Memory: Default>(
     let done = AtomicUsize::new(0);
     let work_on_all = |stop: &Stop| {
         let shops = columns.into_par_iter().enumerate().with_max_len(chunk_size);
-        let outcomes = shops.map_init(Memory::default, |memory, (index, fields)| {
-            let (makespan, iterations, bound, fingerprint, starts) = fields;
-            stop.check()?;
-            work(memory, index, Output { makespan, iterations, bound, fingerprint, starts }, stop)?;
-            // Threads that count quick shops would spend their time waiting for each other.
-            if progress.is_some() {
-                done.fetch_add(1, Ordering::Relaxed);
-            }
-            Ok(())
-        });
+        let memories = PerThread::new();
+        let outcomes = shops.map_init(
+            || memories.own(),
+            |memory, (index, fields)| {
+                let (makespan, iterations, bound, fingerprint, starts) = fields;
+                stop.check()?;
+                work(
+                    memory,
+                    index,
+                    Output { makespan, iterations, bound, fingerprint, starts },
+                    stop,
+                )?;
+                // Threads that count quick shops would spend their time waiting for each other.
+                if progress.is_some() {
+                    done.fetch_add(1, Ordering::Relaxed);
+                }
+                Ok(())
+            },
+        );
         outcomes.find_first(Result::is_err)
     };
     let report = |py: Python<'_>| match &progress {

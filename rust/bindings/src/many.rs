@@ -9,7 +9,7 @@ use titov_core::{Plan, Stop};
 use crate::interrupt::{on_threads, watched};
 use crate::plan::{Initial, PlanTuple, from_python, to_python};
 use crate::shop::Shop;
-use crate::worker::{Method, Worker};
+use crate::worker::{Method, PerThread, Worker};
 
 /// Each shop's plan, and the exception that ended the work and left some without one, if any did.
 /// `progress` hears now and then how many are done.
@@ -37,7 +37,8 @@ pub fn solve_many<'py>(
         };
         let shops = shops.into_par_iter();
         let shops = shops.with_max_len(method.chunk_size());
-        shops.map_init(Worker::default, solve).collect()
+        let workers = PerThread::new();
+        shops.map_init(|| workers.own(), |worker, shop| solve(worker, shop)).collect()
     };
     let report = |py: Python<'_>| progress.call1(py, (done.load(Ordering::Relaxed),)).map(drop);
     let (plans, error) =

@@ -1,5 +1,7 @@
 //! How one thread solves each of many shops.
 
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
 use pyo3::prelude::*;
 use titov_core::construct::Solver;
 use titov_core::search::{Search, finish};
@@ -60,5 +62,20 @@ impl Worker {
             finish(shop, plan);
         }
         Ok(())
+    }
+}
+
+/// A `T` for each thread of the current pool. Rayon's `map_init` would make one for each chunk.
+pub struct PerThread<T>(Vec<Mutex<T>>);
+
+impl<T: Default> PerThread<T> {
+    pub fn new() -> Self {
+        Self((0..rayon::current_num_threads()).map(|_| Mutex::default()).collect())
+    }
+
+    /// No other thread asks for this one.
+    pub fn own(&self) -> MutexGuard<'_, T> {
+        let thread = rayon::current_thread_index().expect("this runs in a pool");
+        self.0[thread].lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

@@ -23,13 +23,13 @@ impl Rivals {
         self.words[node * self.width + place / 64] ^= 1 << (place % 64);
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn for_each(&self, problem: &Problem, node: usize, visit: impl FnMut(usize)) {
         self.visit_from(node, problem.nodes[node].first_rival, 0, visit);
     }
 
     /// Only those with a higher number, so that a pass over all nodes meets each pair once.
-    #[inline]
+    #[inline(always)]
     pub fn for_each_above(&self, problem: &Problem, node: usize, visit: impl FnMut(usize)) {
         let first_rival = problem.nodes[node].first_rival;
         self.visit_from(node, first_rival, node - first_rival, visit);
