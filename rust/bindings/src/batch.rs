@@ -35,6 +35,9 @@ struct Output<'a> {
     starts: &'a mut [Time],
 }
 
+/// A shop's index, and what keeps the prover from it.
+type Unserved = (usize, String);
+
 enum Failure {
     Stopped,
     Raised(PyErr),
@@ -142,7 +145,7 @@ pub fn check_batch<'py>(
     py: Python<'py>,
     grids: GivenGrids<'py>,
     initial: Option<Borrowed<'py>>,
-) -> PyResult<(Option<usize>, Option<(usize, String)>)> {
+) -> PyResult<(Option<usize>, Option<Unserved>)> {
     let (grids, initial) = (grids.view(), initial.as_ref().map(Borrowed::view));
     let (mut infeasible, mut obstacle) = (None, None);
     let check = |stop: &Stop| {
