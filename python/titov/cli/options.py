@@ -15,7 +15,7 @@ import titov
 from titov.cli.console import note
 from titov.errors import OptionError, shown
 from titov.formats.files.source import name_of
-from titov.formats.shops.reading import FORMATS
+from titov.formats.shops.layouts import FORMATS
 from titov.model.objective import ObjectiveName
 from titov.solving.backends import BackendName
 from titov.stages import Candidates

@@ -7,7 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-import titov._native as native
+from titov._native import check_batch
+from titov._native import evaluate_batch as native_evaluate_batch
+from titov._native import solve_batch as native_solve_batch
 from titov.errors import InstanceError, Interrupted, OptionError
 from titov.native.search import Limits, Method
 from titov.schedule import Schedule
@@ -82,7 +84,7 @@ def solve_batch(
     try:
         with shop_counter(len(routes), progress) as report:
             listener = report if progress else None
-            if error := native.solve_batch(grids, first, outputs, method, listener):
+            if error := native_solve_batch(grids, first, outputs, method, listener):
                 raise error
     except KeyboardInterrupt:
         if (outputs.makespans == NOT_REACHED).all():
@@ -135,7 +137,7 @@ def evaluate_batch(
     times = _for_each_order(integers(durations, "durations"), "durations", len(jobs))
     grids = Grids.of(routes, times, release, machine_available)
     outputs = Outputs.blank(len(jobs), routes.size if starts else 0)
-    native.evaluate_batch(grids, jobs[:, np.newaxis], outputs, workers)
+    native_evaluate_batch(grids, jobs[:, np.newaxis], outputs, workers)
     return batch_of(grids, outputs, starts)
 
 
@@ -160,7 +162,7 @@ def _initial_starts(initial: Batch | ArrayLike, shape: tuple[int, ...]) -> NDArr
 
 def _check(grids: Grids, initial: NDArray[Any] | None, limits: Limits) -> None:
     """What is wrong is better found before a long search than after it."""
-    infeasible, obstacle = native.check_batch(grids, initial)
+    infeasible, obstacle = check_batch(grids, initial)
     if initial is not None and infeasible is not None:
         with blaming_initial(infeasible):
             # The validator knows how to say why.
