@@ -13,6 +13,7 @@ import typer
 import titov
 from titov.cli.console import note
 from titov.errors import InfeasibleError, InstanceError, MismatchError, OptionError
+from titov.wording import IS_COMMAND
 
 _MOST_VIOLATIONS_SHOWN = 20
 
@@ -38,12 +39,15 @@ def reporting(command: Callable[..., None]) -> Callable[..., None]:
         with warnings.catch_warnings():
             warnings.simplefilter("default", UserWarning)
             warnings.showwarning = _show_warning
+            outside = IS_COMMAND.set(True)
             try:
                 command(**arguments)
             except (typer.Exit, SystemExit):
                 raise
             except BaseException as error:  # A panic in the native code is no Exception.
                 raise typer.Exit(report(error)) from None
+            finally:
+                IS_COMMAND.reset(outside)
 
     return run
 

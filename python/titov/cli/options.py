@@ -82,23 +82,35 @@ class Reading(Group):
     """How to read the files that a command is given."""
 
     name: Annotated[str | None, option("Reading", "Which shop of a file that has several.")] = None
+    routings: Annotated[
+        str | None,
+        option("Reading", "A table of routings; SHOP then has the orders.", metavar="FILE"),
+    ] = None
     layout: Annotated[
         str | None, option("Reading", f"One of {', '.join(FORMATS)}.", "--format", metavar="FORMAT")
     ] = None
     column: Annotated[
         list[str] | None,
-        option("Reading", "As machine=Dept; or quantity= to go without.", metavar="ROLE=HEADING"),
+        option(
+            "Reading",
+            "As machine=Dept, ignore=Price, or quantity= to go without.",
+            metavar="ROLE=HEADING",
+        ),
     ] = None
     encoding: Annotated[str | None, option("Reading", "As cp1251, if the guess is wrong.")] = None
     decimal: Annotated[str | None, option("Reading", "The decimal mark: . or ,")] = None
     objective: Annotated[
         ObjectiveName | None, option("Reading", "What to plan for. Default: as the file says.")
     ] = None
+    skip_zeros: Annotated[
+        bool | None,
+        option("Reading", "Whether a time of 0 means no visit.", "--skip-zeros/--keep-zeros"),
+    ] = None
 
     def read(self, file: str) -> titov.Instance:
         """Read one shop, and tell how its file was understood."""
         with refusing_deep_nesting(file):
-            shop = titov.read(file, name=self.name, **self._options())
+            shop = titov.read(file, name=self.name, routings=self.routings, **self._options())
         _tell_notes(file, shop)
         return shop
 
@@ -106,6 +118,8 @@ class Reading(Group):
         """Read every shop of a file, and tell how it was understood."""
         if self.name is not None:
             raise OptionError("--name picks one shop and --all every one: give one or the other")
+        if self.routings is not None:
+            return [self.read(file)]
         with refusing_deep_nesting(file):
             shops = titov.read_all(file, **self._options())
         for shop in shops:
@@ -117,21 +131,27 @@ class Reading(Group):
         with refusing_deep_nesting(file):
             return titov.read_plan(file, shop, encoding=self.encoding, decimal=self.decimal)
 
+    def inputs(self, files: list[str]) -> list[str]:
+        """All the files that shops are read from."""
+        return [*files, self.routings] if self.routings else files
+
     def _options(self) -> dict[str, Any]:
-        columns = {}
+        columns: dict[str, Any] = {}
         for pair in self.column or ():
             role, sign, heading = pair.partition("=")
             if not sign:
                 raise OptionError(
                     f"--column takes ROLE=HEADING, as machine=Dept, not {shown(pair)}"
                 )
-            columns[role.strip().lower()] = heading
+            role = role.strip().lower()
+            columns[role] = [*columns.get(role, ()), heading] if role == "ignore" else heading
         return {
             "format": self.layout,
             "columns": columns,
             "encoding": self.encoding,
             "decimal": self.decimal,
             "objective": self.objective,
+            "skip_zeros": self.skip_zeros,
         }
 
 

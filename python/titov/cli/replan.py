@@ -61,7 +61,7 @@ def replan(
         )
     shop = with_objective(shop, reading.objective)
     # The new plan may take the place of the old one.
-    outputs.check([shop], [shop_file] if shop_file else [])
+    outputs.check([shop], reading.inputs([shop_file] if shop_file else []))
     moment = _moment(now, shop)
     keys = [_key(text, previous) for text in redo or ()]
     options: Any = asdict(searching) | {"candidates": candidates, "progress": sys.stderr.isatty()}

@@ -44,7 +44,7 @@ def convert(
 ) -> None:
     """Save a shop as titov's JSON, or in the standard layout."""
     shop = reading.read(file)
-    check_not_overwritten([file], [output])
+    check_not_overwritten(reading.inputs([file]), [output])
     shop.save(output)
 
 

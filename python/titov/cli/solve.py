@@ -45,7 +45,7 @@ def solve(
         _solve_many(files, every, reading, outputs, options)
         return
     shop = reading.read(files[0])
-    outputs.check([shop], files)
+    outputs.check([shop], reading.inputs(files))
     if initial is not None:
         options["initial"] = reading.read_plan(initial, shop)
     deliver(lambda: titov.solve(shop, **options), searching, outputs, prove=prove)
@@ -96,7 +96,7 @@ def _solve_many(
         else:
             shops += found
             sources += [f"{file}: {shop.name}" if len(found) > 1 else file for shop in found]
-    outputs.check(shops, files)
+    outputs.check(shops, reading.inputs(files))
     began = time.perf_counter()
     try:
         plans: Sequence[titov.Schedule | None] = titov.solve_many(shops, **options)

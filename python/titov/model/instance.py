@@ -190,8 +190,10 @@ class Instance(Frozen):
     def from_frame(
         frame: Any,
         *,
-        columns: Mapping[str, str | None] | None = None,
+        routings: Any = None,
+        columns: Mapping[str, Any] | None = None,
         decimal: str | None = None,
+        skip_zeros: bool | None = None,
         **options: Unpack[ShopOptions],
     ) -> Instance:
         """Make a shop from a data frame, which is read as `read` reads a table.
@@ -201,8 +203,10 @@ class Instance(Frozen):
 
         Args:
             frame: A pandas or Polars frame.
+            routings: A second frame, with the route of each part. `frame` then has the orders.
             columns: The heading for each role that is not obvious, or `None` to go without.
             decimal: The decimal mark of numbers that are text, `"."` or `","`.
+            skip_zeros: Whether a time of 0 means that the job does not go to that machine.
             **options: The options of `Instance`.
 
         Returns:
@@ -219,7 +223,14 @@ class Instance(Frozen):
         """
         from titov.formats import shop_from_frame
 
-        return shop_from_frame(frame, columns=columns, decimal=decimal, **options)
+        return shop_from_frame(
+            frame,
+            routings=routings,
+            columns=columns,
+            decimal=decimal,
+            skip_zeros=skip_zeros,
+            **options,
+        )
 
     def to_arrays(self) -> tuple[Ticks, Times]:
         """Make the two arrays that `from_arrays` takes. They hold the routes, and nothing else.

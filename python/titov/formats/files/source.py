@@ -36,7 +36,7 @@ def name_of(source: Source) -> str:
 
 def stem_of(source: Source) -> str | None:
     """Return the file's name without its folder and endings."""
-    if source == "-" or not isinstance(source, str | os.PathLike):
+    if not isinstance(source, str | os.PathLike) or source == "-":
         return None
     return Path(Path(source).name.removesuffix(".gz")).stem
 
@@ -62,6 +62,8 @@ def load(source: Source) -> bytes:
 
 
 def _content(source: Source) -> bytes:
+    if hasattr(type(source), "columns"):
+        raise TypeError("expected a path or an open file; a frame goes to Instance.from_frame")
     if source == "-":
         with os_errors_naming(name_of(source)):
             if sys.stdin is None or sys.stdin.closed:

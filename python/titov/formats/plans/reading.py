@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 from titov.errors import InstanceError, shown
@@ -15,9 +14,9 @@ from titov.formats.files.versions import PLAN_CSV, PLAN_JSON, PLAN_WORKBOOK, SHO
 from titov.formats.plans.rows import PlanRow, UncheckedPlan, operations_from, schedule_from
 from titov.formats.plans.table import VERSION_HEADING
 from titov.formats.shops.document import parse_shop
-from titov.formats.tabular import delimited, headings, xlsx_read
+from titov.formats.tabular import delimited, words, xlsx_read
 from titov.formats.tabular.dates import date, is_date
-from titov.formats.tabular.frames import header_and_sheet, is_frame
+from titov.formats.tabular.frames import is_frame, sheet_of
 from titov.formats.tabular.sheet import Row, Sheet
 from titov.formats.tabular.values import Cell, NumberReader, as_time
 from titov.model.instance import Instance
@@ -25,7 +24,7 @@ from titov.schedule import Schedule, placement_of, trusted
 
 _NEEDED = ("job", "step", "start")
 _OPTIONAL = ("end", "machine", "unit")
-_VERSION_KEY = headings.key(VERSION_HEADING)
+_VERSION_KEY = words.key(VERSION_HEADING)
 
 
 class _SavedPlan(NamedTuple):
@@ -87,8 +86,7 @@ def read_operations(source: Source, shop: Instance | None, options: ReadOptions)
 
 def _load(source: Source, shop: Instance | None, options: ReadOptions) -> _SavedPlan:
     if is_frame(source):
-        header, sheet = header_and_sheet(source)
-        sheets = [replace(sheet, rows=[header, *sheet.rows])]
+        sheets = [sheet_of(source)]
     elif xlsx_read.is_workbook(data := load(source)):
         sheets = xlsx_read.sheets(data, options)
     elif (text := decode(data, options)).lstrip().startswith("{"):
@@ -120,7 +118,7 @@ def _from_json(document: object, shop: Instance | None) -> _SavedPlan:
 
 
 def _header_score(row: Row) -> int:
-    return len(set(map(headings.key, row.filled)) & set(_NEEDED))
+    return len(set(map(words.key, row.filled)) & set(_NEEDED))
 
 
 def _table_rows(sheets: list[Sheet], options: ReadOptions) -> Iterator[PlanRow]:
@@ -128,7 +126,7 @@ def _table_rows(sheets: list[Sheet], options: ReadOptions) -> Iterator[PlanRow]:
     sheet, place = _find_header(sheets)
     header = sheet.rows[place]
     rows = [row for row in sheet.rows[place + 1 :] if row.cells != header.cells]
-    keys = [headings.key(cell or "") for cell in header.cells]
+    keys = [words.key(cell or "") for cell in header.cells]
     for key in (*_NEEDED, *_OPTIONAL):
         if keys.count(key) > 1:
             raise sheet.refuse(header, None, f"there are two columns {shown(key)}")
@@ -168,7 +166,7 @@ def _plan_row(cells: dict[str, Cell], numbers: NumberReader) -> PlanRow:
 
     if version := value(_VERSION_KEY):
         PLAN_CSV.check(version)
-    sheet, row, _ = cells["job"]
+    sheet, row = cells["job"].sheet, cells["job"].row
     return PlanRow(
         place=sheet.place(row),
         job=value("job"),

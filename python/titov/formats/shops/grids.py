@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 from titov.errors import InstanceError, shown
 from titov.formats.files.options import ReadOptions
-from titov.formats.shops.operation_cells import Jobs, OperationCells
-from titov.formats.tabular import headings, values
-from titov.formats.tabular.lengths import TimeCell
+from titov.formats.shops.entries import Entries
+from titov.formats.tabular import headings, values, words
+from titov.formats.tabular.fields import Field
 from titov.formats.tabular.sheet import Row, Sheet
 from titov.formats.tabular.values import Cell
 from titov.model.labels import Label
@@ -31,7 +31,7 @@ class TitledSheet(NamedTuple):
 
 def kind(title: str) -> str | None:
     """Tell whether a title is that of the times, of the routing, or of neither."""
-    key = headings.key(title)
+    key = words.key(title)
     if _TIMES.search(key):
         return "times"
     return "routing" if _ROUTING.search(key) else None
@@ -61,7 +61,7 @@ def _is_title(row: Row, below: Row) -> bool:
     return all(isinstance(cell, str) and cell.rstrip(":")[-1:].isalpha() for cell in cells)
 
 
-def jobs_of(pair: Sequence[TitledSheet], options: ReadOptions) -> Jobs:
+def entries_of(pair: Sequence[TitledSheet], options: ReadOptions) -> Entries:
     """Match the cells of the two grids, job by job."""
     first, second = (TitledSheet(title, sheet.without_margins()) for title, sheet in pair)
     if not _is_routing_first(first, second):
@@ -78,9 +78,8 @@ def jobs_of(pair: Sequence[TitledSheet], options: ReadOptions) -> Jobs:
     by_machine = _machine_columns(machines, durations)
     if by_machine:
         options.note("the columns of times are headed by machine, and were matched by it")
-    unit = headings.parse(times_title).unit
     first_column = 1 if has_labels else 0
-    jobs: Jobs = {}
+    routes: list[list[tuple[Cell, Cell]]] = []
     for job, row in machines.rows.items():
         time_row = durations.rows[job]
         width = len(row.cells) if by_machine else max(len(row.cells), len(time_row.cells))
@@ -89,12 +88,18 @@ def jobs_of(pair: Sequence[TitledSheet], options: ReadOptions) -> Jobs:
             machine = Cell(machines.sheet, row, column)
             if by_machine and machine.value is None:
                 continue
-            time_column = by_machine[headings.key(machine.value)] if by_machine else column
+            time_column = by_machine[words.key(machine.value)] if by_machine else column
             time = Cell(durations.sheet, time_row, time_column)
             if {machine.value, time.value} - {None, "-"}:
-                route.append(OperationCells(machine, TimeCell(time, "duration", unit)))
-        jobs[job] = route
-    return jobs
+                route.append((machine, time))
+        routes.append(route)
+    steps = [step for route in routes for step in route]
+    said = [headings.parse(times_title)] * len(steps)
+    fields = {
+        "machine": Field.of_cells([machine for machine, _ in steps], said),
+        "duration": Field.of_cells([time for _, time in steps], said),
+    }
+    return Entries.of_routes(list(machines.rows), list(map(len, routes)), fields)
 
 
 def _is_routing_first(first: TitledSheet, second: TitledSheet) -> bool:
@@ -168,16 +173,14 @@ def _machine_columns(machines: _Grid, durations: _Grid) -> dict[str, int]:
     if not (machines.header and durations.header):
         return {}
     titles = {
-        headings.key(c): at for at, c in enumerate(durations.header.cells) if at and c is not None
+        words.key(c): at for at, c in enumerate(durations.header.cells) if at and c is not None
     }
     numbered = {
         str(heading.number): at
         for title, at in titles.items()
         if (heading := headings.parse(title)).role == "machine"
     }
-    used = {
-        headings.key(c) for row in machines.rows.values() for c in row.cells[1:] if c is not None
-    }
+    used = {words.key(c) for row in machines.rows.values() for c in row.cells[1:] if c is not None}
     is_named = used <= titles.keys() and not any(map(str.isdigit, used))
     if not (is_named or numbered):
         return {}

@@ -3,19 +3,27 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from titov.errors import InstanceError, OptionError, shown
+from titov.formats.files.decoding import decode
 from titov.formats.files.found import FoundShop
-from titov.formats.files.options import ReadOptions
+from titov.formats.files.options import Columns, ReadOptions
 from titov.formats.files.source import Source, load, name_of, naming, stem_of
-from titov.formats.shops.goal_columns import check_has_due_dates
 from titov.formats.shops.layouts import ALIASES, FORMATS, shops_of
+from titov.formats.shops.optional_columns import check_has_due_dates
+from titov.formats.shops.spreadsheets import shop_of_two
+from titov.formats.tabular import delimited, xlsx_read
+from titov.formats.tabular.columns import header_score
+from titov.formats.tabular.frames import is_frame, sheet_of
+from titov.formats.tabular.sheet import Sheet
 from titov.model.editing import with_notes
 from titov.model.instance import Instance
-from titov.model.labels import listing
+from titov.model.labels import listing, printable
 from titov.model.objective import ObjectiveName
+from titov.wording import either
 
 _MOST_NAMES_SHOWN = 200
 
@@ -23,12 +31,14 @@ _MOST_NAMES_SHOWN = 200
 def read(
     source: Source,
     *,
+    routings: Source | None = None,
     name: str | int | None = None,
     format: str | None = None,
-    columns: Mapping[str, str | None] | None = None,
+    columns: Columns | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
     objective: ObjectiveName | None = None,
+    skip_zeros: bool | None = None,
 ) -> Instance:
     """Read a shop from a file, whose layout is recognised by its content.
 
@@ -38,17 +48,20 @@ def read(
 
     Args:
         source: A path, an open file, or `"-"` for standard input.
+        routings: A second table, with the route of each part. `source` then has the orders.
         name: Which shop to take from a file of several: its name, or its position from 1.
         format: The layout, where the content leaves it open: `"standard"`, `"fjs"`,
             `"fjs-changeovers"`, `"assembly"`, `"matrices"`, `"matrices-machines-first"`,
             `"taillard"`, `"collection"`, `"dzn"`, `"json"`, `"table"` or `"xlsx"`.
         columns: A table's headings by role, or `None` to go without that role. The roles are
-            `job`, `step`, `machine`, `duration`, `setup`, `quantity`, `release`, `due` and
-            `weight`.
+            `job`, `part`, `step`, `machine`, `machines`, `route`, `duration`, `setup`, `quantity`,
+            `release`, `due`, `weight`, `family`, `wait`, `move`, `after` and `pausable`. Under
+            `ignore`, a list of columns and sheets that have no bearing on the plan.
         encoding: The text encoding, such as `"cp1251"`. By default it is detected.
         decimal: The decimal mark, `"."` or `","`, where the numbers leave it open.
         objective: What to plan for, in place of what the file says: `"makespan"`, `"tardiness"`,
             `"max_lateness"` or `"flow_time"`. A table's due dates alone do not choose it.
+        skip_zeros: Whether a table's time of 0 means that the job does not go to that machine.
 
     Returns:
         The shop, named after the file unless it has a name of its own.
@@ -71,15 +84,23 @@ def read(
         {'gear': [('saw', 20), ('lathe', 60)]}
     """
     options = ReadOptions(
-        {} if columns is None else columns, encoding, decimal, objective, name_of(source)
+        {} if columns is None else columns,
+        encoding,
+        decimal,
+        objective,
+        name_of(source),
+        skip_zeros,
     )
     with naming(source):
+        if routings is not None:
+            return _of_two_files(source, routings, options)
         found = _find(source, format, options)
         names = [shop.name for shop in found]
         if name is None and len(found) > 1:
             raise InstanceError(
                 f"there are {len(found)} shops here: {listing(names, _MOST_NAMES_SHOWN)}. "
-                "Pick one with name= or --name, or take all with read_all or --all"
+                f"Pick one with {either('--name', 'name=')}, "
+                f"or take all with {either('--all', 'read_all')}"
             )
         places = {str(place + 1): place for place in range(len(found))}
         places |= {str(title): place for place, title in enumerate(names)}
@@ -94,10 +115,11 @@ def read_all(
     source: Source,
     *,
     format: str | None = None,
-    columns: Mapping[str, str | None] | None = None,
+    columns: Columns | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
     objective: ObjectiveName | None = None,
+    skip_zeros: bool | None = None,
 ) -> list[Instance]:
     """Read every shop in a file: a benchmark collection, or a workbook with one on each sheet.
 
@@ -109,6 +131,7 @@ def read_all(
         decimal: The decimal mark, `"."` or `","`, where the numbers leave it open.
         objective: What to plan for, in place of what the file says: `"makespan"`, `"tardiness"`,
             `"max_lateness"` or `"flow_time"`. A table's due dates alone do not choose it.
+        skip_zeros: Whether a table's time of 0 means that the job does not go to that machine.
 
     Returns:
         The shops in the file's order. Those that share a name get their position after it.
@@ -125,11 +148,34 @@ def read_all(
         [('small', 1), ('large', 2)]
     """
     options = ReadOptions(
-        {} if columns is None else columns, encoding, decimal, objective, name_of(source)
+        {} if columns is None else columns,
+        encoding,
+        decimal,
+        objective,
+        name_of(source),
+        skip_zeros,
     )
     with naming(source):
         found = _find(source, format, options)
         return [_built(found, place, options) for place in range(len(found))]
+
+
+def _of_two_files(orders: Source, routings: Source, options: ReadOptions) -> Instance:
+    order_sheets = _sheets(orders, options)
+    with naming(routings):
+        found = _sheets(routings, options)
+    origin = "routings" if is_frame(routings) else printable(name_of(routings))
+    routing_sheets = [replace(sheet, origin=origin) for sheet in found]
+    return shop_of_two(order_sheets, routing_sheets, options, stem_of(orders))
+
+
+def _sheets(source: Source, options: ReadOptions) -> list[Sheet]:
+    if is_frame(source):
+        return [sheet_of(source)]
+    data = load(source)
+    if xlsx_read.is_workbook(data):
+        return xlsx_read.sheets(data, options)
+    return [delimited.parse(decode(data, options), partial(header_score, options=options))]
 
 
 def _built(found: list[FoundShop], place: int, options: ReadOptions) -> Instance:

@@ -6,7 +6,8 @@ from collections.abc import Container, Sequence
 
 from titov.errors import InstanceError, shown
 from titov.formats.files.options import ReadOptions
-from titov.formats.tabular import dates, headings, values
+from titov.formats.tabular import accounting, dates, headings, values, words
+from titov.formats.tabular.columns import Table
 from titov.formats.tabular.sheet import Row, Sheet
 from titov.formats.tabular.values import Cell
 from titov.model.labels import listing
@@ -42,16 +43,22 @@ _NO_COLUMN = 2**20
 
 def kind(sheet: Sheet) -> str | None:
     """Tell which of the workshop sheets this is, if any."""
-    key = headings.key(sheet.name or "")
+    key = words.key(sheet.name or "")
     name = next((name for name in KINDS if key.rstrip("s") == name.rstrip("s")), None)
     # A sheet of that name may also be the routing grid, or the operations themselves.
     if name == "machines":
         cells = [cell for row in sheet.top for cell in row.filled]
         found = _columns_in(cells, name)
-        keys = set(map(headings.key, cells))
+        keys = set(map(words.key, cells))
         has_figures = found["units"] or found["available"] or "number" in keys
         return name if found["machine"] and has_figures and not {"job", "part"} & keys else None
     return name
+
+
+def listed_machines(sheets: Sequence[Sheet]) -> set[str]:
+    """Return the spellings of whatever the Machines sheet lists."""
+    rows = (row for sheet in sheets if kind(sheet) == "machines" for row in sheet.rows)
+    return {values.spelling(cell) for row in rows for cell in row.filled if isinstance(cell, str)}
 
 
 def records_of(sheet: Sheet, machines: Container[str], options: ReadOptions) -> list[Record]:
@@ -73,6 +80,7 @@ def records_of(sheet: Sheet, machines: Container[str], options: ReadOptions) -> 
     if ignored:
         titles = listing([header.at(at) for at in ignored])
         options.note(f"sheet {shown(sheet.name)}: columns ignored: {titles}")
+        accounting.warn_of_others(Table(sheet, header, rows, options, True), ignored)
     records = []
     for row in rows:
         record = {name: Cell(sheet, sheet.holder(row, at), at) for name, at in used.items()}
@@ -99,8 +107,8 @@ def _columns_in(cells: Sequence[object], sheet_kind: str) -> dict[str, list[int]
     def fits(cell: str, name: str, spellings: str) -> bool:
         if name == "machine":
             return headings.parse(cell).is_unnumbered("machine")
-        bare = "".join(word for word in headings.words(cell) if word not in _FILLERS)
-        return (bare or headings.key(cell)) in spellings.split()
+        bare = "".join(word for word in words.words(cell) if word not in _FILLERS)
+        return (bare or words.key(cell)) in spellings.split()
 
     texts = [(at, cell) for at, cell in enumerate(cells) if isinstance(cell, str)]
     return {
@@ -128,6 +136,6 @@ def _could_be(name: str, heading: object, cells: list[Cell], machines: Container
     if name == "machine":
         return any(values.spelling(cell.value) in machines for cell in filled)
     if name in ("unit", "units"):
-        is_numbering = set(headings.words(heading)) & {*headings.NUMBERING, "unit", "units"}
+        is_numbering = set(words.words(heading)) & {*headings.NUMBERING, "unit", "units"}
         return bool(is_numbering) and any(str(cell.value).isdecimal() for cell in filled)
     return any(map(dates.is_date, filled))

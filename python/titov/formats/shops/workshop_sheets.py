@@ -11,7 +11,7 @@ from titov.errors import InstanceError, shown
 from titov.formats.files.options import ReadOptions
 from titov.formats.files.versions import TEMPLATE
 from titov.formats.shops.workshop_columns import KINDS, Record, kind, records_of
-from titov.formats.tabular import dates, headings, values
+from titov.formats.tabular import dates, headings, values, words
 from titov.formats.tabular.sheet import Sheet
 from titov.formats.tabular.values import Cell, NumberReader
 from titov.model.labels import Label, listing
@@ -45,9 +45,13 @@ class WorkshopSheets:
         for sheet in sheets:
             self._records[str(kind(sheet))] += records_of(sheet, self._machines, options)
 
-    def shop_options(self) -> dict[str, Any]:
+    def shop_options(self, defaults: dict[str, Any]) -> dict[str, Any]:
         """Return what the sheets say, as options of `Instance`."""
-        shop_options = self._settings()
+        shop_options = defaults | self._settings()
+        if "start" not in shop_options and shop_options.keys() & {"time_unit", "timezone"}:
+            raise self._records["settings"][0]["setting"].refuse(
+                "the start is missing from this sheet"
+            )
         self._is_dated = "start" in shop_options
         shop_options |= self._units()
         shop_options["downtime"] = self._downtime(shop_options["capacity"])
@@ -57,7 +61,7 @@ class WorkshopSheets:
     def _settings(self) -> dict[str, Any]:
         shop_options: dict[str, Any] = {}
         for record in self._records["settings"]:
-            key, cell = headings.key(record["setting"].value), record["value"]
+            key, cell = words.key(record["setting"].value), record["value"]
             if key == "formatversion":
                 TEMPLATE.check(cell.value)
             elif key not in _SETTINGS or _SETTINGS[key] in shop_options:
@@ -65,10 +69,6 @@ class WorkshopSheets:
                 raise record["setting"].refuse(f"each of {known} may be set once, and nothing else")
             elif cell.value is not None:
                 shop_options[_SETTINGS[key]] = self._setting(_SETTINGS[key], cell)
-        if "start" not in shop_options and shop_options.keys() & {"time_unit", "timezone"}:
-            raise self._records["settings"][0]["setting"].refuse(
-                "the start is missing from this sheet"
-            )
         return shop_options
 
     def _setting(self, name: str, cell: Cell) -> Any:
@@ -147,7 +147,8 @@ class WorkshopSheets:
                 days = str(record["days"].value or "")
                 span = [_time_of_day(record["from"]), _time_of_day(record["to"])]
                 with _naming_row(record["days"]):
-                    Shifts({days: span})
+                    shift = Shifts({days: span})
+                self._check_overlap(record["days"], shift, hours.get(machine))
                 hours.setdefault(machine, {}).setdefault(days, []).append(span)
             else:
                 holidays.setdefault(machine, []).extend(_days_off(record))
@@ -158,6 +159,17 @@ class WorkshopSheets:
             if week or days_off:
                 shifts[machine] = Shifts(week or {"daily": ["00:00-24:00"]}, holidays=days_off)
         return shifts
+
+    def _check_overlap(self, cell: Cell, shift: Shifts, earlier: dict[str, Any] | None) -> None:
+        """Rows add up, though one for a single day is often meant to replace the others."""
+        for days, spans in (earlier or {}).items():
+            for day, opens, closes in Shifts({days: spans}).week:
+                if any(it == day and a < closes and opens < b for it, a, b in shift.week):
+                    self._read_options.warn(
+                        f"{cell.sheet.place(cell.row)}: {cell.value} overlaps {days} above, and "
+                        "both count. To shorten a day, take it out of the other row"
+                    )
+                    return
 
     def _machine(self, cell: Cell) -> Label:
         text = values.label_text(cell, "machine")
@@ -173,6 +185,7 @@ class WorkshopSheets:
         return int(number)
 
     def _moment(self, cell: Cell, noun: str) -> Any:
+        cell = dates.without_serial(cell) if self._is_dated else cell
         if not dates.is_date(cell):
             time = values.as_time(NumberReader([cell], self._read_options).read(cell, noun))
             if self._is_dated and time:
@@ -187,7 +200,7 @@ class WorkshopSheets:
 
 def _objective(cell: Cell) -> str:
     for objective in OBJECTIVES:
-        if headings.key(objective) == headings.key(cell.value):
+        if words.key(objective) == words.key(cell.value):
             return objective
     raise cell.refuse(f"objective {shown(cell.value)} is none of {', '.join(OBJECTIVES)}")
 
@@ -196,6 +209,9 @@ def _time_of_day(cell: Cell) -> str:
     value = cell.value
     if isinstance(value, dt.timedelta) and value.total_seconds() in range(_SECONDS_IN_DAY + 1):
         return "24:00" if value.days else str(value)
+    # 24:00 is a whole day, which a worksheet shows as its first date.
+    if value == dt.date(1900, 1, 1):
+        return "24:00"
     # A worksheet may give a time of day as one on its first date.
     if isinstance(value, dt.datetime) and value.year <= 1900:
         value = value.time()

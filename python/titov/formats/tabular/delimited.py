@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator
 from itertools import islice
 
 from titov.errors import InstanceError
-from titov.formats.tabular.sheet import Row, Sheet
+from titov.formats.tabular.sheet import MOST_ROWS, Row, Sheet, too_large
 
 SPACES, WIDE_SPACES = " ", "  "
 _DELIMITERS = ("\t", ";", ",", "|", WIDE_SPACES, SPACES)
@@ -18,6 +18,7 @@ _DELIMITERS = ("\t", ";", ",", "|", WIDE_SPACES, SPACES)
 SAMPLE_ROWS = 60
 _SAMPLE_LENGTH = 2**20
 _RULE = re.compile(r"[-=_+|:\s]+")
+_BETWEEN_WORDS = re.compile(r"\S[,;|]\S")
 # The first group is a cell in quotes, and the second any other.
 _WORD = {
     SPACES: re.compile(r'"([^"]*)"|(^ *[^\W\d]+ [0-9]+:|\S+)'),
@@ -27,6 +28,8 @@ _WORD = {
 
 def parse(text: str, header_score: Callable[[Row], int]) -> Sheet:
     """Split at the delimiter that shows the best header, and then the most even rows."""
+    if text.count("\n") - text.count("\n\n") > 2 * MOST_ROWS:
+        raise too_large()
     if declared := re.match(r'"?sep=([^\n"])"?\n', text):
         return _split("\n" + text[declared.end() :], declared[1])
 
@@ -38,10 +41,15 @@ def parse(text: str, header_score: Callable[[Row], int]) -> Sheet:
         widths = Counter(len(row.cells) for row in rows if len(row.cells) > 1)
         if delimiter in (SPACES, WIDE_SPACES):
             # Spaces part any prose into words: a header needs rows of its own width.
-            rows = [row for row in rows if widths[len(row.cells)] > 1]
+            rows = [row for row in rows if widths[len(row.cells)] > 1 and not _has_delimiters(row)]
         return max(map(header_score, rows), default=0), max(widths.values(), default=0)
 
     return _split(text, max(_DELIMITERS, key=merit))
+
+
+def _has_delimiters(row: Row) -> bool:
+    """Tell whether words have delimiters between them, as in `Work center,Run time,Note`."""
+    return len(_BETWEEN_WORDS.findall(" ".join(row.filled))) > 1
 
 
 def _split(text: str, delimiter: str, most: int | None = None, is_strict: bool = True) -> Sheet:
@@ -51,10 +59,10 @@ def _split(text: str, delimiter: str, most: int | None = None, is_strict: bool =
 
 def _quoted(text: str, delimiter: str, is_strict: bool) -> Iterator[tuple[int, list[str]]]:
     # Spaces after a closing quote are harmless, but a strict reader would stop at them.
-    text = re.sub(f'" +(?={re.escape(delimiter)}|$)', '"', text, flags=re.M)
-    reader = csv.reader(
-        io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=is_strict
-    )
+    if '" ' in text:
+        quoted_cell = f'(?<![^\\n{re.escape(delimiter)}])( *+"(?:[^"]++|"")*+") *'
+        text = re.sub(quoted_cell, r"\1", text)
+    reader = csv.reader(_lines(text), delimiter=delimiter, skipinitialspace=True, strict=is_strict)
     number = 1
     try:
         for cells in reader:
@@ -63,6 +71,15 @@ def _quoted(text: str, delimiter: str, is_strict: bool) -> Iterator[tuple[int, l
             number = reader.line_num + 1
     except csv.Error as error:
         raise InstanceError(f"line {number}: a quote is not closed properly ({error})") from None
+
+
+def _lines(text: str) -> Iterator[str]:
+    """A block at a time, as `StringIO` takes four bytes for each letter."""
+    first = 0
+    while first < len(text):
+        end = text.find("\n", first + _SAMPLE_LENGTH) + 1 or len(text)
+        yield from io.StringIO(text[first:end])
+        first = end
 
 
 def _aligned(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
@@ -23,6 +24,12 @@ def header_and_sheet(frame: Any) -> tuple[Row, Sheet]:
     eager = _as_eager_frame(frame)
     rows = zip(*map(_cells, eager.iter_columns()), strict=True)
     return Row(-1, [str(name) for name in eager.columns]), Sheet.of(enumerate(rows))
+
+
+def sheet_of(frame: Any) -> Sheet:
+    """With the header as its first row."""
+    header, sheet = header_and_sheet(frame)
+    return replace(sheet, rows=[header, *sheet.rows])
 
 
 def frame_of(columns: dict[str, list[Any]], library: str | None) -> Any:
@@ -50,10 +57,10 @@ def _of_one_type(values: list[Any]) -> list[Any]:
 def _as_eager_frame(native: Any) -> narwhals.DataFrame[Any]:
     import narwhals
 
-    # A named index of pandas is a column like any other.
-    index_name = getattr(getattr(native, "index", None), "names", [None])[0]
-    if index_name is not None:
-        native = native.reset_index(drop=index_name in native.columns)
+    # Each named level of a pandas index is a column like any other.
+    levels = getattr(getattr(native, "index", None), "names", ())
+    if named := [name for name in levels if name is not None and name not in native.columns]:
+        native = native.reset_index(level=named)
     frame = narwhals.from_native(native, pass_through=True)
     if isinstance(frame, narwhals.LazyFrame):
         frame = frame.collect()

@@ -6,15 +6,21 @@ import math
 import re
 import unicodedata
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, Self
+
+import numpy as np
 
 from titov.errors import InstanceError, shown
 
 _INVISIBLE = re.compile("[\u200b\u2060\ufeff\u00ad\u200e\u200f]")
 # A header may stand below a title and a page of notes.
 _HEADER_ROWS = 50
+# A table of this size is read within 2 GB.
+MOST_ROWS, MOST_CELLS = 3_000_000, 30_000_000
+_NARROW = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)} | {0x3000: 0x20}
+_NUMERIC = re.compile(r"[-+0-9.,:/ ]+[^\W\d]{0,7}")
 
 
 class Row(NamedTuple):
@@ -53,6 +59,8 @@ class Sheet:
     """How many empty columns were cut from its left."""
     merged: Sequence[MergedCell] = ()
     """The cells that span several rows, in order."""
+    origin: str | None = None
+    """Its file, if that is not the one being read."""
 
     @classmethod
     def of(
@@ -64,13 +72,18 @@ class Sheet:
         merged: Sequence[MergedCell] = (),
     ) -> Self:
         """Make a sheet from numbered rows, with every cell tidied."""
-        kept = []
+        kept, cell_count = [], 0
+        # A text has few distinct cells, which its rows then share.
+        tidied = _Tidied().__getitem__ if delimiter else tidy
         for number, given in rows:
-            cells = [tidy(cell) for cell in given]
+            cells = list(map(tidied, given))
             while cells and cells[-1] is None:
                 cells.pop()
             if cells:
                 kept.append(Row(number, cells))
+                cell_count += len(cells)
+                if cell_count > MOST_CELLS or len(kept) > MOST_ROWS:
+                    raise too_large()
         return cls(kept, name=name, delimiter=delimiter, merged=merged)
 
     @property
@@ -103,6 +116,10 @@ class Sheet:
         return self.rows[place] if self.rows[place].number == merged.first_row else row
 
     def place(self, row: Row, column: int | None = None) -> str:
+        within = self._place(row, column)
+        return f"{self.origin}, {within}" if self.origin else within
+
+    def _place(self, row: Row, column: int | None) -> str:
         column = None if column is None else column + self.margin
         if self.name is not None:
             cell = "row " if column is None else f"cell {column_letters(column)}"
@@ -116,18 +133,39 @@ class Sheet:
         return InstanceError(f"{self.place(row, column)}: {problem}")
 
 
+def too_large() -> InstanceError:
+    return InstanceError(
+        f"the table is past the limit of {MOST_ROWS:,} rows or {MOST_CELLS:,} cells; "
+        "a larger shop can come from arrays, or in the standard layout"
+    )
+
+
+class _Tidied(dict[str, Any]):
+    def __missing__(self, cell: str) -> Any:
+        self[cell] = tidied = tidy(cell)
+        return tidied
+
+
 def tidy(cell: Any) -> Any:
     """Take from a cell what its reader cannot see: outer spaces, and kinds of space and accent."""
     if isinstance(cell, str):
         if not cell.isascii():
             cell = unicodedata.normalize("NFC", _INVISIBLE.sub("", cell))
             cell = cell.replace("\xa0", " ").replace("\u202f", " ")
+            if _NUMERIC.fullmatch(narrow := cell.translate(_NARROW)):
+                cell = narrow
         return cell.strip() or None
     if isinstance(cell, float):
         if math.isnan(cell):
             return None
         if cell.is_integer():
             return int(cell)
+    elif isinstance(cell, bool):
+        return str(cell).upper()
+    elif isinstance(cell, list | tuple | np.ndarray):
+        return ", ".join(map(str, cell)) or None
+    elif not isinstance(cell, Hashable):
+        return str(cell)
     return cell
 
 

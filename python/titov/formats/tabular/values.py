@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime as dt
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
@@ -14,6 +15,7 @@ from titov.formats.files.options import ReadOptions
 from titov.formats.tabular.sheet import Row, Sheet
 from titov.model.labels import Label
 from titov.timing.ticks import is_number
+from titov.wording import either
 
 Number: TypeAlias = int | Fraction
 
@@ -22,6 +24,7 @@ _TOO_LARGE = 2**62
 _NO_MACHINE = {"nan", "n/a", "null", "inf", "?"}
 _WHOLE = re.compile(r"0|[1-9][0-9]{0,17}")
 _PLAIN = re.compile(r"[-+]?([0-9]{1,30}\.?[0-9]{0,30}|\.[0-9]{1,30})([eE][-+]?[0-9]{1,2})?")
+_NUMERIC = re.compile(r"[-+]?[.,]?[0-9][0-9.,:' ]*(?: [^\W\d]{1,8}\.?|min|[hsd%])?")
 # Digits in threes. The first group is their separator, and the second any decimal mark.
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}(?:([., '])[0-9]{3})(?:\1[0-9]{3})*(?:(?!\1)([.,])[0-9]+)?")
 
@@ -32,10 +35,12 @@ class Cell(NamedTuple):
     sheet: Sheet
     row: Row
     column: int
+    meant: Any = None
+    """What is read in place of its content: a piece of that, or the date that a number means."""
 
     @property
     def value(self) -> Any:
-        return self.row.at(self.column)
+        return self.row.at(self.column) if self.meant is None else self.meant
 
     @property
     def place(self) -> str:
@@ -58,6 +63,11 @@ def labels(cells: Sequence[Cell], noun: str) -> list[Label]:
     if all(map(_WHOLE.fullmatch, spellings.values())):
         return [int(text) for text in texts]
     return list(texts)
+
+
+def as_label(text: str) -> Label:
+    """Read one label by itself."""
+    return int(text) if _WHOLE.fullmatch(text) else text
 
 
 def spelling(label: object) -> str:
@@ -129,7 +139,7 @@ def _customary_mark(cell: Cell, text: str, separator: str) -> str:
         return "."
     raise cell.refuse(
         f"is {shown(text)} in the thousands, or a decimal? Name the decimal mark "
-        "with decimal= or --decimal"
+        f"with {either('--decimal', 'decimal=')}"
     )
 
 
@@ -142,6 +152,13 @@ def _decimal_mark(text: str) -> str | None:
         return mark
     match = re.fullmatch(r"[-+]?[0-9]*([.,])[0-9]+([eE][-+]?[0-9]+)?", text)
     return match[1] if match else None
+
+
+def is_numeric(value: object) -> bool:
+    """Tell whether it looks like a number or a length of time, perhaps with a unit."""
+    if isinstance(value, str):
+        return bool(_NUMERIC.fullmatch(value))
+    return is_number(value) or isinstance(value, dt.time | dt.timedelta)
 
 
 def as_time(number: Number) -> float:

@@ -1,4 +1,4 @@
-"""The due dates in a column of a table."""
+"""Due dates, waits and changeovers: times that follow the unit of the durations."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ import datetime as dt
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TypeVar
 
 from titov.errors import shown
 from titov.formats.files.options import ReadOptions
@@ -14,13 +15,15 @@ from titov.formats.tabular.lengths import TimeCell
 from titov.formats.tabular.values import Cell, NumberReader
 from titov.model.labels import Label
 
+T = TypeVar("T")
+
 # A worksheet counts the days since 1900, so a date that has lost its format is at least this.
 _SERIAL_OF_2000 = 36526
 
 
 @dataclass(frozen=True)
 class OtherTimes:
-    """What the rest of a table says of time. Due dates follow it, and never change it."""
+    """What the rest of a table says of time. The others follow it, and never change it."""
 
     cells: Sequence[TimeCell]
     unit: str | None
@@ -38,6 +41,8 @@ def read_due_dates(
     cells: Sequence[tuple[Label, Cell]], unit: str | None, others: OtherTimes, options: ReadOptions
 ) -> list[float | str]:
     """Read each cell as ISO text, or as a time. `unit` is the one that their heading names."""
+    if others.has_start and unit is None:
+        cells = [(job, dates.without_serial(cell)) for job, cell in cells]
     timed = [(job, TimeCell(cell, "due date", unit)) for job, cell in cells]
     timed = [(job, time) for job, time in timed if not dates.is_date(time.cell)]
     times = iter(_times(timed, others, options) if timed else ())
@@ -61,15 +66,7 @@ def _times(
     for cell, noun, _ in cells:
         if isinstance(cell.value, str) and not any(map(str.isdigit, cell.value)):
             raise cell.refuse(f"{noun} {shown(cell.value)} is neither a date nor a time")
-    numbers = NumberReader((time.cell for time in (*cells, *others.cells)), options, signed=True)
-    # Its notes would speak of all times.
-    read, unit = lengths.read_all(cells, numbers, options.with_own_notes(), others.unit)
-    if unit != others.unit:
-        raise cells[0].cell.refuse(
-            "the due dates have a unit, but the durations have none; "
-            "put one in their heading, as in 'Time (min)'"
-        )
-    times = list(map(values.as_time, read))
+    times = _in_its_unit(cells, others, options, signed=True)
     bare = [
         (job, time.cell, value)
         for (job, time), value in zip(timed, times, strict=True)
@@ -77,9 +74,50 @@ def _times(
     ]
     if bare:
         _check_bare_numbers(bare, others)
-        if unit:
-            options.note(f"due dates without a unit taken as {unit}")
+        if others.unit:
+            options.note(f"due dates without a unit taken as {others.unit}")
     return times
+
+
+def read_lengths(
+    cells: Sequence[TimeCell], others: OtherTimes, options: ReadOptions
+) -> list[float]:
+    """Read lengths of time. A bare number is in the unit of the others, if they have just one."""
+    times = _in_its_unit(cells, others, options, signed=False)
+    named = {time.heading_unit for time in others.cells} - {None, others.unit}
+    for time, value in zip(cells, times, strict=True):
+        is_clock = isinstance(time.cell.value, dt.time) or ":" in str(time.cell.value)
+        if value and named and not (lengths.names_its_unit(time) or is_clock):
+            raise time.cell.refuse(
+                f"{time.noun} {shown(time.cell.value)} has no unit; "
+                "put one in its heading, as in '(min)'"
+            )
+    return times
+
+
+def one_for_each(
+    cells: Sequence[tuple[Label, Cell]], read: Sequence[T], noun: str
+) -> dict[Label, T]:
+    """A value that is given once holds for the whole job."""
+    found: dict[Label, T] = {}
+    for (job, cell), value in zip(cells, read, strict=True):
+        if found.setdefault(job, value) != value:
+            raise cell.refuse(f"job {shown(job)} has another {noun} in an earlier step")
+    return found
+
+
+def _in_its_unit(
+    cells: Sequence[TimeCell], others: OtherTimes, options: ReadOptions, signed: bool
+) -> list[float]:
+    numbers = NumberReader((time.cell for time in (*cells, *others.cells)), options, signed=signed)
+    # Its notes would speak of all times.
+    read, unit = lengths.read_all(cells, numbers, options.with_own_notes(), others.unit)
+    if unit != others.unit:
+        raise cells[0].cell.refuse(
+            f"the {cells[0].noun}s have a unit, but the durations have none; "
+            "put one in their heading, as in 'Time (min)'"
+        )
+    return list(map(values.as_time, read))
 
 
 def _check_bare_numbers(bare: Sequence[tuple[Label, Cell, float]], others: OtherTimes) -> None:

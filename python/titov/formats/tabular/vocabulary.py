@@ -1,0 +1,142 @@
+"""The words of headings, by what they mean. Case, accents and spacing do not count.
+
+Each entry runs through English, German, French, Spanish, Portuguese, Italian, Polish, Turkish,
+Russian, Chinese and Japanese. A heading may join several words, so few phrases are needed.
+"""
+
+ROLE_WORDS = {
+    "job": """job, order, work order, production order, shop order, manufacturing order, wo, mo,
+        lot, batch, auftrag, fertigungsauftrag, los, charge, commande, ordre, ordre de
+        fabrication, tache, pedido, orden, orden de trabajo, trabajo, lote, ordem, encomenda,
+        ordine, commessa, lavoro, lotto, zlecenie, zlecenia, zamowienie, zamowienia, zadanie,
+        partia, siparis, is emri, is, parti, заказ, заказа, партия, работа, 订单, 訂單, 工单,
+        工單, 作业, 任务, 批次, 注文, 受注, オーダー, ジョブ, ロット, 製番, 指図""",
+    "part": """part, product, item, article, workpiece, sku, teil, teile, artikel, produkt,
+        werkstuck, bauteil, produit, reference, pieza, producto, articulo, referencia, peca,
+        produto, artigo, pezzo, prodotto, articolo, czesc, czesci, wyrob, wyrobu, detal, parca,
+        urun, деталь, детали, изделие, 零件, 产品, 產品, 工件, 部品, 製品, 品番, 品目, 品名""",
+    "step": """step, operation, op, oper, opn, task, sequence, seq, position, pos, stage, routing
+        step, route step, routing seq, routing sequence, schritt, arbeitsschritt, vorgang,
+        arbeitsgang, arbeitsfolge, folge, reihenfolge, etape, phase, operacion, paso, secuencia,
+        fase, operacao, etapa, passo, sequencia, operazione, sequenza, operacja, operacji, krok,
+        kolejnosc, operasyon, islem, adim, sira, sirasi, операция, операции, шаг, 工序, 步骤, 顺序,
+        工程, 順序, 順""",
+    "machine": """machine, resource, work center, work centre, work ctr, wc, workstation, station,
+        equipment, mach, machine group, maschine, maschinen, arbeitsplatz, ressource, anlage,
+        poste, poste de travail, poste de charge, centre de charge, centre de travail, maquina,
+        recurso, puesto, puesto de trabajo, centro de trabajo, centro trabajo, centro de trabalho,
+        centro trabalho, posto, posto de trabalho, equipamento, macchina, macchine, risorsa,
+        centro di lavoro, maszyna, maszyny, stanowisko, gniazdo, zasob, makine, makina, tezgah,
+        is merkezi, станок, станка, оборудование, машина, рабочий центр, 设备, 設備, 机器,
+        機器, 机床, 机台, 工作中心, 機械, マシン, 装置, 作業区""",
+    "duration": """duration, time, processing, process time, proc time, run, running time,
+        machining, dur, pt, cycle time, cycle, dauer, zeit, bearbeitung, laufzeit, duree, temps,
+        usinage, duracion, tiempo, duracao, tempo, carga, durata, lavorazione, czas, trwania,
+        obrobki, tj, sure, suresi, zaman, время, длительность, время обработки, штучное время,
+        трудоемкость, 时间, 時間, 工时, 工時, 时长, 工数, タイム""",
+    "setup": """setup, preparation, prep, rust, rusten, reglage, preparacion, ajuste, preparacao,
+        attrezzaggio, preparazione, przezbrojenie, przezbrojenia, przygotowania, tpz, hazirlik,
+        ayar, kurulum, наладка, наладки, тпз, 准备, 準備, 调机, 换模, 段取, 段取り""",
+    "quantity": """quantity, qty, pieces, pcs, batch size, lot size, order size, units ordered,
+        menge, stuckzahl, anzahl, losgrosse, quantite, qte, taille de lot, cantidad, cant,
+        quantidade, qtd, qtde, quantita, qta, ilosc, liczba sztuk, miktar, miktari, adet, adedi,
+        количество, кол-во, 数量, 數量, 批量, 件数, 個数""",
+    "release": """release, released, ready, earliest start, arrival, available from, not before,
+        freigabe, fruhester start, fruhester beginn, lancement, disponibilite, debut au plus tot,
+        liberacion, lanzamiento, liberacao, rilascio, gotowosci, zwolnienia, serbest birakma,
+        en erken baslangic, поступление, 释放, 到达, 最早开始, 投放, 投入, 着手可能, リリース""",
+    "due": """due, due by, due on, due at, deadline, promised, promise date, promised delivery,
+        delivery date, delivery due, required date, date required, required by, need date, need by,
+        needed by, ship by, finish by, termin, liefertermin, lieferdatum, endtermin, falligkeit,
+        fallig, echeance, date de livraison, fecha de entrega, fecha entrega, vencimiento, data de
+        entrega, data entrega, prazo, prazo de entrega, scadenza, data di consegna, data consegna,
+        termin realizacji, termin dostawy, teslim tarihi, срок, срок сдачи, срок поставки, 交期,
+        交货期, 交貨期, 交货日期, 截止, 納期""",
+    "weight": """weight, priority weight, tardiness weight, weighting, gewicht, gewichtung, poids,
+        peso, waga, agirlik, вес, 权重, 重み""",
+    "family": """family, setup group, setup class, setup type, changeover group, changeover family,
+        familie, rustgruppe, famille, familia, famiglia, rodzina, aile, ailesi, семейство, 族,
+        ファミリー""",
+    "wait": """wait, waiting, wait before, lag, warte, attente, espera, attesa, oczekiwania,
+        oczekiwanie, bekleme, ожидание, ожидания, 等待, 待ち""",
+    "move": """move, transport, transfer, transit, travel, wait after, ubergang, transfert,
+        transporte, traslado, trasporto, transportu, tasima, транспортировки, 运输, 转运, 搬送,
+        運搬, 移動""",
+    "after": """after, predecessor, pred, depends on, preceded by, prerequisite, vorganger,
+        predecesseur, antecedent, predecesor, predecesora, predecesores, predecessora,
+        predecessores, predecessore, predecessori, poprzednik, poprzedniki, oncul, предшественник,
+        предшественники, 紧前, 前置, 先行""",
+    "route": """route, routing, machine sequence, machine order, arbeitsplan, gamme, ruta, roteiro,
+        ciclo, marszruta, rota, маршрут, 工艺路线, 路线, ルート""",
+    "pausable": "pausable, can pause, interruptible, unterbrechbar",
+}
+
+OTHER_WORDS = {
+    "numbering": """no, nr, num, number, id, code, name, index, nummer, numero, n, nom, codigo,
+        cod, nombre, nome, codice, numer, kod, nazwa, numarasi, kodu, adi, номер, код, 号, 號, 编号,
+        編號, 番号, 名称, 名, コード""",
+    "filler": """planned, plan, std, standard, est, estimated, target, nominal, ordered, required,
+        production, manufacturing, assigned, primary, of, the, in, soll, vorgabe, geplante, bestell,
+        fertigung, de, du, d, l, en, prevu, prevue, del, estandar, planificada, prevista, previsto,
+        produccion, proceso, da, do, em, padrao, planejada, producao, processamento, di,
+        produzione, w, planowana, planowany, produkcyjne, planlanan, standart, uretim, 加工, 计划,
+        标准, 生产, 作業, 処理, 所要, 標準, 計画, 予定, 製造, 生産""",
+    "per": "per, pro, je, par, por, a, na, basina, на, 每, 当たり, あたり",
+    "piece": """piece, pc, unit, each, ea, stuck, stk, unitaire, unite, unitario, unidad, unidade,
+        sztuke, szt, jednostkowy, birim, шт, 单件, 單件, 件, 個""",
+    "total": "total, gesamt, totale, calkowity, toplam, общее, 总, 總, 合計",
+    "date": "date, datum, fecha, data, tarih, tarihi, дата, 日期, 日, 日時",
+    "eligible": "eligible, possible, allowed, capable, candidate, mogliche, 可选, 可用, 候補",
+    "alternative": """alternative, alternate, alt, backup, ausweich, alternativ, alternativa,
+        alternativo, alternatywna, alternatif, 替代, 代替""",
+    # These only hint at a role.
+    "priority": """priority, prio, urgency, importance, prioritat, priorite, prioridad, prioridade,
+        priorita, priorytet, oncelik, приоритет, 优先级, 優先度""",
+    "start": "start, begin, beginn, debut, inicio, inizio, baslangic, начало, 开始, 開始",
+    "end": "end, finish, ende, fin, fim, fine, koniec, bitis, 结束, 終了",
+    "status": "status, state, statut, estado, stato, durum, статус, 状态, 状態",
+    "harmless": """customer, client, description, desc, text, note, comment, remark, price, cost,
+        value, revenue, eur, usd, drawing, revision, rev, version, material, component, colour,
+        color, supplier, project, length, width, height, diameter, thickness, size, kg, row, line,
+        year, created, entered, modified, phone, zip, plant, label, critical, stock, inventory, bom,
+        kunde, kunden, beschreibung, bezeichnung, bemerkung, preis, kosten, zeichnung, werk,
+        designation, libelle, remarque, prix, cout, cliente, descripcion, precio, coste, costo,
+        descricao, texto, componente, preco, custo, descrizione, prezzo, klient, opis, uwagi, cena,
+        koszt, lp, musteri, aciklama, fiyat, maliyet, клиент, заказчик, описание, примечание, цена,
+        客户, 客戶, 描述, 备注, 价格, 单价, 图号, 序号, 顧客, 得意先, 備考, 単価, 図番""",
+}
+
+UNIT_WORDS = {
+    "seconds": """s, sec, secs, second, seconds, sek, sekunden, secondes, seg, segundos, secondi,
+        sekundy, sn, saniye, с, сек, 秒""",
+    "minutes": """min, mins, minute, minutes, minuten, minutos, minuti, minuty, dk, dakika, мин,
+        минут, минуты, 分, 分钟, 分鐘""",
+    "hours": """h, hr, hrs, hour, hours, stunden, heures, horas, ore, godz, godziny, saat, ч, час,
+        часы, часов, 小时, 小時""",
+    "days": "d, day, days, tage, jours, dias, giorni, dni, gun, дни, дней, 天",
+}
+# These are units only in brackets, or after a number.
+BRACKETED_UNITS = {"std": "hours", "時間": "hours", "日": "days", "j": "days"}
+
+BATCH_WORDS = "batch, lot, los, charge, lote, lotto, partia, parti, 批次, ロット"
+MASS_WORDS = "weight, job weight, order weight, gewicht, poids, peso, waga, agirlik, вес"
+TOTAL_ROWS = """total, totals, subtotal, sum, summe, gesamt, zwischensumme, ergebnis, totale, razem,
+    suma, toplam, итого, всего, 合计, 小计, 总计, 合計, 小計"""
+DONE_WORDS = """done, complete, completed, finished, closed, cancelled, canceled, on hold, fertig,
+    erledigt, storniert, termine, terminado, concluido, completato, zakonczone, tamamlandi, 完成,
+    完了"""
+
+MONTHS = (
+    "january, januar, janvier, enero, janeiro, gennaio, stycznia, ocak, января",
+    "february, februar, fevrier, febrero, fevereiro, febbraio, lutego, subat, февраля",
+    "march, marz, mrz, mars, marzo, marco, marca, mart, марта",
+    "april, avril, abril, aprile, kwietnia, nisan, апреля",
+    "may, mai, mayo, maio, maggio, maja, mayis, мая",
+    "june, juni, juin, junio, junho, giugno, czerwca, haziran, июня",
+    "july, juli, juillet, julio, julho, luglio, lipca, temmuz, июля",
+    "august, aout, agosto, sierpnia, agustos, августа",
+    "september, septembre, septiembre, setembro, settembre, wrzesnia, eylul, сентября",
+    "october, oktober, octobre, octubre, outubro, ottobre, pazdziernika, ekim, октября",
+    "november, novembre, noviembre, novembro, listopada, kasim, ноября",
+    "december, dezember, decembre, diciembre, dezembro, dicembre, grudnia, aralik, декабря",
+)
