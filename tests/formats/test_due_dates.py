@@ -37,7 +37,7 @@ def test_a_table_has_due_dates_and_keeps_its_objective(heading):
     table = text([heading, "Weight"], [None, "2,5"], [-4, None], ["-", None], time="Time")
     shop = titov.Instance(ROUTES, due={"A": -4}, weight={"A": 2.5}, objective="makespan")
     assert read(table) == shop
-    assert read(table).notes[-1] == f"columns also used: due = {heading!r}; weight = 'Weight'"
+    assert read(table).notes[-1].endswith(f"due = {heading!r}; weight = 'Weight'")
     assert read(table, objective="tardiness") == shop.replace(objective="tardiness")
     assert titov.read_all(io.StringIO(table), objective="flow_time")[0].objective == "flow_time"
 
@@ -109,7 +109,7 @@ UNUSABLE = {
 
 @pytest.mark.parametrize(("table", "problem"), UNUSABLE.values(), ids=UNUSABLE)
 def test_unusable_due_dates_are_a_warning_unless_they_are_needed(table, problem):
-    with pytest.warns(titov.ReadWarning, match=re.escape(problem) + ".*--column due="):
+    with pytest.warns(titov.ReadWarning, match=re.escape(problem) + ".*--column '?due="):
         shop = read(table)
     assert shop == read(table, columns={"due": None})
     assert (shop.routes, pd.isna(shop.due).all()) == (ROUTES, True)
@@ -162,7 +162,8 @@ def test_tardiness_needs_due_dates(content):
 
 def test_a_sheet_of_orders_is_no_second_shop():
     orders = [["Order", "Quantity", "Due", "Weight"], ["A", 1, 5, 1]]
-    assert read(workbook(Orders=orders, Work=rows([], [], [], []))).routes == ROUTES
+    with pytest.warns(titov.ReadWarning, match="sheet 'Orders' is not used"):
+        assert read(workbook(Orders=orders, Work=rows([], [], [], []))).routes == ROUTES
 
 
 def test_the_week_has_its_promised_dates_and_the_same_first_plan():

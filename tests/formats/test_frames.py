@@ -1,3 +1,4 @@
+import pandas
 import pytest
 
 import titov
@@ -32,6 +33,19 @@ def test_a_shops_own_frame_goes_back_in(library):
     routes = {"gear": [("saw", 3), ("mill", 2.5)], "shaft": [("mill", 4)]}
     shop = titov.Instance(routes, release=[0, 2], due=[9, None], weight=[1, 3])
     assert titov.Instance.from_frame(shop.to_frame(library=library), objective="tardiness") == shop
+
+
+@pytest.mark.parametrize("library", ["pandas", "polars"])
+def test_the_frame_of_a_general_shop_holds_all_that_its_jobs_have(library):
+    shop = general_plan().shop
+    machines = {"capacity": shop.capacity, "changeover": shop.changeover}
+    assert titov.Instance.from_frame(shop.to_frame(library=library), **machines) == shop
+
+
+def test_every_named_level_of_an_index_is_a_column():
+    columns = {"job": "A", "step": [2, 1], "machine": ["mill", "saw"], "time": 1}
+    frame = pandas.DataFrame(columns).set_index("step", append=True)
+    assert titov.Instance.from_frame(frame).routes == {"A": [("saw", 1), ("mill", 1)]}
 
 
 def test_a_notebook_gets_a_table_and_a_chart_in_which_text_stays_text():

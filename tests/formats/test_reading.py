@@ -190,7 +190,7 @@ def test_standard_input_takes_any_layout():
 def test_any_bytes_give_a_shop_or_an_instance_error():
     rng, outcomes = random.Random(1), set()
     for sample in samples() * 120:
-        with warnings.catch_warnings(action="ignore", category=titov.RoundingWarning):
+        with warnings.catch_warnings(action="ignore", category=UserWarning):
             try:
                 outcomes.add(type(titov.read_all(io.BytesIO(mutated(sample, rng)))[0]))
             except titov.InstanceError as error:

@@ -184,7 +184,7 @@ def test_an_unknown_column_shows_the_option_that_settles_it(tmp_path):
     (path := tmp_path / "shop.csv").write_text(CLEAN.replace("machine", "Dept"))
     refused = run("solve", path)
     assert refused.exit_code == 2
-    assert "'job', 'step', 'Dept', 'duration'. Choose with --column machine=Dept" in refused.stderr
+    assert f"titov solve {path} --column machine=Dept\n" in refused.stderr
     assert "machine = 'Dept'" in run("solve", path, "--column", "machine=dept").stderr
     assert titov.read(path, columns={"machine": "Dept"}) == SHOP
 
@@ -193,7 +193,7 @@ def test_an_unknown_column_shows_the_option_that_settles_it(tmp_path):
     ("content", "message"),
     [
         pytest.param(
-            CLEAN + "A,2,saw,1\n",
+            CLEAN + CLEAN.splitlines()[2],
             "line 5, column 2: job 'A' has step 2 twice: line 3 has it too",
             id="repeated-step",
         ),
@@ -288,7 +288,7 @@ def test_an_unknown_column_shows_the_option_that_settles_it(tmp_path):
         pytest.param("job,machine,time\n", "line 1: no operations follow", id="only-a-header"),
         pytest.param(
             workbook(S=[HEADER, ["A", "saw", True]]),
-            "sheet 'S', cell C2: duration True is not",
+            "sheet 'S', cell C2: duration 'TRUE' is not",
             id="boolean",
         ),
         pytest.param(

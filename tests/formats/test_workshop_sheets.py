@@ -90,8 +90,8 @@ def test_every_sheet_is_read():
             id="shifts-without-start",
         ),
         pytest.param(
-            {"Operations": [[*OPERATIONS[0], "Release"], ["A", "Saw", 1, 46469]]},
-            "cell D2: release 46469 is not a date",
+            {"Operations": [[*OPERATIONS[0], "Release"], ["A", "Saw", 1, 469]]},
+            "cell D2: release 469 is not a date",
             id="date-as-number",
         ),
         pytest.param(

@@ -115,3 +115,15 @@ def test_a_series_goes_by_label_when_its_index_is_the_labels_in_another_order(op
     jobs, values = {2: [(0, 1)], 1: [(1, 1)], 0: [(2, 1)]}, {0: 1, 1: 10, 2: 20}
     by_series = titov.Instance(jobs, machines=[2, 1, 0], **{option: pandas.Series(values)})
     assert by_series == titov.Instance(jobs, machines=[2, 1, 0], **{option: values})
+
+
+def test_whole_floats_count_as_whole():
+    def shop(one, two):
+        return titov.Instance(
+            [[(0, 3), (one, 2)], [(one, 2), (0, 1)]],
+            capacity={0: two},
+            after={(1, one): [(0, one)]},
+            downtime={(0, one): [(0, 1)]},
+        )
+
+    assert shop(1.0, 2.0) == shop(1, 2)

@@ -130,3 +130,14 @@ except titov.Interrupted as error:
     print(0 < len(done) < 100_000, done[0].is_optimal, error.batch.makespans[-1])
 """
     assert interrupt(script, after=1).stdout == "True True -1\n"
+
+
+def test_a_batch_goes_on_with_its_proofs_and_without_the_shops_not_reached():
+    proved = titov.solve_batch(MACHINES, DURATIONS, prove=True)
+    assert titov.solve_batch(MACHINES, DURATIONS, initial=proved, iterations=1).is_optimal.all()
+    shorter = titov.solve_batch(MACHINES, DURATIONS // 2, initial=proved, iterations=0)
+    assert (shorter.lower_bounds < 0.6 * proved.makespans).all()
+    starts = proved.starts.copy()
+    starts[1] = -1
+    resumed = titov.solve_batch(MACHINES, DURATIONS, initial=starts, iterations=0)
+    assert (resumed[0], resumed[1]) == (proved[0], titov.solve(proved[1].shop))

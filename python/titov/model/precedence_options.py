@@ -12,7 +12,7 @@ from titov.errors import InstanceError, shown
 from titov.model.labels import Label, as_label, listing
 from titov.model.precedence import ROUTES_ONLY, Precedence
 from titov.model.steps import Steps
-from titov.timing.ticks import Ticks, is_list
+from titov.timing.ticks import Ticks, as_whole, is_list
 
 JobOrStep: TypeAlias = Label | tuple[Label, int]
 
@@ -63,7 +63,7 @@ class _OperationNames:
             raise InstanceError(
                 f"after: job {shown(job)} has steps 0 to {len(route) - 1}, and no {shown(step)}"
             )
-        return route[step : step + 1]
+        return route[int(step) :][:1]
 
     def as_list(self, earlier: Any, key: object) -> Iterable[Any]:
         """One job or `(job, step)` may stand without a list around it."""
@@ -88,7 +88,7 @@ class _OperationNames:
 
 
 def _is_whole(value: object) -> bool:
-    return isinstance(value, int | np.integer) and not isinstance(value, bool)
+    return as_whole(value) is not None
 
 
 def _cycle(pairs: Ticks, steps: Steps) -> list[int]:

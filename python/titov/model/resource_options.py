@@ -17,7 +17,7 @@ from titov.model.routes import check_size
 from titov.timing.intervals import merged
 from titov.timing.moments import DateResolver
 from titov.timing.shifts import Shifts
-from titov.timing.ticks import Given, Ticks, from_ticks, is_list
+from titov.timing.ticks import Given, Ticks, as_whole, from_ticks, is_list
 
 MOST_UNITS = 1000
 
@@ -104,8 +104,7 @@ class ResourceDraft:
         given = per_label(capacity, self._machines, "capacity", "machine", default=1)
         counts: list[int | None] = []
         for machine, count in zip(self._machines, given, strict=True):
-            is_whole = isinstance(count, int | np.integer) and not isinstance(count, bool)
-            if is_whole and 1 <= count <= MOST_UNITS:
+            if 1 <= (as_whole(count) or 0) <= MOST_UNITS:
                 counts.append(int(count))
             elif isinstance(count, float | np.floating) and count == math.inf:
                 counts.append(None)
@@ -159,11 +158,11 @@ class ResourceDraft:
             owner = f"machine {shown(machine)}"
             units = range(self._offsets[places[machine]], self._offsets[places[machine] + 1])
             if unit is not None:
-                if not isinstance(unit, int | np.integer) or not 0 <= unit < len(units):
+                if as_whole(unit) is None or not 0 <= unit < len(units):
                     raise InstanceError(
                         f"downtime: {owner} has units 0 to {len(units) - 1}, and no {shown(unit)}"
                     )
-                owner, units = f"{owner}, unit {unit}", units[unit : unit + 1]
+                owner, units = f"{owner}, unit {int(unit)}", units[int(unit) :][:1]
             if not is_list(spans) or not all(is_list(span) and len(span) == 2 for span in spans):
                 raise InstanceError(
                     f"downtime of {owner} must be a list of (from, until) pairs, not {shown(spans)}"

@@ -14,7 +14,7 @@ from titov.errors import InstanceError, Interrupted, OptionError
 from titov.native.search import Limits, Method
 from titov.schedule import Schedule
 from titov.solving.backends import backend_for
-from titov.solving.batch_result import NOT_REACHED, Batch, Outputs, batch_of
+from titov.solving.batch_result import NOT_REACHED, Batch, Outputs, batch_of, bounds_for
 from titov.solving.grids import Grids, integers
 from titov.solving.options import blaming_initial, refuse_proof, search_limits, thread_count
 from titov.solving.progress import shop_counter
@@ -50,7 +50,8 @@ def solve_batch(
         iterations: Iterations of search for each shop.
         prove: Whether to go on with each shop until it is proved optimal, or a limit is reached.
         seed: Seeds each shop's search.
-        initial: A batch, or starts shaped like `machines`, to go on from.
+        initial: A batch, or starts shaped like `machines`, to go on from. A shop whose starts
+            are all -1 has none, so an interrupted batch will do.
         progress: Whether to show a bar on standard error.
         candidates: Which jobs the heuristic tries at each stage.
         threads: How many threads work. By default, one for every core.
@@ -81,6 +82,8 @@ def solve_batch(
     if limits.iterations or first is not None:
         _check(grids, first, limits)
     outputs = Outputs.blank(len(routes), routes.size if starts else 0)
+    if isinstance(initial, Batch):
+        outputs.bounds[:] = bounds_for(initial, grids)
     try:
         with shop_counter(len(routes), progress) as report:
             listener = report if progress else None

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple, Self, SupportsIndex, overload
@@ -164,6 +165,16 @@ def batch_of(grids: Grids, outputs: Outputs, has_starts: bool) -> Batch:
         starts[outputs.makespans == NOT_REACHED] = PADDING
     batch = Batch(outputs.makespans, starts, outputs.iterations)
     return _with_origin(batch, _Origin(grids, outputs.fingerprints, outputs.bounds))
+
+
+def bounds_for(batch: Batch, grids: Grids) -> Ticks | int:
+    """A batch's bounds if it is of these very shops, and else 0."""
+    origin = vars(batch).get("_origin")
+    if origin and all(map(np.array_equal, origin.grids, grids)):  # type: ignore[arg-type]
+        # Its arrays may have been written to since.
+        with suppress(OptionError):
+            return np.where(batch.makespans == NOT_REACHED, 0, batch.lower_bounds)
+    return 0
 
 
 def _with_origin(batch: Batch, origin: _Origin) -> Batch:

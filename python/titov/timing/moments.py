@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -10,6 +11,8 @@ import numpy as np
 
 from titov.timing.clock import SECONDS_IN, Clock, is_date
 from titov.timing.ticks import Given, Ticks, to_ticks
+
+_ISO_DAY = re.compile("[0-9]{4}-[0-9]{2}-[0-9]{2}")
 
 
 @dataclass
@@ -29,7 +32,7 @@ class DateResolver:
                 time = self.clock.time_at(value, given.where(at), self.scale)
                 values[at] = time if given.is_signed else max(time, Fraction(0))
                 self.scale = math.lcm(self.scale, values[at].denominator)
-            elif is_date(value) and not isinstance(value, str):
+            elif is_date(value) and (not isinstance(value, str) or _ISO_DAY.match(value)):
                 raise given.refuse(at, "is a date, so the shop needs a start and a time_unit")
         return given._replace(values=values)
 

@@ -6,9 +6,9 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use numpy::PyReadwriteArray1;
 use pyo3::prelude::*;
 use rayon::prelude::*;
-use titov_core::input::grid::Grid;
+use titov_core::input::grid::{Grid, unpadded};
 use titov_core::input::order::{Evaluator, OrderError};
-use titov_core::{Plan, Shop, Stop, Stopped, Time, bound, prove};
+use titov_core::{Cost, Plan, Shop, Stop, Stopped, Time, bound, prove};
 
 use crate::arrays::{Borrowed, Integers};
 use crate::errors::{bad_instance, infeasible};
@@ -69,9 +69,16 @@ impl Loaded {
         Ok(fingerprint)
     }
 
-    /// The plan with the given starts, if it is feasible.
-    fn plan(&mut self, starts: &dyn Integers, index: usize) -> Option<Plan> {
-        starts.read(index, &mut self.cells);
+    /// Takes the shop's given starts. False if they are all padding, and so stand for none.
+    fn take_starts(&mut self, starts: Option<&dyn Integers>, index: usize) -> bool {
+        starts.is_some_and(|starts| {
+            starts.read(index, &mut self.cells);
+            !unpadded(&self.cells).is_empty()
+        })
+    }
+
+    /// The plan with those starts, if it is feasible.
+    fn plan(&self) -> Option<Plan> {
         self.grid.gather(&self.shop, &self.cells)
     }
 }
@@ -153,7 +160,7 @@ pub fn check_batch<'py>(
         (0..grids.count()).try_for_each(|index| {
             stop.check()?;
             loaded.load(&grids, index)?;
-            if initial.as_deref().is_some_and(|starts| loaded.plan(starts, index).is_none()) {
+            if loaded.take_starts(initial.as_deref(), index) && loaded.plan().is_none() {
                 infeasible.get_or_insert(index);
             }
             if let Err(reason) = prove::pair_count(&loaded.shop) {
@@ -168,7 +175,7 @@ pub fn check_batch<'py>(
     }
 }
 
-/// Schedules each shop. Those that an exception keeps it from are left as they were.
+/// Schedules each shop, from the bound in its output. Those that an exception keeps it from are left as they were.
 #[pyfunction]
 pub fn solve_batch<'py>(
     py: Python<'py>,
@@ -183,10 +190,12 @@ pub fn solve_batch<'py>(
     let solve = |memory: &mut (Loaded, Worker, Plan), index, output: Output<'_>, stop: &Stop| {
         let (loaded, worker, plan) = memory;
         *output.fingerprint = loaded.load(grids, index)?;
-        if let Some(starts) = initial.as_deref() {
-            *plan = loaded.plan(starts, index).ok_or_else(|| bad_shop(index, "it has changed"))?;
+        let is_initial = loaded.take_starts(initial.as_deref(), index);
+        if is_initial {
+            *plan = loaded.plan().ok_or_else(|| bad_shop(index, "it has changed"))?;
+            plan.bound = Some(Cost::from(*output.bound));
         }
-        worker.solve(&loaded.shop, grids.count(), plan, initial.is_some(), method, stop)?;
+        worker.solve(&loaded.shop, grids.count(), plan, is_initial, method, stop)?;
         (*output.makespan, *output.iterations) = (plan.makespan, plan.iterations);
         if let Some(bound) = plan.bound {
             *output.bound = bound as Time;

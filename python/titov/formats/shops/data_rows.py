@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from titov.formats.tabular import vocabulary
 from titov.formats.tabular.columns import Table
-from titov.formats.tabular.sheet import Row
+from titov.formats.tabular.sheet import Row, column_of
 from titov.formats.tabular.words import key, keys, words
 
 _TOTALS = keys(vocabulary.TOTAL_ROWS)
@@ -20,8 +20,7 @@ def data_rows(table: Table, main: int, others: Sequence[int]) -> list[Row]:
     """
     sheet, width = table.sheet, len(table.header.cells)
     kept, skipped = [], []
-    for row in table.rows:
-        value = row.at(main)
+    for row, value in zip(table.rows, column_of(table.rows, main), strict=True):
         is_doubtful = value is None or len(row.cells) == 1 or _is_total(value)
         if is_doubtful and _is_no_data(row, main, others):
             skipped.append(row)

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import datetime as dt
+import math
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -58,15 +58,14 @@ def read_times(entries: Entries, options: ReadOptions, has_start: bool, unit: st
         for _, cell in releases
     ]
 
-    @cache
-    def total(time: int, set_up: int, count: Number) -> float:
-        return values.as_time(fixed[set_up] + count * per_piece[time])
-
-    count = len(entries.owners)
-    counts = _quantities(entries, quantity, numbers) if quantity else [1] * count
-    durations = list(
-        map(total, duration.codes.tolist(), setup.codes.tolist() if setup else [0] * count, counts)
-    )
+    # Whole numbers are as exact as fractions, and far quicker.
+    scale = math.lcm(*(time.denominator for time in (*per_piece, *fixed)))
+    totals = np.array([int(time * scale) for time in per_piece], object)[duration.codes]
+    if quantity:
+        totals *= np.array(_quantities(entries, quantity, numbers), object)
+    if setup:
+        totals += np.array([int(time * scale) for time in fixed], object)[setup.codes]
+    durations = [float(it / scale) if it % scale else int(it // scale) for it in totals.tolist()]
     work = np.bincount(entries.owners, np.where(entries.is_first, durations, 0), len(entries.jobs))
     others = OtherTimes(cells, unit, has_start, dict(zip(entries.jobs, work.tolist(), strict=True)))
     return Times(durations, one_for_each(releases, moments, "release"), others)

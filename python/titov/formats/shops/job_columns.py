@@ -26,7 +26,7 @@ def job_column(table: Table) -> int | None:
     orders = [it for it in columns if not table.heading(it).is_for_batch]
     if not columns:
         return table.column("job", parts) if table.options.columns.get("job", True) else None
-    if orders and all(_follows(table, orders[0], it) for it in columns):
+    if orders and all(_follows(table, orders[0], it) for it in columns if it != orders[0]):
         columns = orders
     job = table.column("job", columns)
     assert job is not None

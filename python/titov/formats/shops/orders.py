@@ -29,6 +29,10 @@ def likeliest(tables: Sequence[Table], routings: Entries) -> Table | None:
         if link is None or "harmless" in said:
             return False, False
         has_own_jobs = bool(set(table.fitting("job")) - {link})
+        # Quantities for only some of the jobs are more likely something else, such as a backlog.
+        is_partial = len(table.rows) < len(routings.jobs) and table.heading(link).role == "job"
+        if is_partial and table.fitting("quantity") and not has_own_jobs:
+            return False, False
         is_of_orders = has_own_jobs or any(map(table.fitting, _OF_AN_ORDER))
         return is_of_orders, has_own_jobs or "job" in said
 

@@ -11,7 +11,7 @@ from titov.formats.shops.data_rows import data_rows
 from titov.formats.shops.entries import Entries, Source, check_column
 from titov.formats.shops.job_columns import job_column
 from titov.formats.tabular import headings, values
-from titov.formats.tabular.columns import Table
+from titov.formats.tabular.columns import Table, step_number
 from titov.formats.tabular.fields import Field, is_filled
 from titov.formats.tabular.sheet import Row
 from titov.formats.tabular.values import Cell, is_numeric
@@ -33,10 +33,8 @@ def entries_of(table: Table) -> Entries:
     needed = [group[role] for group in groups for role in ("machine", "duration")]
     job = job_column(table)
     if job is None and (titles := _jobs_above(table, groups)):
-        table.options.note(
-            "the jobs stand side by side, each with its steps in the order of the rows"
-        )
-        rows = data_rows(table, needed[0], needed)
+        table.options.note("the jobs stand side by side, each with its steps below it")
+        rows = _in_order(table, data_rows(table, needed[0], needed))
         routes = [_route(rows, [group]) for group in groups]
         return _entries(table, distinct_jobs(titles), routes)
     # A first column with no other role names the jobs.
@@ -117,6 +115,14 @@ def _jobs_above(table: Table, groups: Sequence[_Group]) -> list[Cell]:
     if all(is_numeric(title.value) for title in titles):
         raise titles[0].refuse("do these number jobs or steps? Write 'Job 1' or 'Step 1'")
     return titles
+
+
+def _in_order(table: Table, rows: list[Row]) -> list[Row]:
+    step = table.column("step")
+    if step is None or any(step_number(row.at(step)) is None for row in rows):
+        return rows
+    table.use("step", step)
+    return sorted(rows, key=lambda row: step_number(row.at(step)) or 0)
 
 
 def _route(rows: Sequence[Row], groups: Sequence[_Group]) -> _Route:

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from titov.formats.tabular import headings
 from titov.formats.tabular.headings import Heading
 from titov.formats.tabular.lengths import TimeCell
-from titov.formats.tabular.sheet import Row, Sheet
+from titov.formats.tabular.sheet import Row, Sheet, column_of
 from titov.formats.tabular.values import Cell
 
 Places: TypeAlias = NDArray[np.intp]
@@ -39,18 +39,13 @@ class Field:
         """A merged cell holds for all its rows."""
         if any(cell.column == column for cell in sheet.merged):
             rows = [sheet.holder(row, column) for row in rows]
-        code_of: dict[Any, int] = {}
-        found = (code_of.setdefault(row.at(column), len(code_of)) for row in rows)
-        codes = np.fromiter(found, np.intp, len(rows))
+        codes = _codes(column_of(rows, column))
         cells = [Cell(sheet, rows[at], column) for at in first_places(codes).tolist()]
         return cls(cells, [heading] * len(cells), codes, lambda at: Cell(sheet, rows[at], column))
 
     @classmethod
     def of_cells(cls, cells: Sequence[Cell], headings: Sequence[Heading]) -> Self:
-        code_of: dict[Any, int] = {}
-        pairs = zip(cells, headings, strict=True)
-        found = (code_of.setdefault((cell.value, its.unit), len(code_of)) for cell, its in pairs)
-        codes = np.fromiter(found, np.intp, len(cells))
+        codes = _codes([(cell.value, its.unit) for cell, its in zip(cells, headings, strict=True)])
         firsts = first_places(codes).tolist()
         return cls(
             [cells[it] for it in firsts], [headings[it] for it in firsts], codes, cells.__getitem__
@@ -80,6 +75,11 @@ class Field:
         """Return `cells`, each with the unit of its heading."""
         pairs = zip(self.cells, self.headings, strict=True)
         return [TimeCell(cell, noun, heading.unit) for cell, heading in pairs]
+
+
+def _codes(values: Sequence[Any]) -> Places:
+    code_of = {value: code for code, value in enumerate(dict.fromkeys(values))}
+    return np.fromiter(map(code_of.__getitem__, values), np.intp, len(values))
 
 
 def first_places(codes: Places) -> Places:

@@ -133,6 +133,11 @@ class Sheet:
         return InstanceError(f"{self.place(row, column)}: {problem}")
 
 
+def column_of(rows: Iterable[Row], column: int) -> list[Any]:
+    """What `Row.at` gives for each row, several times as fast."""
+    return [cells[column] if column < len(cells) else None for _, cells in rows]
+
+
 def too_large() -> InstanceError:
     return InstanceError(
         f"the table is past the limit of {MOST_ROWS:,} rows or {MOST_CELLS:,} cells; "
