@@ -1,0 +1,1 @@
+"""A reader for each kind of workbook, and the guards that they share."""
