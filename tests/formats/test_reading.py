@@ -191,6 +191,7 @@ def test_any_bytes_give_a_shop_or_an_instance_error():
     rng, outcomes = random.Random(1), set()
     for sample in samples() * 120:
         with warnings.catch_warnings(action="ignore", category=titov.RoundingWarning):
+            warnings.simplefilter("ignore", titov.ReadWarning)
             try:
                 outcomes.add(type(titov.read_all(io.BytesIO(mutated(sample, rng)))[0]))
             except titov.InstanceError as error:
@@ -201,5 +202,5 @@ def test_any_bytes_give_a_shop_or_an_instance_error():
 def test_importing_titov_loads_nothing_heavy():
     script = "import sys, titov; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
-    heavy = "charset_normalizer matplotlib narwhals plotly python_calamine rich typer xlsxwriter"
+    heavy = "chardet matplotlib narwhals plotly python_calamine rich typer xlrd xlsxwriter"
     assert set(heavy.split()) & set(loaded) == set()

@@ -16,10 +16,13 @@ from titov.model.routes import Routes
 TITLE = re.compile(r"^[ \t]*(?:processing )?(times|machines)[ \t:]*$", re.I | re.M)
 # Jobs, machines, two seeds and two bounds.
 _TAILLARD_HEADER = 6
+_THIRD_MATRIX = "a third matrix begins here, but this layout holds only times and machines"
 
 
 def parse_bare(lines: Lines, name: str | None, machines_first: bool = False) -> Instance:
     jobs, machines = header(lines, _TAILLARD_HEADER)
+    if has_third(lines):
+        raise lines.refuse(1 + 2 * jobs, _THIRD_MATRIX)
     rows = require_rows(lines, 2 * jobs, "rows, two for each job")
     if machines_first:
         routing, times = rows[:jobs], rows[jobs:]
@@ -34,6 +37,16 @@ def fits_bare(lines: Lines) -> bool:
         return False
     jobs, machines, *_ = lines.row(0)
     return len(lines) == 1 + 2 * jobs and bool(lines.counts[1] == machines)
+
+
+def has_third(lines: Lines) -> bool:
+    """Tell whether two whole matrices are followed by a row for each job, or for each machine."""
+    if len(lines) < 4 or lines.counts[0] < 2:
+        return False
+    jobs, machines, *_ = lines.row(0)
+    if jobs < 1 or not jobs.is_integer() or len(lines) - 1 - 2 * jobs < max(min(jobs, machines), 1):
+        return False
+    return bool((lines.counts[1 : 1 + 2 * int(jobs)] == machines).all())
 
 
 def visits_each_machine_once(shop: Instance) -> bool:
@@ -70,7 +83,9 @@ def _titled_shop(lines: Lines, name: str | None) -> Instance:
         grids[match[1].lower()] = lines[title + 1 : title + 1 + jobs]
     rest = lines[2 * jobs + 3 :]
     if (extra := first_true(rest.counts > 0)) is not None:
-        raise rest.refuse(extra, f"the header promises only {jobs} jobs")
+        is_titled = extra > 0 and len(rest) > extra + 1
+        problem = _THIRD_MATRIX if is_titled else f"the header promises only {jobs} jobs"
+        raise rest.refuse(extra, problem)
     return _shop(grids["times"], grids["machines"], machines=machines, name=name)
 
 

@@ -9,6 +9,8 @@ import numpy as np
 
 from titov.errors import InstanceError, shown
 from titov.formats.benchmark.numbered import numbered_shop
+from titov.formats.files.options import ReadOptions
+from titov.formats.files.unused import may_bear_on_plan
 from titov.model.instance import Instance
 from titov.model.labels import listing
 from titov.model.routes import Routes
@@ -22,6 +24,11 @@ _NAMES = {
 }
 # A `deadline` is not among these: in a model it is a constraint, and must be met.
 _BY_JOB = {"due": r"(job_?)?due(_?(date|time))?s?", "weight": r"(job_?)?weights?"}
+# The size of the shop, or a set of its jobs, tasks or machines.
+_SIZE = re.compile(
+    r"[nmjo]|(n|nb|no|nr|num|number|max)?_?(of_)?"
+    r"(jobs?|machines?|mach|res|resources?|tasks?|ops?|operations?|steps?)(_?count|_per_job)?|size"
+)
 _SAMPLE_LENGTH = 2**16
 _ARRAY_2D = re.compile(r"\s*array2d\s*\(\s*([01])\s*\.\.\s*([0-9]{1,9})\s*,")
 
@@ -31,12 +38,22 @@ class _Array(NamedTuple):
     rows: list[list[float]]
 
 
+class _Scalar(NamedTuple):
+    line: int
+    text: str
+
+
 def fits(text: str) -> bool:
     return "[" in text and bool(_ASSIGNMENT.match(_COMMENT.sub("", text[:_SAMPLE_LENGTH])))
 
 
-def parse(text: str, name: str | None) -> Instance:
-    arrays, counts = _assignments(text)
+def parse(text: str, options: ReadOptions, name: str | None) -> Instance:
+    arrays, scalars = _assignments(text)
+    counts = {
+        key: int(scalar.text)
+        for key, scalar in scalars.items()
+        if _SIZE.fullmatch(key) and re.fullmatch("[0-9]{1,9}", scalar.text)
+    }
     by_job = _take_job_arrays(arrays)
     machines_name = _array_name(arrays, "machines")
     durations_name = _array_name(arrays, "durations")
@@ -44,13 +61,13 @@ def parse(text: str, name: str | None) -> Instance:
         if key not in (machines_name, durations_name):
             problem = f"titov has no use for {shown(key)}, and drops no data"
             raise InstanceError(f"line {array.line}: {problem}")
-    job_count = _count_named(counts, r"n|.*jobs?")
+    job_count = _count_named(counts, r"n|(?!.*_per_).*jobs?(_?count)?")
     machines = _grid(arrays[machines_name], job_count)
     durations = _grid(arrays[durations_name], job_count)
     place = f"line {arrays[durations_name].line}"
     if machines.shape != durations.shape:
         raise InstanceError(f"{place}: {machines_name} and {durations_name} differ in shape")
-    machine_count = _count_named(counts, r"m|.*machines?")
+    machine_count = _count_named(counts, r"m|.*machines?(_?count)?")
     if machine_count is None:
         highest = int(machines.max(initial=0))
         machine_count = highest + 1 if 0 in machines else highest
@@ -58,6 +75,9 @@ def parse(text: str, name: str | None) -> Instance:
     lengths = np.full(jobs, steps, np.int64)
     routes = Routes(range(jobs), lengths, machines.ravel(), durations.ravel(), lambda *_: place)
     shop = numbered_shop(routes, machine_count, name)
+    for key, (line, value) in scalars.items():
+        if not _SIZE.fullmatch(key) and may_bear_on_plan(key, value if '"' in value else [value]):
+            options.warn(f"line {line}: {shown(key)} is not used, and the plan may not keep to it")
     if not by_job:
         return shop
     goal: dict[str, Any] = {}
@@ -82,11 +102,11 @@ def _count_named(counts: dict[str, int], pattern: str) -> int | None:
     return next((count for key, count in counts.items() if re.fullmatch(pattern, key)), None)
 
 
-def _assignments(text: str) -> tuple[dict[str, _Array], dict[str, int]]:
-    """Return the arrays and the whole numbers that are assigned, by name."""
+def _assignments(text: str) -> tuple[dict[str, _Array], dict[str, _Scalar]]:
+    """Return the arrays and the other values that are assigned, by name."""
     text = _COMMENT.sub(lambda comment: "\n" * comment[0].count("\n"), text).rstrip()
     arrays: dict[str, _Array] = {}
-    counts: dict[str, int] = {}
+    scalars: dict[str, _Scalar] = {}
     at, line = 0, 1
     while at < len(text):
         match = _ASSIGNMENT.match(text, at)
@@ -95,15 +115,15 @@ def _assignments(text: str) -> tuple[dict[str, _Array], dict[str, int]]:
         if not match:
             raise InstanceError(f"line {line}: expected an assignment, as in 'n_jobs = 4;'")
         key, value = match[1].lower(), match[2].strip()
-        if key in arrays or key in counts:
+        if key in arrays or key in scalars:
             raise InstanceError(f"line {line}: {shown(key)} is assigned twice")
         if "[" in value:
             arrays[key] = _Array(line, _rows(match[2], line))
-        elif re.fullmatch("[0-9]{1,9}", value):
-            counts[key] = int(value)
+        else:
+            scalars[key] = _Scalar(line, value)
         line += text.count("\n", start, match.end())
         at = match.end()
-    return arrays, counts
+    return arrays, scalars
 
 
 def _rows(value: str, line: int) -> list[list[float]]:

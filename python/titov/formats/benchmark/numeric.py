@@ -27,6 +27,9 @@ _FIGURES_BY_JOB = re.compile(
     r"\W*(release|ready|due|deadline|weight|priorit|set-?up)[^0-9]{0,30}[0-9][-0-9.,;\s]*\W*", re.I
 )
 
+# Pages, a year, a size such as 10x10, or the end of a sentence.
+_CITATION = re.compile(r"[0-9] ?[-–]+ ?[0-9]|\b(19|20)[0-9]{2}[),;]|[0-9]x[0-9]|[.)]$")
+
 
 def parse_any(lines: Lines, name: str | None) -> Instance:
     """Read the lines in the one layout that fits. If none does, the likeliest gives the error."""
@@ -60,7 +63,9 @@ def _likely_layouts(lines: Lines) -> list[str]:
         return ["matrices", "matrices-machines-first", *graph, *changeovers]
     if len(lines) and lines.counts[0] == 3:
         return [*graph, *changeovers, "fjs"]
-    return ["fjs", "standard"] if fjs.fits(lines) else [*changeovers, "standard"]
+    # This is bound to fail, but at the right line.
+    surplus = ["matrices"] if matrices.has_third(lines) else []
+    return ["fjs", "standard"] if fjs.fits(lines) else [*surplus, *changeovers, "standard"]
 
 
 def _without_odd_matrices(readings: dict[str, Instance]) -> dict[str, Instance]:
@@ -96,7 +101,7 @@ def _plain_if_any(readings: dict[str, Instance], lines: Lines) -> dict[str, Inst
 def parse_collection(lines: Lines, name: str | None, parse: Parser = parse_any) -> list[FoundShop]:
     """Find the runs of numbers between prose. A line `instance NAME` names the next one."""
     found: list[FoundShop] = []
-    index, title = 0, name
+    index, title = _end_of_preface(lines), name
     while index < len(lines):
         if not lines.counts[index]:
             if _is_damaged_row(lines, index):
@@ -115,8 +120,23 @@ def parse_collection(lines: Lines, name: str | None, parse: Parser = parse_any) 
     return found or [FoundShop(name, partial(parse, lines, name))]
 
 
+def _end_of_preface(lines: Lines) -> int:
+    """Find the first shop's name, if only prose is above it. A lone number is a year or a page."""
+    for index in range(len(lines)):
+        if lines.counts[index] > 1 or (index and lines.counts[index - 1 : index + 1].all()):
+            break
+        if NAME_LINE.match(text := lines.text(index)):
+            return index
+        if _FIGURES_BY_JOB.fullmatch(text):
+            break
+    return 0
+
+
 def _is_damaged_row(lines: Lines, index: int) -> bool:
     """Tell whether a line that is not all numbers is a row with a slip in it, and no prose."""
-    words = lines.text(index).split()
+    text = lines.text(index)
+    words = text.split()
+    if _CITATION.search(text) and sum(map(str.isdigit, words)) <= len(words) / 2:
+        return False
     numeric = [word for word in words if re.match(r"[-+.]?[0-9]", word)]
     return len(numeric) > len(words) / 2

@@ -1,4 +1,4 @@
-"""The shops in a JSON file: titov's own, JSPLib's, FJSPLib's or job-shop-lib's, one or many."""
+"""The shops in a JSON file: titov's own, a library's, or plain records or routes; one or many."""
 
 from __future__ import annotations
 
@@ -11,7 +11,10 @@ from titov.formats.benchmark.assembly import Arc, Node, graph_shop
 from titov.formats.files import json
 from titov.formats.files.found import FoundShop
 from titov.formats.files.json import field
+from titov.formats.files.options import ReadOptions
+from titov.formats.files.unused import warn_of_unused
 from titov.formats.files.versions import PLAN_JSON, PLAN_TAG, SHOP_TAG
+from titov.formats.shops import plain_json
 from titov.formats.shops.document import parse_shop
 from titov.model.instance import Instance
 from titov.model.labels import Label, as_label, listing
@@ -19,24 +22,54 @@ from titov.model.objective import ObjectiveName
 
 Parser = Callable[[dict[str, Any], str | None], Instance]
 
+_JSPLIB_RECORD = {"job", "operation", "machine", "duration"}
+_JOB_SHOP_LIB_MATRICES = ("duration", "machines", "deadlines", "due_dates", "release_dates")
 
-def parse(text: str, name: str | None) -> list[FoundShop]:
+
+def parse(text: str, options: ReadOptions, name: str | None) -> list[FoundShop]:
     document = json.parse(text)
-    if parser := _parser_for(document):
-        return [_named(parser, document, name)]
+    if _parser_for(document):
+        return _shops(document, options, name)
     members: list[tuple[str | None, Any]] = []
     if isinstance(document, dict):
         members = list(document.items())
     elif isinstance(document, list):
         members = [(name, member) for member in document]
-    found = []
-    for key, member in members:
-        if parser := _parser_for(member):
-            found.append(_named(parser, member, key))
-    if not found or len(found) < len(members):
+    has_known_members = any(_parser_for(member) for _, member in members)
+    if not has_known_members and (whole := _shops(document, options, name)):
+        return whole
+    found = [_shops(member, options, key) for key, member in members]
+    if not found or not all(found):
         keys = f", with the keys {listing(list(document))}" if isinstance(document, dict) else ""
-        raise InstanceError(f"this JSON{keys} is not titov's, (F)JSPLib's or job-shop-lib's")
-    return found
+        raise InstanceError(
+            f"this JSON{keys} is not titov's, (F)JSPLib's or job-shop-lib's, "
+            "nor records of operations, nor routes of [machine, duration] pairs"
+        )
+    return [shop for shops in found for shop in shops]
+
+
+def _shops(document: Any, options: ReadOptions, name: str | None) -> list[FoundShop]:
+    """Find the shop that this document is, if it is one."""
+    if isinstance(document, dict):
+        names = (document.get("name"), document.get("instance"))
+        name = next((name for name in names if isinstance(name, str)), name)
+    if parser := _parser_for(document):
+        return [FoundShop(name, partial(_shop, parser, document, options, name))]
+    return plain_json.shops_of(document, options, name)
+
+
+def _shop(
+    parser: Parser, document: dict[str, Any], options: ReadOptions, name: str | None
+) -> Instance:
+    shop = parser(document, name)
+    if parser is _jsplib:
+        warn_of_unused(document["data"], _JSPLIB_RECORD, options)
+        warn_of_unused([document], {"data"}, options)
+    elif parser is _fjsplib:
+        warn_of_unused([document], {"operations", "precedences"}, options)
+    elif parser is _job_shop_lib:
+        warn_of_unused([document], {f"{it}_matrix" for it in _JOB_SHOP_LIB_MATRICES}, options)
+    return shop
 
 
 def _parser_for(document: object) -> Parser | None:
@@ -48,13 +81,12 @@ def _parser_for(document: object) -> Parser | None:
         return _job_shop_lib
     if "operations" in document and "precedences" in document:
         return _fjsplib
-    return _jsplib if isinstance(document.get("data"), list) else None
-
-
-def _named(parser: Parser, document: dict[str, Any], default: str | None) -> FoundShop:
-    names = (document.get("name"), document.get("instance"))
-    name = next((name for name in names if isinstance(name, str)), default)
-    return FoundShop(name, partial(parser, document, name))
+    records = document.get("data")
+    if not isinstance(records, list):
+        return None
+    # Other records than JSPLib's are often kept under this key too.
+    is_other = records and isinstance(records[0], dict) and "operation" not in records[0]
+    return None if is_other else _jsplib
 
 
 def _titov(document: dict[str, Any], _: str | None) -> Instance:

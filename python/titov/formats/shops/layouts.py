@@ -10,7 +10,7 @@ from titov.formats.benchmark.lines import Lines
 from titov.formats.files.decoding import decode
 from titov.formats.files.found import FoundShop
 from titov.formats.files.options import ReadOptions
-from titov.formats.shops import json_shops
+from titov.formats.shops import bare_pairs, json_shops
 from titov.formats.shops.spreadsheets import shops_in
 from titov.formats.tabular import columns, delimited, xlsx_read
 
@@ -30,9 +30,11 @@ def shops_of(
     text = decode(data, options)
     del data
     if layout == "json" or (layout is None and _JSON_START.match(text)):
-        return json_shops.parse(text, name)
+        return json_shops.parse(text, options, name)
     if layout == "dzn" or (layout is None and minizinc.fits(text)):
-        return [FoundShop(name, partial(minizinc.parse, text, name))]
+        return [FoundShop(name, partial(minizinc.parse, text, options, name))]
+    if layout is None and not options.columns and (rows := bare_pairs.rows_of(text)):
+        return [FoundShop(name, partial(bare_pairs.shop_of, rows, options, name))]
     if layout != "table":
         lines = Lines.of(_spaced(text, options))
         layout = layout or _layout_of(lines, text, options)
