@@ -91,6 +91,15 @@ def _read_limited(file: Any) -> bytes:
     return content.getvalue()
 
 
+def check_readable(size: int, target: str | os.PathLike[str], advice: str) -> None:
+    """Refuse to save content of at least this size, if it could not be loaded again."""
+    if size > MAX_BYTES:
+        raise OptionError(
+            f"{printable(target)} would hold at least {size / 2**20:,.0f} MiB, and titov reads "
+            f"back only {MAX_BYTES // 2**20} MiB: {advice}"
+        )
+
+
 def check_bytes(size: int) -> None:
     """Refuse content that is too large, before it fills the memory."""
     if size > MAX_BYTES:

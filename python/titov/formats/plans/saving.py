@@ -5,10 +5,12 @@ from __future__ import annotations
 from titov import charts
 from titov.formats.files import json
 from titov.formats.files.output import Target, check_writable, ending_of, replacing
+from titov.formats.files.source import check_readable
 from titov.formats.plans.document import plan_document
+from titov.formats.plans.limits import ADVICE, check_fits
 from titov.formats.plans.table import render_csv
 from titov.formats.plans.workbook import write_workbook
-from titov.formats.tabular.xlsx_write import check_fits
+from titov.formats.tabular.xlsx_write import unpacked_size
 from titov.model.instance import Instance
 from titov.schedule import Schedule
 
@@ -21,9 +23,8 @@ def check_plan_target(target: Target, shop: Instance) -> str:
     check_writable(target)
     if ending in charts.ENDINGS:
         charts.check_installed(ending)
-    if ending == ".xlsx":
-        labels = (*shop.job_labels, *shop.machine_labels, *(shop.steps.labels or ()))
-        check_fits(shop.operation_count, (*labels, *shop.changeovers.family_labels))
+    else:
+        check_fits(shop, target, ending)
     return ending
 
 
@@ -39,3 +40,6 @@ def save_plan(plan: Schedule, target: Target, by: charts.Rows = "machine") -> No
             write_workbook(plan, file)
         else:
             charts.write(plan, file, ending, by)
+            return
+        size = unpacked_size(file) if ending == ".xlsx" else file.tell()
+        check_readable(size, target, ADVICE[ending])

@@ -13,7 +13,7 @@ from titov.model.labels import Label
 from titov.schedule import Schedule
 
 # With more machines than this, their lists follow each other on one sheet.
-_MOST_WORK_LISTS = 50
+MOST_WORK_LISTS = 50
 
 
 def write_workbook(plan: Schedule, file: IO[bytes]) -> None:
@@ -36,7 +36,7 @@ def write_workbook(plan: Schedule, file: IO[bytes]) -> None:
         change_headings = ("machine", "unit", "from", "to", "start", "end", "next job", "next step")
         book.add("Changeovers", change_headings, _changeover_rows(plan))
     book.add("Load", ("machine", "work", "idle"), loads)
-    if len(work_lists) > _MOST_WORK_LISTS:
+    if len(work_lists) > MOST_WORK_LISTS:
         book.add("Work lists", headings, chain.from_iterable(work_lists.values()))
     else:
         for machine, work in work_lists.items():

@@ -5,6 +5,7 @@ from __future__ import annotations
 from titov.formats.benchmark import standard
 from titov.formats.files import json
 from titov.formats.files.output import Target, ending_of, replacing
+from titov.formats.files.source import check_readable
 from titov.formats.shops.document import shop_document
 from titov.model.instance import Instance
 
@@ -17,5 +18,6 @@ def save_shop(shop: Instance, target: Target) -> None:
         content = json.render(shop_document(shop))
     else:
         content = standard.render(shop).encode()
+    check_readable(len(content), target, "shorten its labels, or split the shop")
     with replacing(target) as file:
         file.write(content)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 import re
+import zipfile
 from collections.abc import Iterable, Sequence
 from typing import IO, Any
 
@@ -18,13 +19,23 @@ _LONGEST_TITLE = 25
 _WIDEST_COLUMN = 90
 
 
-def check_fits(rows: int, labels: Iterable[object]) -> None:
+def check_fits(rows: int, labels: Iterable[object] = (), things: str = "operations") -> None:
     """Refuse more rows, or a longer label, than a worksheet holds."""
     if rows >= MOST_ROWS:
-        raise OptionError(f"{rows:,} operations do not fit a worksheet: save them as CSV or JSON")
+        raise OptionError(f"{rows:,} {things} do not fit a worksheet: save them as CSV or JSON")
     for label in labels:
-        if len(str(label)) > _LONGEST_TEXT:
+        if _length(str(label)) > _LONGEST_TEXT:
             raise OptionError(f"{shown(label)} is too long for a cell: save it as CSV or JSON")
+
+
+def unpacked_size(file: IO[bytes]) -> int:
+    with zipfile.ZipFile(file) as archive:
+        return sum(entry.file_size for entry in archive.infolist())
+
+
+def _length(text: str) -> int:
+    """Count as Excel does, in units of UTF-16: an emoji is two."""
+    return len(text.encode("utf-16-le", errors="surrogatepass")) // 2
 
 
 class WorkbookWriter:
@@ -91,6 +102,8 @@ class WorkbookWriter:
     def _free_title(self, wanted: str) -> str:
         stem = re.sub(r"[\[\]:*?/\\']", " ", "".join(filter(str.isprintable, wanted)))
         stem = stem.strip()[:_LONGEST_TITLE] or "Sheet"
+        while _length(stem) > _LONGEST_TITLE:
+            stem = stem[:-1]
         title, count = stem, 1
         while title.lower() in self._titles:
             count += 1
