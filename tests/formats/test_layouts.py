@@ -49,6 +49,12 @@ def test_pairs_without_a_header(delimiter):
     assert "machine-duration pairs" in shop.notes[0]
 
 
+def test_a_row_of_pairs_that_begins_with_an_error_is_no_comment():
+    assert read("# pairs\n0.0,4.0,1.0,6.0\n1.0,5.0,0.0,3.0\n").routes == NUMBERED
+    with pytest.raises(titov.InstanceError):
+        read("#REF!,4,1,6\n1,5,0,3\n")
+
+
 def test_uneven_pairs_are_read_with_a_warning():
     with pytest.warns(titov.ReadWarning, match="there is no header"):
         shop = read("Lathe;4,5;Mill;2\nMill;3;;\n")

@@ -10,8 +10,9 @@ from titov.formats.files.options import ReadOptions
 from titov.model.instance import Instance
 from titov.model.labels import Label
 
-_LINE = re.compile(r"^[^\S\n]*([^\s#].*)", re.M)
-_WHOLE = re.compile(r"[0-9]{1,9}")
+# A comment is skipped, but not a row that begins with an error such as `#REF!`.
+_LINE = re.compile(r"^[^\S\n]*((?:[^\s#]|#(?=N/A|[A-Z/0]+[!?])).*)", re.M)
+_WHOLE = re.compile(r"[0-9]{1,9}(\.0+)?")
 _NAME = re.compile(r"[^\W\d_][^\"]*")
 # A comma before three digits may part thousands.
 _TIME = re.compile(r"[0-9]{1,15}(\.[0-9]{1,9}|,[0-9]{1,2})?")
@@ -49,7 +50,7 @@ def _route(line: int, cells: list[str]) -> Route | None:
         return None
     machines: list[Label]
     if all(map(_WHOLE.fullmatch, names)):
-        machines = [int(name) for name in names]
+        machines = [int(float(name)) for name in names]
     elif all(map(_NAME.fullmatch, names)):
         machines = list(names)
     else:

@@ -14,8 +14,13 @@ from titov.formats.tabular.workbooks.surveyed import Survey, linked_parts
 
 _WORKBOOK_PART = "xl/workbook.xml"
 _STYLES_PART = "xl/styles.xml"
-# A cell's content runs up to the next of these tags. No match passes a `<`, so time is linear.
-_TAG = re.compile(rb"<(?:\w+:)?(c|row)(?=[\s/>])([^<>]*)>|</(?:\w+:)?sheetData")
+# Most cells are a shared text or a number of up to six digits, which is sound even as a date.
+_PLAIN_CELL = (
+    rb'<c r="([A-Z]{1,3})([1-9]\d{0,6})"(?: s="(\d+)")?'
+    rb'(?: t="s"><v>\d+|(?: t="n")?><v>\d{1,6}(?:\.\d+)?)</v></c>'
+)
+# Any other's content runs up to the next of these tags. Each match is short, so time is linear.
+_TAG = re.compile(_PLAIN_CELL + rb"|<(?:\w+:)?(c|row)(?=[\s/>])([^<>]*)>|</(?:\w+:)?sheetData")
 _ADDRESS = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]*)(\d+)""")
 _STYLE = re.compile(rb"""\ss\s*=\s*["'](\d+)""")
 _TYPE = re.compile(rb"""\st\s*=\s*["'](\w+)""")
@@ -46,8 +51,17 @@ class Book:
     def survey(self, content: bytes) -> Survey:
         survey = Survey()
         row = column = -1
+        padded = {b"%d" % style for style, it in self._formats.items() if it.digits}
         for tag, following in pairwise(_TAG.finditer(content)):
-            kind, attributes = tag.groups(b"")
+            letters, number, style, kind, attributes = tag.groups(b"")
+            start, end = tag.end(), following.start()
+            if letters:
+                if (style or b"0") not in padded:
+                    row, column = int(number) - 1, _column(letters)
+                    survey.count(row, column)
+                    continue
+                kind, attributes = b"c", tag[0][2 : tag[0].index(b">")]
+                start = tag.start()
             # A row or a cell without an address follows the one before.
             address = _ADDRESS.search(attributes)
             if kind != b"c":
@@ -56,7 +70,6 @@ class Book:
             column += 1
             if address:
                 row, column = int(address[2]) - 1, _column(address[1])
-            start, end = tag.end(), following.start()
             if attributes.endswith(b"/") or content.startswith(b"</c>", start):
                 continue
             if row < 0 or column < 0:
