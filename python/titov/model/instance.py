@@ -377,6 +377,11 @@ class Instance(Frozen):
         return {job: steps[a:b] for job, (a, b) in zip(self.job_labels, spans, strict=True)}
 
     @property
+    def details(self) -> list[dict[str, str | float]]:
+        """For each operation, a new mapping to what else its table says of it, by heading."""
+        return [dict(pairs) for pairs in self.steps.details or [()] * self.operation_count]
+
+    @property
     def job_offsets(self) -> Ticks:
         """Where each job begins in the flat arrays, which run job after job, and where all end."""
         return self.steps.job_offsets

@@ -20,9 +20,19 @@ def job_and_step(shop: Instance, operation: int) -> Key:
     return shop.job_labels[job], int(operation - shop.job_offsets[job])
 
 
+def step_label(shop: Instance, operation: int) -> Label | None:
+    return shop.steps.labels[operation] if shop.steps.labels else None
+
+
+def step_name(shop: Instance, operation: int) -> Label:
+    """What people call a step: its label, or else its position."""
+    label = step_label(shop, operation)
+    return job_and_step(shop, operation)[1] if label is None else label
+
+
 def describe(shop: Instance, operation: int) -> str:
-    job, step = job_and_step(shop, operation)
-    return f"job {shown(job)}, step {step}"
+    job = shop.job_labels[shop.job_indices[operation]]
+    return f"job {shown(job)}, step {shown(step_name(shop, operation))}"
 
 
 def unit_name(machine: Label, unit: int, count: float) -> str:

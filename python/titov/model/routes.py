@@ -35,6 +35,7 @@ class Routes:
     families: Sequence[Any] | None = None
     waits: Sequence[Any] | NDArray[Any] | None = None
     pausable: Sequence[Any] | None = None
+    details: Sequence[Any] | None = None
 
     def locate_choice(self, choice: int) -> str:
         """Names the operation to which an entry of `machines` and `durations` belongs."""

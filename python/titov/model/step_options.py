@@ -43,6 +43,8 @@ class StepDraft:
             steps = replace(steps, is_unbroken=self._checked_unbroken(routes.pausable))
         if routes.labels is not None:
             steps = replace(steps, labels=self._checked_labels(routes.labels, steps))
+        if routes.details is not None and any(routes.details):
+            steps = replace(steps, details=tuple(routes.details))
         return steps
 
     def _with_choices(self, steps: Steps, counts: Ticks) -> Steps:
@@ -132,6 +134,7 @@ def routes_of(
         from_ticks(steps.choice_durations, scale).tolist(),
         choice_counts=np.diff(steps.choice_offsets) if steps.has_choices else None,
         labels=steps.labels,
+        details=steps.details,
         families=[changeovers.family_labels[number] for number in numbers] or None,
         waits=None if steps.waits is None else from_ticks(steps.waits, scale).tolist(),
         pausable=None if steps.is_unbroken is None else (~steps.is_unbroken).tolist(),

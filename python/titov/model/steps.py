@@ -15,6 +15,8 @@ from titov.model.part import IN_TICKS, Part
 from titov.timing.ticks import Ticks
 
 Mask: TypeAlias = NDArray[np.bool_]
+Details: TypeAlias = tuple[tuple[str, str | float], ...]
+"""What else a table says of an operation, such as its customer: pairs of a heading and a value."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,10 +39,17 @@ class Steps(Part):
     """Whether each operation must run without a pause, if any must."""
     labels: tuple[Label | None, ...] | None = field(default=None, compare=False)
     """The user's name for each operation or `None`, if any has one."""
+    details: tuple[Details, ...] | None = field(default=None, compare=False)
+    """For each operation, if any has some. They are shown, and nothing else."""
 
     def as_plain(self) -> Self:
         return type(self)(
-            self.job_offsets, self.release, self.machines, self.durations, labels=self.labels
+            self.job_offsets,
+            self.release,
+            self.machines,
+            self.durations,
+            labels=self.labels,
+            details=self.details,
         )
 
     @property
@@ -119,13 +128,6 @@ class Steps(Part):
         jobs.flags.writeable = False
         return jobs
 
-    def finishes(self, ends: Ticks) -> Ticks:
-        """When each job's last operation ends, or its release if it has none."""
-        finishes = self.release.copy()
-        has_work = self.job_offsets[1:] > self.job_offsets[:-1]
-        finishes[has_work] = ends[self.job_offsets[1:][has_work] - 1]
-        return finishes
-
     def subset(self, is_kept: Mask) -> Self:
         """The same jobs, with only some of their operations."""
         kept_before = np.append(0, np.cumsum(is_kept, dtype=np.int64))
@@ -138,6 +140,7 @@ class Steps(Part):
             waits=_if_used(self.waits, is_kept),
             is_unbroken=_if_used(self.is_unbroken, is_kept),
             labels=labels if any(label is not None for label in labels) else None,
+            details=self.details and tuple(compress(self.details, is_kept)),
         )
         if not self.has_choices:
             return kept

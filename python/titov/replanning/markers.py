@@ -58,6 +58,7 @@ def _steps(steps: Steps, machine: int, ends: Ticks) -> Steps:
         waits=_padded(steps.waits, more, 0),
         is_unbroken=_padded(steps.is_unbroken, more, False),
         labels=None,
+        details=None,
     ).with_choices(
         _padded(np.diff(steps.choice_offsets), more, 1),
         _padded(steps.choice_machines, more, machine),

@@ -33,6 +33,9 @@ class Move(NamedTuple):
 class Replanned(Schedule):
     """What `replan` returns: a `Schedule` that knows how it differs from the one before it.
 
+    Attributes:
+        now: The time from which it was planned again.
+
     Examples:
         >>> plan = titov.solve(titov.Instance({"gear": [("saw", 3)]}))
         >>> changed = plan.shop.replace(jobs=plan.shop.routes | {"pin": [("saw", 1)]})
@@ -45,7 +48,9 @@ class Replanned(Schedule):
     # The default serves a pickle from before steps had labels.
     _numbers: tuple[int | None, ...] | None = None
 
-    _fields = ("_previous", "_numbers")
+    now: float | None = None
+
+    _fields = ("_previous", "_numbers", "now")
 
     @cached_property
     def moved(self) -> tuple[Move, ...]:

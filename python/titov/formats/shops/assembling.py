@@ -12,6 +12,7 @@ from titov.errors import InstanceError
 from titov.formats.files.options import ReadOptions
 from titov.formats.shops import changeover_sheets, durations, workshop_columns
 from titov.formats.shops.changeover_sheets import ChangeoverSheets, families_of
+from titov.formats.shops.details import details_of
 from titov.formats.shops.entries import Entries
 from titov.formats.shops.machine_lists import with_lists_split
 from titov.formats.shops.optional_columns import OptionalColumns, check_has_due_dates
@@ -20,7 +21,7 @@ from titov.formats.shops.workshop_sheets import WorkshopSheets
 from titov.formats.tabular import accounting, advice, headings, values
 from titov.formats.tabular.columns import Table
 from titov.formats.tabular.sheet import Sheet
-from titov.model.editing import with_notes
+from titov.model.editing import with_fields, with_notes
 from titov.model.instance import Instance, shop_from_routes
 from titov.model.labels import Label, listing
 from titov.model.routes import Routes, check_size
@@ -70,6 +71,8 @@ def shop_from(
         shop_options,
     )
     shop = _with_optional_columns(routes, entries, times.others, options, shop_options)
+    if details := details_of(entries):
+        shop = with_fields(shop, steps=replace(shop.steps, details=tuple(details)))
     for table in tables:
         accounting.account_for(table)
     return with_notes(check_has_due_dates(shop), options.notes)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from typing import Any
 
 from titov.errors import InstanceError, shown
@@ -68,7 +69,7 @@ def shop_document(shop: Instance) -> dict[str, Any]:
 def fits_version_1(shop: Instance) -> bool:
     """Tell whether a titov that knows only version 1 can read all of this shop."""
     has_goal = not shop.goal.is_makespan or shop.goal.has_due.any() or (shop.weight != 1).any()
-    return not (has_goal or shop.steps.labels or general_features(shop))
+    return not (has_goal or shop.steps.labels or shop.steps.details or general_features(shop))
 
 
 def _job_record(label: Label, route: object, options: dict[str, Any]) -> dict[str, Any]:
@@ -109,7 +110,7 @@ def parse_shop(document: object) -> Instance:
     tables = field(document, "changeovers", "the shop", list) if "changeovers" in document else []
     capacity = _values(machines, "capacity")
     return shop_from_routes(
-        routes.from_lists(steps),
+        replace(routes.from_lists(steps), details=step_records.parse_details(jobs)),
         release=_values(jobs, "release"),
         due=_values(jobs, "due") or None,
         weight=_values(jobs, "weight") or None,

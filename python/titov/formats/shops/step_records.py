@@ -14,33 +14,36 @@ from titov.model.changeover_options import TimesByPair
 from titov.model.instance import Instance
 from titov.model.labels import Label, as_label
 from titov.model.step import Step
+from titov.model.steps import Details
 
 _STEP_OPTIONS = ("label", "family", "wait", "pausable")
-_STEP_KEYS = {"machines", "after", *_STEP_OPTIONS}
+_STEP_KEYS = {"machines", "after", "details", *_STEP_OPTIONS}
 
 
 def route_records(shop: Instance) -> dict[Label, list[Any]]:
     """Each job's steps: a pair where that says all, and else an object."""
     routes, after = shop.routes, shop.after
-    labels = iter(shop.steps.labels or ())
+    labels, details = iter(shop.steps.labels or ()), iter(shop.steps.details or ())
     return {
         job: [
-            _step_record(step, next(labels, None), after.get((job, position)))
+            _step_record(step, next(labels, None), after.get((job, position)), next(details, ()))
             for position, step in enumerate(route)
         ]
         for job, route in routes.items()
     }
 
 
-def _step_record(step: Any, label: Label | None, after: list[Any] | None) -> Any:
+def _step_record(step: Any, label: Label | None, after: list[Any] | None, details: Details) -> Any:
     if not isinstance(step, Step):
-        if label is None and after is None:
+        if label is None and after is None and not details:
             return step
         step = Step(dict([step]), label=label)
     record: dict[str, Any] = {"machines": list(step.machines.items())}
     for key in _STEP_OPTIONS:
         if getattr(step, key) != getattr(Step, key):
             record[key] = getattr(step, key)
+    if details:
+        record["details"] = dict(details)
     return record if after is None else record | {"after": after}
 
 
@@ -61,6 +64,22 @@ def parse_routes(
                 if "after" in step:
                     after[job, position] = field(step, "after", where, list)
     return routes, after
+
+
+def parse_details(jobs: Mapping[Label, dict[str, Any]]) -> list[Details]:
+    """Return those of each operation, once `parse_routes` has passed the records."""
+    found = []
+    for job, record in jobs.items():
+        for position, step in enumerate(record["route"]):
+            where, has_some = (
+                f"job {shown(job)}, step {position}",
+                isinstance(step, dict) and "details" in step,
+            )
+            details = field(step, "details", where, dict) if has_some else {}
+            if not all(isinstance(value, str | int | float) for value in details.values()):
+                raise InstanceError(f"{where}: details must be texts or numbers")
+            found.append(tuple(details.items()))
+    return found
 
 
 def _step(record: dict[str, Any], where: str) -> Step:
