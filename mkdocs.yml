@@ -58,7 +58,7 @@ plugins:
             docstring_style: google
             docstring_section_style: list
             # Private names, and the attributes that only titov's own packages may use.
-            filters: ["!^_", "!^(assignment|cache|goal|precedence|resources|steps)$"]
+            filters: ["!^_", "!^(assignment|cache|facts|goal|precedence|resources|steps)$"]
             members_order: source
             merge_init_into_class: true
             separate_signature: true

@@ -15,6 +15,7 @@ from titov.errors import (
 )
 from titov.formats import read, read_all, read_plan
 from titov.interop import from_job_shop_lib, from_pyjobshop, to_job_shop_lib, to_pyjobshop
+from titov.model.facts import Actual
 from titov.model.generator import generate, generate_batch
 from titov.model.instance import Instance
 from titov.model.step import Step
@@ -35,6 +36,7 @@ __version__ = _native.VERSION
 released.register_modules()
 
 __all__ = [
+    "Actual",
     "Batch",
     "Changeover",
     "InfeasibleError",

@@ -265,3 +265,34 @@ def test_replanning_takes_a_plan_as_it_may_be_edited(tmp_path, monkeypatch):
         assert (new.starts.tolist(), new.units.tolist()) == ([0, 1, 3], [0, 1, 0])
     assert "is 20270323 a date?" in replan(20270323).stderr
     assert "line 2: this starts before the shop does" in replan(2, "later.json", "saved.csv").stderr
+
+
+def test_single_days_replace_the_usual_hours(tmp_path):
+    days = titov.Shifts(
+        {"Mon-Fri": "08:00-16:00"}, dates={"2027-05-08": "06:00-12:00", "2027-05-07": "08:00-09:00"}
+    )
+    dated = {"start": "2027-05-07", "time_unit": "hours"}
+    shop = titov.Instance({"A": [("Saw", 3)]}, shifts=days, **dated)
+    assert f"{titov.cross_check(shop).finish_date:%a %R}" == "Sat 08:00"
+    shop.save(tmp_path / "shop.json")
+    assert titov.read(tmp_path / "shop.json") == shop
+    assert shop == read(
+        workbook(
+            Work=[["Job", "Machine", "Hours"], ["A", "Saw", 3]],
+            Settings=[["Setting", "Value"], ["Start", "2027-05-07"]],
+            Shifts=[["Days", "From", "To"], ["Mon-Fri", 8, 16]],
+            Overtime=[
+                ["Machine", "Date", "From", "To"],
+                ["Saw", "2027-05-08", 6, 12],
+                [None, "7 May 2027", 8, 9],
+            ],
+        )
+    )
+
+
+def test_a_row_that_takes_a_machines_week_away_or_misspells_it_is_a_warning():
+    shifts = [["Machine", "Days", "From", "To"], [None, "Mon-Fri", 7, 15], ["Saw", "Sat", 7, 12]]
+    with pytest.warns(titov.ReadWarning, match="row 3: 'Saw' now works only on Sat"):
+        read(book(Shifts=shifts))
+    with pytest.warns(titov.ReadWarning, match="no operation uses machine 'Sa'. Is it 'Saw'"):
+        read(book(Machines=[["Machine", "Units"], ["Sa", 2]]))

@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 import sys
 import time
-from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Annotated, Any
 
@@ -19,12 +18,13 @@ from titov.cli.solve import deliver
 from titov.cli.summary import Figure
 from titov.errors import OptionError, shown
 from titov.formats.files.options import ReadOptions
+from titov.formats.plans.changes import slot_text
 from titov.formats.plans.document import operation_record
-from titov.formats.plans.reading import read_operations
+from titov.formats.plans.reading import read_previous
 from titov.formats.shops.reading import with_objective
 from titov.formats.tabular.dates import typed_date
-from titov.model.naming import Key, moment_text, unit_name
-from titov.replanning import replan_operations
+from titov.model.naming import Key
+from titov.replanning import Previous, Request, changes_of, fulfil
 from titov.timing.clock import When
 
 _MOST_CHANGES_SHOWN = 40
@@ -48,48 +48,55 @@ def replan(
     redo: Annotated[
         list[str] | None,
         typer.Option(
-            metavar="JOB:STEP", help="Plan a begun operation, and those after it, afresh."
+            metavar="JOB@STEP",
+            help="Plan a begun step, and those after it, afresh. JOB:N goes by position.",
         ),
+    ] = None,
+    freeze: Annotated[
+        str | None, typer.Option(help="What was to start before this moves only if it must.")
     ] = None,
     candidates: CandidatesOption = "conflict",
 ) -> None:
     """Keep what has begun, and plan the rest again from now."""
     changed = None if shop_file is None else reading.read(shop_file)
     with refusing_deep_nesting(plan_file):
-        previous, labels, shop = read_operations(
+        previous, shop = read_previous(
             plan_file, changed, ReadOptions({}, reading.encoding, reading.decimal)
         )
     shop = with_objective(shop, reading.objective)
     # The new plan may take the place of the old one.
     outputs.check([shop], reading.inputs([shop_file] if shop_file else []))
-    moment = _moment(now, shop)
-    keys = [_key(text, previous) for text in redo or ()]
-    options: Any = asdict(searching) | {"candidates": candidates, "progress": sys.stderr.isatty()}
-    deliver(
-        lambda: replan_operations(
-            previous, moment, shop, keys, options, time.perf_counter(), labels
-        ),
-        searching,
-        outputs,
-        _show,
+    moments = (
+        _moment(now, shop, "--now"),
+        None if freeze is None else _moment(freeze, shop, "--freeze"),
     )
+    request = Request(previous, shop, *moments, [_key(text, previous) for text in redo or ()], None)
+    options: Any = asdict(searching) | {"candidates": candidates, "progress": sys.stderr.isatty()}
+    deliver(lambda: fulfil(request, options, time.perf_counter()), searching, outputs, _show)
 
 
-def _moment(text: str, shop: titov.Instance) -> When:
-    """The time or date that `--now` gives."""
+def _moment(text: str, shop: titov.Instance, flag: str) -> When:
+    """The time or date that an option gives."""
     if shop.start and _DATE_WITHOUT_MARKS.fullmatch(text):
-        raise OptionError(f"--now: is {text} a date? Write it as 2027-03-23, or a time as {text}.0")
+        raise OptionError(
+            f"{flag}: is {text} a date? Write it as 2027-03-23, or a time as {text}.0"
+        )
     if _NUMBER.fullmatch(text):
         return float(text)
-    return typed_date(text, "--now", "the moment") if shop.start else text
+    return typed_date(text, flag, "the moment") if shop.start else text
 
 
-def _key(text: str, previous: Sequence[titov.Operation]) -> Key:
-    """The operation that `--redo` names."""
-    for operation in previous:
-        if text == f"{operation.job}:{operation.step}":
-            return operation.job, operation.step
-    raise OptionError(f"--redo: the plan has no JOB:STEP {shown(text)}")
+def _key(text: str, previous: Previous) -> Key:
+    """The operation that `--redo` names, by its position or its label."""
+    keys = [(operation.job, operation.step) for operation in previous.operations]
+    labelled = zip(keys, previous.labels or [None] * len(keys), strict=True)
+    names = {f"{key[0]}@{key[1] if label is None else label}": key for key, label in labelled}
+    names |= {f"{job}:{step}": (job, step) for job, step in keys}
+    if text in names:
+        return names[text]
+    by_label = "@".join(text.rsplit(":", 1))
+    hint = f"; for the step of that label, write {shown(by_label)}" if by_label in names else ""
+    raise OptionError(f"--redo: the plan has no JOB:STEP {shown(text)}{hint}")
 
 
 def _show(
@@ -115,19 +122,15 @@ def _change_records(plan: titov.Replanned) -> dict[str, Any]:
 
 
 def _print_changes(plan: titov.Replanned) -> None:
-    capacity = plan.shop.capacity
-
-    def slot(operation: titov.Operation) -> str:
-        # A removed operation's machine may be gone too.
-        unit = unit_name(operation.machine, operation.unit, capacity.get(operation.machine, 1))
-        return f"{moment_text(plan.shop, operation.start)} on {unit}"
-
-    rows = [(new.job, new.step, slot(old), slot(new)) for old, new in plan.moved]
-    rows += [(new.job, new.step, "-", slot(new)) for new in plan.added]
-    rows += [(old.job, old.step, slot(old), "-") for old in plan.removed]
+    rows = [
+        (it.job, it.step, slot_text(plan.shop, it.before), slot_text(plan.shop, it.after))
+        for it in changes_of(plan)
+    ]
     if not rows:
         return
     print()
     print_table([("job", "step", "was", "is"), *rows[:_MOST_CHANGES_SHOWN]], numeric={1})
     if len(rows) > _MOST_CHANGES_SHOWN:
-        print(f"and {len(rows) - _MOST_CHANGES_SHOWN:,} more, which --json lists")
+        print(
+            f"and {len(rows) - _MOST_CHANGES_SHOWN:,} more, which a saved workbook or --json lists"
+        )

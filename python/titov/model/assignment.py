@@ -26,8 +26,12 @@ class Assignment(NamedTuple):
         shop: Instance,
         units: NDArray[np.integer] | None = None,
         machines: NDArray[np.integer] | None = None,
+        may_stray: bool = False,
     ) -> Assignment:
-        """Without `units` or the indices of `machines`, everything is on the first."""
+        """Without `units` or the indices of `machines`, everything is on the first.
+
+        A fact may stray to a machine that its step does not have. It then has the first duration.
+        """
         steps, chosen = shop.steps, np.zeros(shop.operation_count, np.int64)
         if units is not None:
             chosen[:] = units
@@ -35,9 +39,10 @@ class Assignment(NamedTuple):
         if machines is None:
             return cls(steps.machines, steps.durations, chosen)
         choices = steps.choice_of(np.arange(steps.count), machines)
-        if (choices < 0).any():
+        if (choices < 0).any() and not may_stray:
             raise ValueError(f"{describe(shop, int(choices.argmin()))} cannot run on that machine")
-        indices, durations = steps.choice_machines[choices], steps.choice_durations[choices]
+        indices = np.array(machines, np.int32)
+        durations = np.where(choices < 0, steps.durations, steps.choice_durations[choices])
         indices.flags.writeable = durations.flags.writeable = False
         return cls(indices, durations, chosen)
 

@@ -71,5 +71,6 @@ def job_finishes(steps: Steps, ends: Ticks) -> Ticks:
     """The end of each job's last operation, or its release if it has none."""
     finishes = steps.release.copy()
     has_work = np.diff(steps.job_offsets) > 0
-    finishes[has_work] = ends[steps.job_offsets[1:][has_work] - 1]
+    # Not simply the last: rework may come after a step that is done already.
+    finishes[has_work] = np.maximum.reduceat(ends, steps.job_offsets[:-1][has_work])
     return finishes

@@ -73,21 +73,24 @@ def with_old_labels(
     routes: Routes, steps: Steps, jobs: Sequence[Label], machines: Sequence[Label]
 ) -> Routes:
     """A pair has no room for a label, so a job that takes the same way as before keeps its own."""
-    if steps.labels is None:
+    if steps.labels is None and steps.details is None:
         return routes
+    old_labels = steps.labels or (None,) * steps.count
     old_spans = dict(zip(jobs, pairwise(steps.job_offsets.tolist()), strict=True))
     old_machines = [machines[machine] for machine in steps.choice_machines.tolist()]
     old_choices = _machine_sets(old_machines, np.diff(steps.choice_offsets))
     choices = _machine_sets(routes.machines, routes.choice_counts)
     labels = list(routes.labels or [None] * len(choices))
+    details = list(routes.details or [()] * len(choices))
     spans = pairwise([0, *np.cumsum(routes.lengths).tolist()])
     for job, span in zip(routes.job_labels, spans, strict=True):
         new, old = slice(*span), slice(*old_spans.get(job, (0, 0)))
         if choices[new] == old_choices[old]:
-            both = zip(labels[new], steps.labels[old], strict=True)
+            both = zip(labels[new], old_labels[old], strict=True)
             if all(given is None or given == before for given, before in both):
-                labels[new] = steps.labels[old]
-    return replace(routes, labels=labels)
+                labels[new] = old_labels[old]
+                details[new] = steps.details[old] if steps.details else details[new]
+    return replace(routes, labels=labels, details=details)
 
 
 def _machine_sets(machines: Any, counts: Ticks | None) -> list[set[Any]]:

@@ -57,7 +57,7 @@ class ResourceDraft:
         self._offsets = np.cumsum([0, *self._capacity], dtype=np.int64)
         self._shifts = self._checked_shifts(options.get("shifts"))
         if dates.clock and any(self._shifts):
-            weeks = (shifts.week for shifts in set(self._shifts) if shifts)
+            weeks = ((*shifts.week, *shifts.single_days) for shifts in set(self._shifts) if shifts)
             seconds = {time for week in weeks for _, *span in week for time in span}
             dates.scale = math.lcm(dates.scale, dates.clock.scale_for(*seconds))
         available = dates.resolve(self._available_by_unit(free))

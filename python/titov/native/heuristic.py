@@ -10,6 +10,7 @@ import numpy as np
 from titov.model.assignment import Placement
 from titov.model.instance import Instance
 from titov.model.labels import Indices
+from titov.model.steps import Mask
 from titov.native.translation import Translation, planned, without_shifts
 from titov.stages import Candidates, Stage, Trial, UnitStage
 from titov.timing.ticks import Ticks
@@ -50,6 +51,20 @@ class Native:
                 trials=tuple(Trial(*trial) for trial in trials),
                 unit=unit,
             )
+
+
+def repaired(shop: Instance, old: Placement, is_new: Mask, may_displace: bool) -> Placement:
+    """The old plan with the least change. `repair` in the Rust core says what it takes."""
+
+    def plan_on(translation: Translation) -> Placement:
+        given = translation.to_native(old)
+        if old.bound is not None:
+            given = given._replace(bound=int(translation.on_clock(old.bound)))
+        return translation.from_native(
+            translation.compiled.repair(given, is_new.tolist(), may_displace)
+        )
+
+    return planned(shop, plan_on)
 
 
 def left_shifted(

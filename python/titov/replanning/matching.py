@@ -3,23 +3,74 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from itertools import pairwise
-from typing import TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
+from titov.errors import InstanceError
+from titov.model.facts import Actual
 from titov.model.instance import Instance
 from titov.model.labels import Label
-from titov.schedule import Operation, Schedule
+from titov.model.naming import Key
+from titov.schedule import Operation, Schedule, reported_facts
+from titov.timing.ticks import is_number
 
 StepLabels: TypeAlias = Sequence[Label | None] | None
 """The label of each operation's step, if any has one."""
 
 
-def relabelled(plan: Schedule, shop: Instance) -> Sequence[Operation]:
-    """The plan's operations, under the labels that the shop has for their jobs and machines."""
+class Previous(NamedTuple):
+    """The plan that is being followed, in the labels and on the clock of the changed shop."""
+
+    operations: Sequence[Operation]
+    labels: StepLabels
+    durations: Sequence[float | None]
+    """`None` where a saved plan does not tell."""
+    is_fact: Sequence[bool]
+    reported: Mapping[Key, Actual]
+    """What was typed into it."""
+    shop: Instance | None = None
+    """The one that it was made for, if that is known."""
+    delay: float = 0
+    """How much later than that shop the changed one starts."""
+
+
+def carried_over(plan: Schedule, shop: Instance) -> Previous:
     jobs = _renamed(plan.shop.job_labels, shop.job_labels)
     machines = _renamed(plan.shop.machine_labels, shop.machine_labels)
-    return [it._replace(job=jobs[it.job], machine=machines[it.machine]) for it in plan.operations]
+    delay = _delay(plan.shop, shop)
+
+    def moved(time: Any) -> Any:
+        return time - delay if delay and is_number(time) else time
+
+    operations = [
+        Operation(jobs[job], step, machines[machine], moved(start), moved(end), unit)
+        for job, step, machine, start, end, unit in plan.operations
+    ]
+    reported = {
+        (jobs[job], step): replace(actual, start=moved(actual.start), end=moved(actual.end))
+        for (job, step), actual in reported_facts(plan).items()
+    }
+    is_fact = plan.facts.is_fact.tolist() if plan.facts else [False] * len(operations)
+    labels, durations = plan.shop.steps.labels, plan.durations.tolist()
+    return Previous(operations, labels, durations, is_fact, reported, plan.shop, delay)
+
+
+def _delay(old: Instance, new: Instance) -> float:
+    before, after = old.resources.clock, new.resources.clock
+    if before == after:
+        return 0
+    if not (before and after) or (before.unit, before.zone_name, bool(before.zone)) != (
+        after.unit,
+        after.zone_name,
+        bool(after.zone),
+    ):
+        raise InstanceError(
+            "the changed shop must keep the plan's time unit and time zone, or its lack of dates"
+        )
+    delay = before.time_at(after.start, "the start", old.scale)
+    return int(delay) if delay.denominator == 1 else float(delay)
 
 
 def _renamed(old: Sequence[Label], new: Sequence[Label]) -> dict[Label, Label]:

@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
 
-from titov.model.assignment import Placement
-from titov.model.instance import Instance
-from titov.replanning.matching import numbers_in
-from titov.schedule import Operation, Schedule, trusted
+from titov.model.labels import Label
+from titov.model.naming import step_name
+from titov.replanning.matching import StepLabels, numbers_in
+from titov.replanning.old_plan import OldPlan
+from titov.replanning.request import Request
+from titov.schedule import Operation, Schedule, from_timetable
+from titov.timing.ticks import from_tick, from_ticks
+from titov.validation import checked
 
 
 class Move(NamedTuple):
@@ -33,9 +37,6 @@ class Move(NamedTuple):
 class Replanned(Schedule):
     """What `replan` returns: a `Schedule` that knows how it differs from the one before it.
 
-    Attributes:
-        now: The time from which it was planned again.
-
     Examples:
         >>> plan = titov.solve(titov.Instance({"gear": [("saw", 3)]}))
         >>> changed = plan.shop.replace(jobs=plan.shop.routes | {"pin": [("saw", 1)]})
@@ -47,10 +48,9 @@ class Replanned(Schedule):
 
     # The default serves a pickle from before steps had labels.
     _numbers: tuple[int | None, ...] | None = None
+    _labels: StepLabels = None
 
-    now: float | None = None
-
-    _fields = ("_previous", "_numbers", "now")
+    _fields = ("_previous", "_numbers", "_labels")
 
     @cached_property
     def moved(self) -> tuple[Move, ...]:
@@ -80,12 +80,40 @@ class Replanned(Schedule):
         return self._numbers
 
 
-def replanned(
-    shop: Instance,
-    placement: Placement,
-    previous: Iterable[Operation],
-    numbers: Iterable[int | None],
-) -> Replanned:
-    plan = trusted(shop, placement, Replanned)
-    vars(plan).update(_previous=tuple(previous), _numbers=tuple(numbers))
-    return plan
+class Change(NamedTuple):
+    """A line of a list of changes. An added operation has no `before`, a removed one no `after`."""
+
+    job: Label
+    step: Label
+    """As people call it."""
+    before: Operation | None
+    after: Operation | None
+
+
+def changes_of(plan: Replanned) -> list[Change]:
+    """What moved, what was added and what was removed."""
+    numbers = {it: at for at, it in enumerate(plan.operations)}
+    pairs = [*plan.moved, *((None, it) for it in plan.added)]
+    changes = [Change(new.job, step_name(plan.shop, numbers[new]), old, new) for old, new in pairs]
+    labels = dict(zip(plan._previous, plan._labels or (), strict=False))  # noqa: SLF001
+    for old in plan.removed:
+        label = labels.get(old)
+        changes.append(Change(old.job, old.step if label is None else label, old, None))
+    return changes
+
+
+def replanned(whole: OldPlan, request: Request, iterations: int, bound: int | None) -> Replanned:
+    """Validate the new plan."""
+    shop, previous = whole.shop, request.previous
+    machines = [shop.machine_labels[machine] for machine in whole.machines.tolist()]
+    starts = from_ticks(whole.starts, shop.scale)
+    return from_timetable(
+        checked(shop, starts, whole.units, machines, whole.facts),
+        Replanned,
+        iterations=iterations,
+        now=from_tick(request.now, shop.scale),
+        _bound=bound,
+        _previous=tuple(previous.operations),
+        _numbers=tuple(request.numbers),
+        _labels=previous.labels,
+    )

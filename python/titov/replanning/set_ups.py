@@ -7,9 +7,9 @@ from dataclasses import replace
 import numpy as np
 
 from titov.model.changeovers import Changeovers, ChangeoverTable
-from titov.model.instance import Instance
 from titov.model.steps import Mask
 from titov.replanning.old_plan import OldPlan
+from titov.replanning.working_time import hours_between
 from titov.timing.ticks import Ticks
 from titov.validation import NOWHERE, Gaps, earliest_runs
 
@@ -33,7 +33,7 @@ def changeovers_after(old: OldPlan, is_begun: Mask, free: Ticks, now: int) -> Ch
         gap = Gaps(*(column[at : at + 1] for column in gaps))
         (start,), (end,) = earliest_runs(old.shop.resources, gap, work[at : at + 1])
         if start != NOWHERE and start < now:
-            left = _working_time(old.shop, machines[at], now, max(end, now))
+            left = hours_between(old.shop.resources, machines[at], now, end)
             changeovers = _with_head_start(changeovers, machines[at], units[at], wanted[at], left)
     return changeovers.subset(~is_begun)
 
@@ -42,13 +42,6 @@ def _firsts_by_unit(old: OldPlan, operations: Ticks) -> tuple[Ticks, Ticks]:
     """The units of these operations, and the first on each."""
     units, places = np.unique(old.unit_numbers(operations), return_index=True)
     return units, operations[places]
-
-
-def _working_time(shop: Instance, machine: int, since: int, until: int) -> int:
-    span = np.array([since, until])
-    if shifts := shop.resources.shifts[machine]:
-        span = shop.resources.hours_beyond(until)[shifts].worked_by(span)
-    return int(span[1] - span[0])
 
 
 def _with_head_start(

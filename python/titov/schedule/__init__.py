@@ -7,7 +7,9 @@ from titov.schedule.schedule import (
     changeover_ticks,
     critical_indices,
     exact_cost,
+    from_timetable,
     placement_of,
+    reported_facts,
     starting_point,
     trusted,
 )
@@ -19,7 +21,9 @@ __all__ = [
     "changeover_ticks",
     "critical_indices",
     "exact_cost",
+    "from_timetable",
     "placement_of",
+    "reported_facts",
     "starting_point",
     "trusted",
 ]

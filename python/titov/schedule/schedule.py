@@ -12,10 +12,13 @@ from typing import TYPE_CHECKING, Any, Literal, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from titov.errors import OptionError
 from titov.frozen import Frozen
 from titov.model.assignment import Assignment, Placement
+from titov.model.facts import Actual, Facts
 from titov.model.instance import Instance, checked_shop
 from titov.model.labels import Indices, Label
+from titov.model.naming import Key
 from titov.model.objective import job_finishes
 from titov.native import bounds
 from titov.native.translation import covering
@@ -46,6 +49,7 @@ class Schedule(Frozen):
         shop: The shop.
         iterations: How long the search ran. That many give this schedule again, from the same
             start and seed.
+        now: The time from which `replan` made it, or `None`.
         start_ticks: The exact `starts`, in ticks.
         makespan_ticks: The exact `makespan`, in ticks.
 
@@ -70,6 +74,11 @@ class Schedule(Frozen):
     _machines: Any = None
     # What a search has proved of the exact cost. No saved file is trusted with it.
     _bound: int | None = None
+    now: float | None = None
+    facts: Facts | None = None
+    """Internal: the operations that are as they really ran."""
+    # What was typed into a saved plan, and no `replan` has worked in yet.
+    _reported: tuple[tuple[Key, Actual], ...] = ()
 
     _fields: tuple[str, ...] = (
         "shop",
@@ -79,6 +88,9 @@ class Schedule(Frozen):
         "_units",
         "_machines",
         "_bound",
+        "now",
+        "facts",
+        "_reported",
     )
 
     def __init__(
@@ -90,7 +102,7 @@ class Schedule(Frozen):
         units: ArrayLike | None = None,
     ) -> None:
         timetable = checked(shop, starts, units, machines)
-        vars(self).update(vars(trusted(timetable.shop, timetable.placement())))
+        vars(self).update(vars(from_timetable(timetable)))
 
     @staticmethod
     def from_order(shop: Instance, order: ArrayLike) -> Schedule:
@@ -158,7 +170,7 @@ class Schedule(Frozen):
     @cached_property
     def assignment(self) -> Assignment:
         """Internal: each operation's machine, duration and unit, for titov's own packages."""
-        return Assignment.of(self.shop, self._units, self._machines)
+        return Assignment.of(self.shop, self._units, self._machines, self.facts is not None)
 
     @property
     def machine_indices(self) -> Indices:
@@ -194,6 +206,8 @@ class Schedule(Frozen):
     def end_ticks(self) -> Ticks:
         """The exact `ends`, in ticks."""
         ends = self.assignment.ends(self.shop, self.start_ticks)
+        if self.facts:
+            ends = np.where(self.facts.is_fact, self.facts.ends, ends)
         ends.flags.writeable = False
         return ends
 
@@ -225,9 +239,11 @@ class Schedule(Frozen):
     @property
     def lower_bound_ticks(self) -> int:
         """The exact `lower_bound`, in ticks."""
-        return (
-            _exact_bound(self) if self.shop.goal.is_makespan else bounds.makespan_bound(self.shop)
-        )
+        if self.shop.goal.is_makespan:
+            return _exact_bound(self)
+        if self.facts:
+            return int(self.end_ticks[self.facts.is_fact].max(initial=0))
+        return bounds.makespan_bound(self.shop)
 
     @property
     def gap(self) -> float:
@@ -306,6 +322,16 @@ class Schedule(Frozen):
     def operations(self) -> tuple[Operation, ...]:
         """Every operation, job after job."""
         return self._operations_at(np.arange(self.shop.operation_count))
+
+    @property
+    def actual(self) -> dict[Key, Actual]:
+        """A new mapping from `(job, step)` to what really happened, where the plan holds that."""
+        found = {}
+        for at in np.flatnonzero(self.facts.is_fact).tolist() if self.facts else ():
+            job, step, machine, start, end, unit = self.operations[at]
+            is_running = self.facts and self.facts.is_running[at]
+            found[job, step] = Actual(start, None if is_running else end, machine, unit)
+        return found | dict(self._reported)
 
     @cached_property
     def changeovers(self) -> tuple[Changeover, ...]:
@@ -405,7 +431,9 @@ class Schedule(Frozen):
 
     @cached_property
     def _timetable(self) -> Timetable:
-        return Timetable(self.shop, self.assignment, self.start_ticks, self.end_ticks)
+        return Timetable(
+            self.shop, self.assignment, self.start_ticks, self.end_ticks, facts=self.facts
+        )
 
     def _by_machine(self, ticks: Ticks) -> Mapping[Label, float]:
         times = from_ticks(ticks, self.scale).tolist()
@@ -426,7 +454,7 @@ class Schedule(Frozen):
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Schedule):
             return NotImplemented
-        arrays = ("starts", "machine_indices", "units")
+        arrays = ("starts", "machine_indices", "units", *["ends"] * bool(self.facts or other.facts))
         is_alike = all(np.array_equal(getattr(self, it), getattr(other, it)) for it in arrays)
         return is_alike and self.shop == other.shop
 
@@ -467,6 +495,22 @@ def trusted(
     return plan
 
 
+def from_timetable(
+    timetable: Timetable,
+    kind: type[AnySchedule] = Schedule,  # type: ignore[assignment]
+    **fields: Any,
+) -> AnySchedule:
+    """A plan that has been checked, with any of the fields that the check knows nothing of."""
+    plan = trusted(timetable.shop, timetable.placement(), kind)
+    vars(plan).update(fields, facts=timetable.facts)
+    return plan
+
+
+def reported_facts(plan: Schedule) -> dict[Key, Actual]:
+    """Those of `plan.actual` that its times do not show yet."""
+    return dict(plan._reported)
+
+
 def placement_of(plan: Schedule) -> Placement:
     """Without what was proved, which would not hold for another shop."""
     order = None
@@ -479,6 +523,8 @@ def placement_of(plan: Schedule) -> Placement:
 def starting_point(shop: Instance, initial: Schedule | ArrayLike) -> tuple[Instance, Placement]:
     """A validated plan to go on from, and the shop in its ticks. A proof for that shop is kept."""
     plan = Schedule(shop, initial)
+    if plan.facts:
+        raise OptionError("initial holds what really happened, which only replan can go on from")
     placement = placement_of(plan)
     if isinstance(initial, Schedule) and (initial.scale, initial.shop) == (plan.scale, plan.shop):
         placement = placement._replace(bound=initial._bound)
@@ -487,7 +533,14 @@ def starting_point(shop: Instance, initial: Schedule | ArrayLike) -> tuple[Insta
 
 def _exact_bound(plan: Schedule) -> int:
     # A search's bound includes the shop's own.
-    return bounds.cost_bound(plan.shop) if plan._bound is None else plan._bound
+    if plan._bound is not None:
+        return plan._bound
+    if not plan.facts:
+        return bounds.cost_bound(plan.shop)
+    # Facts may beat the shop's bound. The rest ends no sooner than it is released.
+    shop = plan.shop
+    ends = np.where(plan.facts.is_fact, plan.end_ticks, shop.release_ticks[shop.job_indices])
+    return shop.goal.cost(shop.steps, ends)
 
 
 def changeover_ticks(plan: Schedule) -> Ticks:

@@ -1,4 +1,4 @@
-"""Weekly working hours and holidays."""
+"""Weekly working hours, holidays, and the hours of single days."""
 
 from __future__ import annotations
 
@@ -30,11 +30,13 @@ class Shifts(Frozen):
         hours: A mapping from days, such as `"Mon-Fri"`, `"Sat, Sun"` or `"daily"`, to hours:
             `"08:00-16:00"`, a pair of times, or several of either.
         holidays: Days off. Each cancels the shifts that begin on it.
+        dates: A mapping from single days to their hours, in place of the usual ones or a holiday.
 
     Attributes:
         week: Each shift's day, from Monday as 0, and its start and end in seconds from that
             midnight.
         holidays: The days off, in order.
+        single_days: Each shift of `dates`: its day, and its start and end as in `week`.
 
     Raises:
         InstanceError: If days or hours cannot be read, or there are no hours at all.
@@ -47,9 +49,17 @@ class Shifts(Frozen):
     week: tuple[tuple[int, int, int], ...]
     holidays: tuple[dt.date, ...]
 
-    _fields = ("week", "holidays")
+    single_days: tuple[tuple[dt.date, int, int], ...] = ()
 
-    def __init__(self, hours: Mapping[Any, Any], *, holidays: Iterable[dt.date | str] = ()) -> None:
+    _fields = ("week", "holidays", "single_days")
+
+    def __init__(
+        self,
+        hours: Mapping[Any, Any],
+        *,
+        holidays: Iterable[dt.date | str] = (),
+        dates: Mapping[Any, Any] | None = None,
+    ) -> None:
         if not isinstance(hours, Mapping):
             raise InstanceError(
                 f"hours must be like {{'Mon-Fri': '08:00-16:00'}}, not {shown(hours)}"
@@ -65,7 +75,21 @@ class Shifts(Frozen):
         if not week:
             raise InstanceError("these shifts have no working hours, so a machine would never work")
         days_off = {as_datetime(day, "holiday").date() for day in holidays}
-        self.__setstate__({"week": tuple(sorted(week)), "holidays": tuple(sorted(days_off))})
+        if not isinstance(dates, Mapping | None):
+            raise InstanceError(
+                f"dates must be like {{'2027-05-08': '06:00-12:00'}}, not {shown(dates)}"
+            )
+        single_days = set()
+        for day, spans in (dates or {}).items():
+            date, found = as_datetime(day, "dates: the day").date(), list(_spans(spans))
+            single_days |= {(date, *span) for span in found}
+            days_off |= set() if found else {date}
+        fields: dict[str, set[Any]] = {
+            "week": week,
+            "holidays": days_off,
+            "single_days": single_days,
+        }
+        self.__setstate__({name: tuple(sorted(values)) for name, values in fields.items()})
 
     @property
     def hours(self) -> dict[str, list[str]]:
@@ -75,28 +99,38 @@ class Shifts(Frozen):
             hours.setdefault(DAYS[day][:3], []).append(f"{_text(opens)}-{_text(closes)}")
         return hours
 
+    @property
+    def dates(self) -> dict[str, list[str]]:
+        """A new mapping, in the form that the constructor takes."""
+        dates: dict[str, list[str]] = {}
+        for date, opens, closes in self.single_days:
+            dates.setdefault(str(date), []).append(f"{_text(opens)}-{_text(closes)}")
+        return dates
+
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Shifts):
             return NotImplemented
-        return (self.week, self.holidays) == (other.week, other.holidays)
+        return all(getattr(self, name) == getattr(other, name) for name in self._fields)
 
     def __hash__(self) -> int:
-        return hash((self.week, self.holidays))
+        return hash((self.week, self.holidays, self.single_days))
 
     def __repr__(self) -> str:
         hours = sum(closes - opens for _, opens, closes in self.week) / 3600
-        return f"<Shifts: {hours:g} hours a week, {len(self.holidays)} holidays>"
+        single = f", {len(self.dates)} single days" if self.single_days else ""
+        return f"<Shifts: {hours:g} hours a week, {len(self.holidays)} holidays{single}>"
 
 
 def openings(shifts: Shifts, clock: Clock, days: int) -> Iterator[tuple[int, int]]:
     """When each shift opens and closes, in seconds, from the eve of the start to beyond `days`."""
     eve, holidays = clock.start.date() - dt.timedelta(days=1), set(shifts.holidays)
     by_day = [[span for day, *span in shifts.week if day == weekday] for weekday in range(7)]
+    by_date: dict[dt.date, list[list[int]]] = {}
+    for date, *hours in shifts.single_days:
+        by_date.setdefault(date, []).append(hours)
     for date in (eve + dt.timedelta(days=count) for count in range(days + 3)):
-        if date in holidays:
-            continue
         midnight = dt.datetime.combine(date, dt.time())
-        for span in by_day[date.weekday()]:
+        for span in by_date.get(date, [] if date in holidays else by_day[date.weekday()]):
             opens, closes = (midnight + dt.timedelta(seconds=seconds) for seconds in span)
             yield clock.seconds_to(opens), clock.seconds_to(closes)
 
@@ -104,7 +138,7 @@ def openings(shifts: Shifts, clock: Clock, days: int) -> Iterator[tuple[int, int
 def longest_stretch(shifts: Shifts) -> int | None:
     """The most seconds on end that an ordinary week works, or `None` if it never stops.
 
-    Holidays only shorten stretches, and come to an end.
+    Holidays and single days come to an end, so work cannot count on them.
     """
     # Two weeks hold every stretch whole, also one that runs from Sunday into Monday.
     spans = [

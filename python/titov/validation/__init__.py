@@ -5,6 +5,7 @@ from titov.validation.gaps import NOWHERE, Gaps, earliest_runs
 from titov.validation.instants import in_order_of_time
 from titov.validation.machines import is_allowed
 from titov.validation.order import earliest_first, placing_order
+from titov.validation.rules import violations_of
 from titov.validation.sequences import NOBODY, has_queue
 from titov.validation.timetable import Timetable
 
@@ -21,4 +22,5 @@ __all__ = [
     "is_allowed",
     "placing_order",
     "validate",
+    "violations_of",
 ]

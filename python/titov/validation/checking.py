@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from titov.errors import InfeasibleError, InstanceError, Violation, shown
 from titov.model.assignment import Assignment
 from titov.model.editing import at_scale
+from titov.model.facts import Facts
 from titov.model.instance import Instance, checked_shop
 from titov.model.labels import Indices
 from titov.model.naming import describe
@@ -18,7 +19,7 @@ from titov.model.routes import PADDING
 from titov.timing.moments import DateResolver
 from titov.timing.ticks import Given, Times, is_list, to_ticks
 from titov.validation.machines import check_no_choice, given_machines
-from titov.validation.rules import RULES
+from titov.validation.rules import violations_of
 from titov.validation.timetable import Timetable
 from titov.validation.units import free_units, given_units
 
@@ -67,22 +68,29 @@ def checked(
     plan: ScheduleLike | ArrayLike,
     units: ArrayLike | None = None,
     machines: ArrayLike | None = None,
+    facts: Facts | None = None,
 ) -> Timetable:
-    """What `validate` does, and the schedule in ticks."""
+    """What `validate` does, and the schedule in ticks. `facts` count in the shop's ticks."""
     checked_shop(shop)
     if hasattr(plan, "columns") and {"job", "start"} <= set(plan.columns):
         from titov.formats import read_plan
 
         plan = read_plan(cast(Any, plan), shop)
     values = _flat(shop, getattr(plan, "starts", plan), "starts")
-    indices = _machine_indices(shop, plan, machines)
+    facts, scale_of_facts = (
+        (facts, shop.scale) if facts else (getattr(plan, "facts", None), getattr(plan, "scale", 1))
+    )
+    indices = _machine_indices(shop, plan, machines, facts)
     try:
         dates = DateResolver(shop.resources.clock, math.lcm(shop.scale, getattr(plan, "scale", 1)))
         given = dates.resolve(Given(values, lambda at: f"{describe(shop, at)}: start", True))
         (starts,), scale = to_ticks(given, scale=dates.scale)
         shop = at_scale(shop, scale)
-        assignment = Assignment.of(shop, machines=indices)
+        assignment = Assignment.of(shop, machines=indices, may_stray=facts is not None)
         ends = assignment.ends(shop, starts)
+        if facts:
+            facts = facts._replace(ends=facts.ends * (scale // scale_of_facts))
+            ends = np.where(facts.is_fact, facts.ends, ends)
     except InstanceError as error:
         raise InfeasibleError([Violation("value", str(error))]) from None
     units = getattr(plan, "units", None) if units is None else units
@@ -90,22 +98,28 @@ def checked(
         chosen = free_units(shop, assignment, starts, ends)
     else:
         chosen = given_units(shop, assignment, _flat(shop, units, "units"))
-    timetable = Timetable(shop, assignment._replace(units=chosen), starts, ends, units is None)
-    if violations := [violation for rule in RULES for violation in rule(timetable)]:
+    timetable = Timetable(
+        shop, assignment._replace(units=chosen), starts, ends, units is None, facts
+    )
+    if violations := list(violations_of(timetable)):
         raise InfeasibleError(violations)
     return timetable
 
 
-def _machine_indices(shop: Instance, plan: Any, labels: Any) -> Indices | None:
+def _machine_indices(shop: Instance, plan: Any, labels: Any, facts: Facts | None) -> Indices | None:
     """`None` if the steps' only machines are meant."""
     own = getattr(plan, "shop", None)
     # Without choices, a plan also fits a shop that has other names for its machines.
-    if labels is None and own is not None and (shop.steps.has_choices or own.steps.has_choices):
+    if (
+        labels is None
+        and own is not None
+        and (shop.steps.has_choices or own.steps.has_choices or facts)
+    ):
         labels = [own.machine_labels[machine] for machine in plan.machine_indices.tolist()]
     if labels is None:
         check_no_choice(shop)
         return None
-    return given_machines(shop, _flat(shop, labels, "machines"))
+    return given_machines(shop, _flat(shop, labels, "machines"), facts.is_fact if facts else None)
 
 
 def _flat(shop: Instance, values: Any, what: str) -> Any:

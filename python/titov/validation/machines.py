@@ -11,14 +11,18 @@ from titov.errors import InfeasibleError, OptionError, Violation, shown
 from titov.model.instance import Instance
 from titov.model.labels import Indices
 from titov.model.naming import describe, job_and_step
+from titov.model.steps import Mask
 
 
-def given_machines(shop: Instance, labels: Any) -> Indices:
+def given_machines(shop: Instance, labels: Any, is_fact: Mask | None = None) -> Indices:
     """The user's labels, one for each operation, as indices."""
     labels = labels.tolist() if isinstance(labels, np.ndarray) else list(labels)
     indices: dict[Hashable, int] = {label: index for index, label in enumerate(shop.machine_labels)}
     found = (indices.get(label, -1) if isinstance(label, Hashable) else -1 for label in labels)
     machines = np.fromiter(found, np.int32, len(labels))
+    is_sound = is_allowed(shop, np.arange(len(labels)), machines)
+    if is_fact is not None:
+        is_sound |= is_fact & (machines >= 0)
     violations = [
         Violation(
             "machine",
@@ -26,7 +30,7 @@ def given_machines(shop: Instance, labels: Any) -> Indices:
             f"but needs {_alternatives_text(shop, at)}",
             (job_and_step(shop, at),),
         )
-        for at in np.flatnonzero(~is_allowed(shop, np.arange(len(labels)), machines)).tolist()
+        for at in np.flatnonzero(~is_sound).tolist()
     ]
     if violations:
         raise InfeasibleError(violations)

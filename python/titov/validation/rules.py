@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from titov.errors import Violation, shown
-from titov.model.naming import describe
+from titov.model.naming import describe, job_and_step
 from titov.timing.ticks import from_tick, time_text
 from titov.validation.gaps import NOWHERE
 from titov.validation.sequences import NOBODY, has_queue
@@ -139,6 +139,13 @@ def _predecessor_text(plan: Timetable, before: int, after: int) -> str:
 
 def _length_text(plan: Timetable, ticks: int) -> str:
     return time_text(from_tick(ticks, plan.shop.scale))
+
+
+def violations_of(plan: Timetable) -> Iterator[Violation]:
+    """Those of every rule, but for what really happened."""
+    facts = np.flatnonzero(plan.facts.is_fact).tolist() if plan.facts else []
+    exempt = {job_and_step(plan.shop, at) for at in facts}
+    return (it for rule in RULES for it in rule(plan) if it.operations[0] not in exempt)
 
 
 RULES = (

@@ -7,6 +7,7 @@ from functools import cached_property
 
 from titov.errors import Violation, shown
 from titov.model.assignment import Assignment, Placement
+from titov.model.facts import Facts
 from titov.model.instance import Instance
 from titov.model.naming import describe, job_and_step, moment_text
 from titov.timing.ticks import Ticks, from_tick
@@ -22,6 +23,7 @@ class Timetable:
     starts: Ticks
     ends: Ticks
     has_guessed_units: bool = False
+    facts: Facts | None = None
 
     @cached_property
     def unit_numbers(self) -> Ticks:
@@ -33,7 +35,7 @@ class Timetable:
 
     def placement(self, iterations: int = 0) -> Placement:
         makespan = int(self.ends.max(initial=0))
-        machines = self.assignment.machines if self.shop.steps.has_choices else None
+        machines = self.assignment.machines if self.shop.steps.has_choices or self.facts else None
         return Placement(self.starts, makespan, iterations, self.assignment.units, machines)
 
     def violation(self, kind: str, operation: int, problem: str, *others: int) -> Violation:

@@ -142,6 +142,18 @@ impl Shop {
         to_python(py, plan)
     }
 
+    fn repair<'py>(
+        &self,
+        py: Python<'py>,
+        plan: Initial<'py>,
+        is_new: Vec<bool>,
+        may_displace: bool,
+    ) -> PlanTuple<'py> {
+        let mut plan = from_python(&self.0, plan);
+        py.detach(|| search::repair(&self.0, &mut plan, &is_new, may_displace));
+        to_python(py, plan)
+    }
+
     /// What the search would return if it ended with this plan, after the plan's iterations.
     fn finish<'py>(&self, py: Python<'py>, plan: Initial<'py>) -> PlanTuple<'py> {
         let mut plan = from_python(&self.0, plan);

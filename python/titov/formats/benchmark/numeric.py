@@ -11,6 +11,7 @@ from titov.formats.benchmark import assembly, fjs, matrices, standard
 from titov.formats.benchmark.lines import Lines
 from titov.formats.files.found import FoundShop
 from titov.model.instance import Instance
+from titov.wording import either
 
 Parser = Callable[[Lines, str | None], Instance]
 
@@ -50,7 +51,7 @@ def parse_any(lines: Lines, name: str | None) -> Instance:
         raise lines.refuse(
             0,
             f"these numbers make one shop as {first!r} and another as {second!r}; "
-            "choose with format= or --format",
+            f"choose with {either('--format', 'format=')}",
         )
     return next(iter(readings.values()))
 
@@ -92,7 +93,7 @@ def _plain_if_any(readings: dict[str, Instance], lines: Lines) -> dict[str, Inst
     if flexible and len(set(plain.values())) == 1:
         warn(
             f"{lines.place(0)}: these numbers are read as {next(iter(plain))!r}, but make another "
-            f"shop as {flexible[0]!r}; choose with format= or --format",
+            f"shop as {flexible[0]!r}; choose with {either('--format', 'format=')}",
             ReadWarning,
         )
     return plain or readings

@@ -7,6 +7,7 @@ import codecs
 from titov.errors import InstanceError, shown
 from titov.formats.files.code_pages import code_page, reads_as
 from titov.formats.files.options import ReadOptions
+from titov.wording import either
 
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -29,7 +30,7 @@ def decode(data: bytes, options: ReadOptions) -> str:
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
         raise InstanceError(
-            f"line {line} is not {encoding} text; name the encoding with encoding= or --encoding"
+            f"line {line} is not {encoding} text; name its encoding with {_option()}"
         ) from None
     except (LookupError, ValueError):
         raise InstanceError(f"there is no text encoding {shown(encoding)}") from None
@@ -46,5 +47,9 @@ def _unmarked_encoding(data: bytes, options: ReadOptions) -> str:
         return "utf-8"
     page = code_page(data)
     if page != "utf-8":
-        options.note(f"text read as {page}; if names look wrong, give encoding= or --encoding")
+        options.note(f"text read as {page}; if names look wrong, give {_option()}")
     return page
+
+
+def _option() -> str:
+    return either("--encoding", "encoding=")

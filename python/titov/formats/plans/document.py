@@ -7,6 +7,7 @@ from typing import Any
 
 from titov.charts.lateness import JobResult, due_moment, has_job_figures, job_results
 from titov.formats.files.versions import PLAN_JSON, PLAN_TAG
+from titov.formats.plans.table import as_moment
 from titov.formats.shops.document import fits_version_1, shop_document
 from titov.model.instance import Instance
 from titov.schedule import Changeover, Operation, Schedule
@@ -22,7 +23,7 @@ def plan_document(plan: Schedule) -> dict[str, Any]:
         results["changeovers"] = [_changeover_record(it, shop) for it in plan.changeovers]
     return {
         "format": PLAN_TAG,
-        "version": 1 if fits_version_1(shop) else PLAN_JSON.version,
+        "version": 1 if fits_version_1(shop) and not plan.actual else PLAN_JSON.version,
         "objective": shop.objective,
         "cost": plan.cost,
         "cost_bound": plan.cost_bound,
@@ -31,6 +32,7 @@ def plan_document(plan: Schedule) -> dict[str, Any]:
         "gap": plan.gap if plan.lower_bound else None,
         "is_optimal": plan.is_optimal,
         "iterations": plan.iterations,
+        **({} if plan.now is None else {"now": _moment(plan.now, shop)}),
         **results,
         "operations": _operation_records(plan),
         "shop": shop_document(shop),
@@ -56,7 +58,18 @@ def _operation_records(plan: Schedule) -> list[dict[str, Any]]:
     records = [operation_record(operation, plan.shop) for operation in plan.operations]
     for record, label in zip(records, plan.shop.steps.labels or (), strict=False):
         record["label"] = label
+    actual = plan.actual
+    for record in records if actual else ():
+        if fact := actual.get((record["job"], record["step"])):
+            moments = {"start": _moment(fact.start, plan.shop), "end": _moment(fact.end, plan.shop)}
+            fields = moments | {"remaining": fact.remaining}
+            record["actual"] = {name: it for name, it in fields.items() if it is not None}
     return records
+
+
+def _moment(time: Any, shop: Instance) -> Any:
+    moment = as_moment(time, shop)
+    return moment.isoformat() if isinstance(moment, dt.date) else moment
 
 
 def operation_record(operation: Operation, shop: Instance) -> dict[str, Any]:

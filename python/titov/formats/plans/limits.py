@@ -11,7 +11,7 @@ from titov.errors import OptionError, shown
 from titov.formats.files.output import Target
 from titov.formats.files.source import check_readable
 from titov.formats.plans.labels import lost_label
-from titov.formats.plans.workbook import MOST_WORK_LISTS
+from titov.formats.plans.work_lists import MOST_WORK_LISTS
 from titov.formats.tabular import xlsx_write
 from titov.formats.tabular.sheet import MOST_ROWS
 from titov.model.instance import Instance

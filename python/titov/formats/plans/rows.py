@@ -5,17 +5,21 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from titov.errors import InfeasibleError, InstanceError, Violation, shown
 from titov.formats.plans.labels import LabelFinder
 from titov.formats.plans.partial import PartialOperation, completed
 from titov.model.editing import at_scale
+from titov.model.facts import Actual, Facts
 from titov.model.instance import Instance
-from titov.model.labels import Indices, Label
+from titov.model.labels import Indices
 from titov.model.naming import describe, job_and_step, moment_text
-from titov.replanning.old_plan import SAME_CLOCK
-from titov.schedule import Operation, Schedule
+from titov.replanning import Previous
+from titov.schedule import Schedule, from_timetable
 from titov.timing.moments import DateResolver
 from titov.timing.ticks import Given, Ticks, from_tick, from_ticks, is_number, to_ticks
+from titov.validation import checked
 
 # Steps and units are kept in 32 bits.
 _TOO_LARGE = 2**31
@@ -34,34 +38,52 @@ class PlanRow(NamedTuple):
     label: Any = None
     is_guarded: bool = False
     """Whether labels that look like formulas have an apostrophe before them."""
+    duration: Any = None
+    actual: Actual = Actual()
+
+    @property
+    def is_fact(self) -> bool:
+        """Whether its start and end are already those that it really had."""
+        actual = self.actual
+        return (
+            self.end is not None and actual.start == self.start and actual.end in (None, self.end)
+        )
+
+    @property
+    def is_news(self) -> bool:
+        """Whether it reports what its start and end do not show."""
+        return self.actual.remaining is not None or (self.actual != Actual() and not self.is_fact)
 
 
-class UncheckedPlan(NamedTuple):
-    operations: list[Operation]
-    labels: list[Label | None]
-    """Those of their steps."""
-    shop: Instance
-    """Counted in the plan's ticks."""
-
-
-def schedule_from(shop: Instance, rows: Iterable[PlanRow]) -> Schedule:
-    """Make a validated plan of the rows."""
+def schedule_from(shop: Instance, rows: Iterable[PlanRow], **fields: Any) -> Schedule:
+    """Make a validated plan of the rows, with any other `fields`."""
     ordered = _in_shop_order(shop, rows)
     if violations := list(_wrong_labels(shop, ordered)):
         raise InfeasibleError(violations)
     starts, ends, scale = _ticks(shop, ordered)
-    machines = _chosen_machines(shop, ordered) if shop.steps.has_choices else shop.steps.machines
+    is_fact = np.array([row.is_fact for row in ordered], bool)
+    is_running = is_fact & np.array([row.actual.end is None for row in ordered], bool)
+    facts = Facts(is_fact, is_running, ends) if is_fact.any() else None
+    machines = (
+        _chosen_machines(shop, ordered) if shop.steps.has_choices or facts else shop.steps.machines
+    )
     units = [
         0 if row.unit is None and count == 1 else row.unit
         for row, count in zip(ordered, shop.resources.capacity[machines], strict=True)
     ]
     has_units = any(row.unit is not None for row in ordered)
-    plan = Schedule(
+    labels = [shop.machine_labels[machine] for machine in machines.tolist()]
+    timetable = checked(
         at_scale(shop, scale),
         from_ticks(starts, scale),
-        machines=[shop.machine_labels[machine] for machine in machines.tolist()],
-        units=units if has_units else None,
+        units if has_units else None,
+        labels,
+        facts,
     )
+    reported = [
+        (job_and_step(shop, at), row.actual) for at, row in enumerate(ordered) if row.is_news
+    ]
+    plan: Schedule = from_timetable(timetable, _reported=tuple(reported), **fields)
     if violations := list(_disagreements(plan, ordered, ends)):
         raise InfeasibleError(violations)
     return plan
@@ -114,7 +136,7 @@ def _chosen_machines(shop: Instance, rows: Sequence[PlanRow]) -> Indices:
     for at, row in enumerate(rows):
         choices = shop.steps.choice_machines[offsets[at] : offsets[at + 1]].tolist()
         machine = finder.index(row.machine, row.is_guarded)
-        if machine is not None and machine in choices:
+        if machine is not None and (machine in choices or row.is_fact):
             machines[at] = machine
         elif row.machine is not None or len(choices) > 1:
             allowed = " or ".join(shown(shop.machine_labels[choice]) for choice in choices)
@@ -126,8 +148,8 @@ def _chosen_machines(shop: Instance, rows: Sequence[PlanRow]) -> Indices:
     return machines
 
 
-def operations_from(shop: Instance, rows: Sequence[PlanRow]) -> UncheckedPlan:
-    """Take the rows as they stand, for a shop that may have changed."""
+def operations_from(shop: Instance, rows: Sequence[PlanRow]) -> tuple[Previous, Instance]:
+    """Take the rows as they stand, for a shop that may have changed. Return that in their ticks."""
     steps = LabelFinder([it for it in dict.fromkeys(shop.steps.labels or ()) if it is not None])
     jobs, machines = LabelFinder(shop.job_labels), LabelFinder(shop.machine_labels)
     starts, ends, scale = _ticks(shop, rows)
@@ -136,8 +158,6 @@ def operations_from(shop: Instance, rows: Sequence[PlanRow]) -> UncheckedPlan:
     for row, start, end in zip(rows, starts.tolist(), ends.tolist(), strict=True):
         if not all(type(it) is int and 0 <= it < _TOO_LARGE for it in (row.step, row.unit or 0)):
             raise InstanceError(f"{row.place}: the step and the unit must be whole numbers")
-        if start < 0:
-            raise InstanceError(f"{row.place}: this starts before the shop does; {SAME_CLOCK}")
         job = jobs.label(row.job, row.is_guarded)
         if (job, row.step) in operations:
             raise InstanceError(f"{row.place}: job {shown(job)} has step {row.step} twice")
@@ -148,7 +168,12 @@ def operations_from(shop: Instance, rows: Sequence[PlanRow]) -> UncheckedPlan:
             row.place, start, machine, given_end, row.unit, label
         )
     labels = [operation.label for operation in operations.values()]
-    return UncheckedPlan(completed(shop, operations), labels, shop)
+    # An end is reported again, so that one after now is refused.
+    pairs = zip(operations, rows, strict=True)
+    reported = {key: row.actual for key, row in pairs if row.is_news or row.actual.end is not None}
+    durations = [row.duration if is_number(row.duration) else None for row in rows]
+    is_fact = [row.is_fact for row in rows]
+    return Previous(completed(shop, operations), labels, durations, is_fact, reported), shop
 
 
 def _ticks(shop: Instance, rows: Sequence[PlanRow]) -> tuple[Ticks, Ticks, int]:

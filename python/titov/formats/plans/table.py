@@ -10,9 +10,11 @@ from typing import Any
 from titov.formats.files.versions import PLAN_CSV
 from titov.formats.plans.labels import guarded
 from titov.formats.tabular.frames import frame_of
+from titov.model.facts import Actual
+from titov.model.instance import Instance
 from titov.schedule import Schedule, critical_indices
 from titov.timing.clock import date_text
-from titov.timing.ticks import time_text
+from titov.timing.ticks import is_number, time_text
 
 VERSION_HEADING = "format_version"
 
@@ -37,7 +39,24 @@ def plan_columns(plan: Schedule) -> dict[str, list[Any]]:
         del columns["unit"]
     if not shop.steps.labels:
         del columns["label"]
-    return columns
+    return columns | actual_columns(plan) if plan.actual else columns
+
+
+def actual_columns(plan: Schedule) -> dict[str, list[Any]]:
+    """Return the columns for what really happened."""
+    shop, actual = plan.shop, plan.actual
+    facts = [actual.get((it.job, it.step), Actual()) for it in plan.operations]
+    unit = f" ({shop.time_unit})" if shop.time_unit else ""
+    return {
+        "actual start": [as_moment(fact.start, shop) for fact in facts],
+        "actual end": [as_moment(fact.end, shop) for fact in facts],
+        f"time left{unit}": [fact.remaining for fact in facts],
+    }
+
+
+def as_moment(time: Any, shop: Instance) -> Any:
+    """Return a time as a date, if the shop has dates."""
+    return shop.date_at(time) if shop.start and is_number(time) else time
 
 
 def frame_of_plan(plan: Schedule, library: str | None = None) -> Any:
@@ -48,11 +67,12 @@ def frame_of_plan(plan: Schedule, library: str | None = None) -> Any:
 def render_csv(plan: Schedule) -> bytes:
     """Write the table with a byte order mark, by which Excel knows UTF-8."""
     columns = plan_columns(plan)
+    version = PLAN_CSV.version if plan.actual else 1
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow([*columns, VERSION_HEADING])
     for row in zip(*columns.values(), strict=True):
-        writer.writerow([*map(cell_text, row), PLAN_CSV.version])
+        writer.writerow([*map(cell_text, row), version])
     return text.getvalue().encode("utf-8-sig", errors="backslashreplace")
 
 

@@ -2,57 +2,58 @@
 
 from __future__ import annotations
 
-from itertools import chain
 from typing import IO, Any
 
 from titov.charts import lateness
 from titov.formats.files.versions import PLAN_WORKBOOK
-from titov.formats.plans.table import plan_columns
+from titov.formats.plans import work_lists
+from titov.formats.plans.changes import unit_text
+from titov.formats.plans.table import actual_columns, as_moment, plan_columns
 from titov.formats.tabular.xlsx_write import WorkbookWriter
-from titov.model.labels import Label
+from titov.model.naming import step_name
+from titov.replanning import Replanned, changes_of
 from titov.schedule import Schedule
-
-# With more machines than this, their lists follow each other on one sheet.
-MOST_WORK_LISTS = 50
 
 
 def write_workbook(plan: Schedule, file: IO[bytes]) -> None:
     """Write the plan as `.xlsx`."""
-    columns = plan_columns(plan)
-    headings = list(columns)
-    rows = list(zip(*columns.values(), strict=True))
+    columns = plan_columns(plan) | actual_columns(plan)
     idle = plan.machine_idle
     loads = [(machine, load, idle[machine]) for machine, load in plan.machine_load.items()]
-    work_lists = _work_lists(plan, rows)
+    unit = f" ({plan.shop.time_unit})" if plan.shop.time_unit else ""
 
     book = WorkbookWriter(file)
-    book.add("Operations", headings, rows)
+    book.add("Operations", list(columns), zip(*columns.values(), strict=True))
     book.add("Summary", ("figure", "value"), _summary(plan))
     if lateness.has_job_figures(plan.shop):
-        unit = f" ({plan.shop.time_unit})" if plan.shop.time_unit else ""
         job_headings = ("job", "weight", "due", "finish", f"lateness{unit}", "late by")
         book.add("Jobs", job_headings, _job_rows(plan))
+    if isinstance(plan, Replanned):
+        book.add(
+            "Moved",
+            ("job", "step", "change", "was at", "was on", "is at", "is on"),
+            _moved_rows(plan),
+        )
     if plan.shop.changeovers.is_used:
         change_headings = ("machine", "unit", "from", "to", "start", "end", "next job", "next step")
         book.add("Changeovers", change_headings, _changeover_rows(plan))
-    book.add("Load", ("machine", "work", "idle"), loads)
-    if len(work_lists) > MOST_WORK_LISTS:
-        book.add("Work lists", headings, chain.from_iterable(work_lists.values()))
-    else:
-        for machine, work in work_lists.items():
-            book.add(machine if isinstance(machine, str) else f"Machine {machine}", headings, work)
+    book.add("Load", ("machine", f"work{unit}", f"idle{unit}"), loads)
+    work_lists.add(book, plan)
     book.close()
 
 
-def _work_lists(plan: Schedule, rows: list[tuple[Any, ...]]) -> dict[Label, list[tuple[Any, ...]]]:
-    """Sort the rows by machine, and then by time."""
-    operations = plan.operations
-    lists: dict[Label, list[tuple[Any, ...]]] = {
-        machine: [] for machine in plan.shop.machine_labels
-    }
-    for at in sorted(range(len(rows)), key=lambda at: (operations[at].start, operations[at].end)):
-        lists[operations[at].machine].append(rows[at])
-    return lists
+def _moved_rows(plan: Replanned) -> list[tuple[Any, ...]]:
+    shop, rows = plan.shop, []
+    for job, step, before, after in changes_of(plan):
+        kind = "added" if before is None else "removed" if after is None else "moved"
+        if before and after and plan.now is not None and after.start < plan.now:
+            kind = "ran otherwise"
+        slots = [
+            (as_moment(it.start, shop), unit_text(shop, it)) if it else (None, None)
+            for it in (before, after)
+        ]
+        rows.append((job, step, kind, *slots[0], *slots[1]))
+    return rows
 
 
 def _job_rows(plan: Schedule) -> list[tuple[Any, ...]]:
@@ -71,7 +72,7 @@ def _job_rows(plan: Schedule) -> list[tuple[Any, ...]]:
 
 
 def _changeover_rows(plan: Schedule) -> list[tuple[Any, ...]]:
-    shop = plan.shop
+    shop, numbers = plan.shop, {it: at for at, it in enumerate(plan.operations)}
     return [
         (
             change.machine,
@@ -81,7 +82,7 @@ def _changeover_rows(plan: Schedule) -> list[tuple[Any, ...]]:
             shop.date_at(change.start) if shop.start else change.start,
             shop.date_at(change.end) if shop.start else change.end,
             change.operation.job,
-            change.operation.step,
+            step_name(shop, numbers[change.operation]),
         )
         for change in plan.changeovers
     ]
@@ -108,12 +109,14 @@ def _summary(plan: Schedule) -> list[tuple[str, Any]]:
         ("machines", shop.machine_count),
         ("operations", shop.operation_count),
         *dates,
+        *([] if plan.now is None else [("planned again at", as_moment(plan.now, shop))]),
         ("makespan", plan.makespan),
         *_cost_figures(plan),
         ("proved optimal", plan.is_optimal),
         *late,
         ("cycle length", plan.cycle_length),
         ("unavoidable idle time", plan.unavoidable_idle),
-        ("format version", PLAN_WORKBOOK.version),
+        ("format version", PLAN_WORKBOOK.version if plan.actual else 1),
         ("to change the plan", "edit the Operations sheet; the others are not read back"),
+        ("to report", "fill in its actual start, actual end or time left, and run titov replan"),
     ]

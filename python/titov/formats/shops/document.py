@@ -69,7 +69,10 @@ def shop_document(shop: Instance) -> dict[str, Any]:
 def fits_version_1(shop: Instance) -> bool:
     """Tell whether a titov that knows only version 1 can read all of this shop."""
     has_goal = not shop.goal.is_makespan or shop.goal.has_due.any() or (shop.weight != 1).any()
-    return not (has_goal or shop.steps.labels or shop.steps.details or general_features(shop))
+    has_dates = any(shifts.single_days for shifts in shop.resources.calendars)
+    return not (
+        has_goal or has_dates or shop.steps.labels or shop.steps.details or general_features(shop)
+    )
 
 
 def _job_record(label: Label, route: object, options: dict[str, Any]) -> dict[str, Any]:
@@ -90,6 +93,7 @@ def _machine_record(label: Label, options: dict[str, Any]) -> dict[str, Any]:
     ]
     if shifts := options["shifts"].get(label):
         record["shifts"] = {"hours": shifts.hours, "holidays": list(map(str, shifts.holidays))}
+        record["shifts"] |= {"dates": shifts.dates} if shifts.dates else {}
     return record
 
 
@@ -144,9 +148,9 @@ def _shifts(record: Any, machine: Label | None) -> Shifts | None:
         return None
     where = "the shop: shifts" if machine is None else f"machine {shown(machine)}: shifts"
     hours = field(record, "hours", where, dict)
-    check_keys(record, where, {"hours", "holidays"})
+    check_keys(record, where, {"hours", "holidays", "dates"})
     try:
-        return Shifts(hours, holidays=record.get("holidays", ()))
+        return Shifts(hours, holidays=record.get("holidays", ()), dates=record.get("dates"))
     except InstanceError as error:
         raise InstanceError(f"{where}: {error}") from None
 

@@ -3,74 +3,54 @@
 from __future__ import annotations
 
 import datetime as dt
-from typing import IO, NamedTuple
+from typing import IO
 
 from titov.formats.files.versions import TEMPLATE
 from titov.formats.tabular.xlsx_write import WorkbookWriter
 
-
-class _Order(NamedTuple):
-    job: str
-    quantity: int
-    days_to_release: int
-    route: list[tuple[str, int, float]]
-    """Each step's machine, set-up and time per piece."""
-
-
-_ORDERS = [
-    _Order(
-        "Shaft",
-        40,
-        0,
-        [
-            ("Saw", 10, 2),
-            ("Lathe", 30, 9),
-            ("Mill", 25, 4),
-            ("Furnace", 240, 0),
-            ("Grinder", 20, 4),
-        ],
-    ),
-    _Order(
-        "Gear",
-        60,
-        0,
-        [
-            ("Saw", 10, 1.5),
-            ("Lathe", 25, 5),
-            ("Mill", 45, 6),
-            ("Furnace", 300, 0),
-            ("Grinder", 15, 2),
-        ],
-    ),
-    _Order("Housing", 20, 0, [("Mill", 60, 18), ("Drill", 20, 9), ("Grinder", 20, 5)]),
-    _Order("Flange", 50, 0, [("Lathe", 20, 6), ("Drill", 15, 4), ("Lathe", 15, 2)]),
-    _Order(
-        "Bush", 100, 0, [("Saw", 10, 1), ("Lathe", 15, 3), ("Drill", 10, 1.5), ("Grinder", 15, 1)]
-    ),
-    _Order("Cover", 30, 1, [("Saw", 15, 3), ("Mill", 30, 7), ("Drill", 15, 6)]),
-    _Order(
-        "Pin",
-        200,
-        1,
-        [("Saw", 10, 0.5), ("Lathe", 15, 1.5), ("Furnace", 180, 0), ("Grinder", 10, 0.5)],
-    ),
-]
-# By job: the day on whose end it is due, counted from the start, and its weight.
-_PROMISES = {
-    "Shaft": (2, 1),
-    "Gear": (2, 3),
-    "Housing": (1, 1),
-    "Flange": (1, 2),
-    "Bush": (3, 1),
-    "Cover": (2, 1),
-    "Pin": (3, 1),
+# By part, each step's description, machines, set-up and time per piece
+_ROUTINGS: dict[str, list[tuple[str, str, int, float]]] = {
+    "Shaft": [
+        ("Cut to length", "Saw", 10, 2),
+        ("Turn", "Lathe", 30, 9),
+        ("Mill keyway", "Mill", 25, 4),
+        ("Harden", "Furnace", 240, 0),
+        ("Grind", "Grinder", 20, 4),
+    ],
+    "Gear": [
+        ("Cut blank", "Saw", 10, 1.5),
+        ("Turn", "Lathe", 25, 5),
+        ("Cut teeth", "Mill", 45, 6),
+        ("Harden", "Furnace", 300, 0),
+        ("Grind bore", "Grinder", 15, 2),
+    ],
+    "Housing": [
+        ("Mill faces", "Mill", 60, 18),
+        ("Drill", "Drill, Mill", 20, 9),
+        ("Grind", "Grinder", 20, 5),
+    ],
+    "Flange": [("Turn", "Lathe", 20, 6), ("Drill", "Drill, Mill", 15, 4), ("Face", "Lathe", 15, 2)],
+    "Pin": [("Cut", "Saw", 10, 0.5), ("Turn", "Lathe", 15, 1.5), ("Harden", "Furnace", 180, 0)],
 }
+# Part, quantity, the days from the start to its release and to its due date, and weight
+_ORDERS = [
+    ("Shaft", 40, 0, 2, 1),
+    ("Gear", 60, 0, 2, 3),
+    ("Housing", 20, 0, 1, 1),
+    ("Flange", 50, 0, 1, 2),
+    ("Shaft", 15, 0, 3, 1),
+    ("Housing", 10, 1, 2, 1),
+    ("Pin", 200, 1, 3, 1),
+]
 _GUIDE = [
-    ("Operations", "A row for each step of each job. It takes set-up + quantity x time per piece."),
     (
-        "",
-        "A due date without an hour is the end of that day. With weight 2, lateness counts twice.",
+        "Start here",
+        "Overwrite the example, and run: titov solve FILE.xlsx -o plan.xlsx --gantt plan.html",
     ),
+    ("Orders", "A row for each order. A due date without an hour is the end of that day."),
+    ("", "With weight 2, lateness counts twice. Columns of your own show in the work lists."),
+    ("Routings", "A row for each step of each part. It takes set-up + quantity x time per piece."),
+    ("", "Several machines in a cell, as in Drill, Mill, are a choice among them."),
     ("Settings", "When the plan starts, and in which unit it counts. The time zone may be empty."),
     ("", "The objective is tardiness, max_lateness, flow_time, or makespan for the earliest end."),
     (
@@ -78,6 +58,10 @@ _GUIDE = [
         "Groups of like units, and earlier work. Split a group into rows for different times.",
     ),
     ("Shifts", "Rows without a machine hold for every machine that has no rows of its own."),
+    (
+        "Overtime",
+        "The hours of one date, in place of the usual ones: a Saturday, or a long or short day.",
+    ),
     ("Holidays", "Cancel the shifts that begin on these days. Without a machine, for all."),
     (
         "Downtime",
@@ -92,17 +76,33 @@ def write(file: IO[bytes], start: dt.datetime, timezone: str | None) -> None:
     def day(days: int, hour: int) -> dt.datetime:
         return start.replace(hour=hour, minute=0, second=0) + dt.timedelta(days=days)
 
-    operations = []
-    for order in _ORDERS:
-        days_to_due, weight = _PROMISES[order.job]
-        for step, figures in enumerate(order.route, 1):
-            promise = (day(days_to_due, 0).date(), weight) if step == 1 else ()
-            has_release = step == 1 and order.days_to_release > 0
-            release = day(order.days_to_release, 8) if has_release else None
-            operations.append((order.job, 10 * step, *figures, order.quantity, release, *promise))
+    orders = [
+        (
+            f"W{number}",
+            part,
+            f"Customer {'ABC'[number % 3]}",
+            quantity,
+            day(release, 8) if release else None,
+            day(due, 0).date(),
+            weight,
+        )
+        for number, (part, quantity, release, due, weight) in enumerate(_ORDERS, 101)
+    ]
+    steps = [
+        (part, 10 * number, *figures)
+        for part, route in _ROUTINGS.items()
+        for number, figures in enumerate(route, 1)
+    ]
     book = WorkbookWriter(file)
-    of_step = ("Job", "Step", "Machine", "Set-up (min)", "Time per piece (min)")
-    book.add("Operations", (*of_step, "Quantity", "Release", "Due date", "Weight"), operations)
+    book.add("Read me", ("Sheet", "What it holds"), _GUIDE)
+    book.add(
+        "Orders", ("Order", "Part", "Customer", "Quantity", "Release", "Due date", "Weight"), orders
+    )
+    book.add(
+        "Routings",
+        ("Part", "Step", "Description", "Machine", "Set-up (min)", "Time per piece (min)"),
+        steps,
+    )
     book.add(
         "Settings",
         ("Setting", "Value"),
@@ -137,9 +137,13 @@ def write(file: IO[bytes], start: dt.datetime, timezone: str | None) -> None:
             ("Furnace", "Mon-Fri", "14:00", "06:00"),
         ],
     )
+    book.add(
+        "Overtime",
+        ("Machine", "Date", "From", "To"),
+        [("Grinder", day(2, 0).date(), "07:00", "19:00")],
+    )
     book.add("Holidays", ("Date", "Until", "Machine"), [(str(day(4, 0).date()),)])
     book.add(
         "Downtime", ("Machine", "Unit", "From", "To"), [("Drill", None, day(1, 7), day(1, 10))]
     )
-    book.add("Read me", ("Sheet", "What it holds"), _GUIDE)
     book.close()

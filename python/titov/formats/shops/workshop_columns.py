@@ -25,6 +25,7 @@ _COLUMNS = {
     },
     "shifts": {"machine": "", "days": "days day weekday weekdays", "from": _FROM, "to": _UNTIL},
     "holidays": {"machine": "", "date": f"date day holiday {_FROM}", "to": _UNTIL},
+    "overtime": {"machine": "", "date": "date day", "from": _FROM, "to": _UNTIL},
     "downtime": {"machine": "", "unit": "unit", "from": _FROM, "to": _UNTIL},
 }
 _REQUIRED = {
@@ -32,6 +33,7 @@ _REQUIRED = {
     "machines": ("machine",),
     "shifts": ("days", "from", "to"),
     "holidays": ("date",),
+    "overtime": ("date", "from", "to"),
     "downtime": ("machine", "from", "to"),
 }
 KINDS = tuple(_COLUMNS)
@@ -44,7 +46,12 @@ _NO_COLUMN = 2**20
 def kind(sheet: Sheet) -> str | None:
     """Tell which of the workshop sheets this is, if any."""
     key = words.key(sheet.name or "")
+    key = "overtime" if key in ("dates", "singledays", "specialhours") else key
     name = next((name for name in KINDS if key.rstrip("s") == name.rstrip("s")), None)
+    # Without hours of the day, such a sheet is of something else.
+    if name == "overtime":
+        found = _columns_in([cell for row in sheet.top for cell in row.filled], name)
+        return name if all(found[column] for column in _REQUIRED[name]) else None
     # A sheet of that name may also be the routing grid, or the operations themselves.
     if name == "machines":
         cells = [cell for row in sheet.top for cell in row.filled]

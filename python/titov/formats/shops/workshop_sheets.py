@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime as dt
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from difflib import get_close_matches
 from typing import Any
 
 from titov.errors import InstanceError, shown
@@ -108,10 +109,20 @@ class WorkshopSheets:
         text = values.label_text(cell, "machine")
         spelling = values.spelling(text)
         if spelling not in self._machines:
-            self._read_options.note(f"{cell.place}: no operation uses machine {shown(text)}")
+            self._tell_of_unused(cell, text)
             are_numbered = all(isinstance(label, int) for label in self._machines.values())
             self._machines[spelling] = int(text[:18]) if are_numbered and text.isdecimal() else text
         return self._machines[spelling]
+
+    def _tell_of_unused(self, cell: Cell, text: str) -> None:
+        """It may be a misspelling of one that is used, and that the sheet then leaves out."""
+        listed = {values.spelling(it["machine"].value) for it in self._records["machines"]}
+        unlisted = [name for name in self._machines if name not in listed]
+        problem = f"{cell.place}: no operation uses machine {shown(text)}"
+        if alike := get_close_matches(values.spelling(text), unlisted, n=1):
+            self._read_options.warn(f"{problem}. Is it {shown(self._machines[alike[0]])}?")
+        else:
+            self._read_options.note(problem)
 
     def _downtime(self, capacity: dict[Label, int]) -> dict[Any, list[Any]]:
         downtime: dict[Any, list[Any]] = {}
@@ -135,30 +146,62 @@ class WorkshopSheets:
 
     def _shifts(self) -> dict[Label, Shifts]:
         """Read the hours. A machine with rows of its own works those alone; holidays add up."""
-        hours: dict[Label | None, dict[str, list[Any]]] = {}
+        hours, by_date = self._hours("shifts", "days"), self._hours("overtime", "date")
+        self._check_own_days(hours)
         holidays: dict[Label | None, list[dt.date]] = {}
-        for record in (*self._records["shifts"], *self._records["holidays"]):
-            if not self._is_dated:
-                raise record["days" if "days" in record else "date"].refuse(
-                    "shifts and holidays need a start, on a Settings sheet"
-                )
-            machine = None if record["machine"].value is None else self._machine(record["machine"])
-            if "days" in record:
-                days = str(record["days"].value or "")
-                span = [_time_of_day(record["from"]), _time_of_day(record["to"])]
-                with _naming_row(record["days"]):
-                    shift = Shifts({days: span})
-                self._check_overlap(record["days"], shift, hours.get(machine))
-                hours.setdefault(machine, {}).setdefault(days, []).append(span)
-            else:
-                holidays.setdefault(machine, []).extend(_days_off(record))
+        for record in self._records["holidays"]:
+            holidays.setdefault(self._dated_machine(record, "date"), []).extend(_days_off(record))
         shifts = {}
         for machine in self._machines.values():
             week = hours.get(machine) or hours.get(None)
             days_off = holidays.get(machine, []) + holidays.get(None, [])
-            if week or days_off:
-                shifts[machine] = Shifts(week or {"daily": ["00:00-24:00"]}, holidays=days_off)
+            # Hours for all are not meant to shorten the day of one that has hours of its own.
+            single_days = (by_date.get(None, {}) if machine not in hours else {}) | by_date.get(
+                machine, {}
+            )
+            if week or days_off or single_days:
+                week = week or {"daily": ["00:00-24:00"]}
+                shifts[machine] = Shifts(week, holidays=days_off, dates=single_days)
         return shifts
+
+    def _dated_machine(self, record: Record, column: str) -> Label | None:
+        if not self._is_dated:
+            raise record[column].refuse("shifts and holidays need a start, on a Settings sheet")
+        return None if record["machine"].value is None else self._machine(record["machine"])
+
+    def _hours(self, sheet: str, column: str) -> dict[Label | None, dict[str, list[Any]]]:
+        """Read the spans by machine, and by days of the week or by date."""
+        hours: dict[Label | None, dict[str, list[Any]]] = {}
+        for record in self._records[sheet]:
+            machine, cell = self._dated_machine(record, column), record[column]
+            span = [_time_of_day(record["from"]), _time_of_day(record["to"])]
+            days = (
+                str(cell.value or "") if column == "days" else str(dates.date(cell, "day").date())
+            )
+            if column == "days" and dates.is_date(cell):
+                raise cell.refuse("the hours of a single date go on a sheet called Overtime")
+            with _naming_row(cell):
+                shift = Shifts({days if column == "days" else "daily": span})
+            if column == "days":
+                self._check_overlap(cell, shift, hours.get(machine))
+            hours.setdefault(machine, {}).setdefault(days, []).append(span)
+        return hours
+
+    def _check_own_days(self, hours: dict[Label | None, dict[str, list[Any]]]) -> None:
+        """A row for a machine's extra day takes all its other days away."""
+        days = {machine: {day for day, *_ in Shifts(week).week} for machine, week in hours.items()}
+        warned = {None}
+        for record in self._records["shifts"]:
+            machine = self._dated_machine(record, "days")
+            is_extra = len(days[machine]) <= 2 and len(days.get(None, ())) > len(days[machine])
+            if is_extra and machine not in warned:
+                warned.add(machine)  # type: ignore[arg-type]
+                cell = record["days"]
+                self._read_options.warn(
+                    f"{cell.sheet.place(cell.row)}: {shown(machine)} now works only on "
+                    f"{', '.join(hours[machine])}, as the rows for all no longer hold for it. "
+                    "Repeat them, or put the hours of a single date on a sheet called Overtime"
+                )
 
     def _check_overlap(self, cell: Cell, shift: Shifts, earlier: dict[str, Any] | None) -> None:
         """Rows add up, though one for a single day is often meant to replace the others."""

@@ -15,6 +15,6 @@ mod strategies;
 mod tests;
 
 pub use budget::Budget;
-pub use general::finish;
+pub use general::{finish, repair};
 pub use improve::{Search, left_shift};
 pub use runner::Progress;

@@ -2,7 +2,7 @@
 //!
 //! Each part imports only from those before it: `network` < `solution` < `occupancy`, `graph` <
 //! the moves (`longest_path`, `critical_tree`, `delays`) < the methods (`tabu`, `anneal`,
-//! `dispatch`, `variation`, `finish`) < `task`, `recipe`, `population` < `pool`.
+//! `dispatch`, `variation`, `finish`, `repair`) < `task`, `recipe`, `population` < `pool`.
 
 mod anneal;
 mod critical_tree;
@@ -16,6 +16,7 @@ mod occupancy;
 mod pool;
 mod population;
 mod recipe;
+mod repair;
 mod solution;
 mod tabu;
 mod task;
@@ -26,5 +27,6 @@ mod variation;
 pub use finish::finish;
 pub use network::Network;
 pub use pool::Pool;
+pub use repair::repair;
 pub use solution::Solution;
 pub use task::Workspace;

@@ -55,18 +55,31 @@ impl Occupancy {
         for place in 0..solution.order.len() {
             let operation = solution.order[place] as usize;
             let ready = network.job_ready(operation, |at| solution.placed(at));
-            let held = solution.modes[operation];
-            let (mode, Opening { place, span }) =
-                self.best_opening(network, operation, held, ready, assignment(operation));
-            (solution.modes[operation], solution.spans[operation]) = (mode, span);
-            if !network.is_unlimited(mode) {
-                let row = &mut self.rows[mode.unit as usize];
-                row.bookings.insert(place, Booking { span, operation: operation as u32 });
-                row.gapless = row.gapless.min(place);
-            }
+            self.book(network, solution, operation, ready, assignment(operation));
         }
         solution.sort_by_time();
         solution.update_cost(network);
+    }
+
+    /// Puts an operation into the first gap that it fits from `ready` on.
+    #[inline]
+    pub fn book(
+        &mut self,
+        network: &Network<'_>,
+        solution: &mut Solution,
+        operation: usize,
+        ready: Time,
+        assignment: Assignment,
+    ) {
+        let held = solution.modes[operation];
+        let (mode, Opening { place, span }) =
+            self.best_opening(network, operation, held, ready, assignment);
+        (solution.modes[operation], solution.spans[operation]) = (mode, span);
+        if !network.is_unlimited(mode) {
+            let row = &mut self.rows[mode.unit as usize];
+            row.bookings.insert(place, Booking { span, operation: operation as u32 });
+            row.gapless = row.gapless.min(place);
+        }
     }
 
     fn best_opening(
@@ -158,7 +171,7 @@ impl Occupancy {
         self.booked.clone_from(&solution.order);
     }
 
-    fn clear(&mut self, network: &Network<'_>) {
+    pub fn clear(&mut self, network: &Network<'_>) {
         self.rows.resize_with(network.shop.unit_count(), Row::default);
         for row in &mut self.rows {
             row.bookings.clear();
