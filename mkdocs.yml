@@ -12,11 +12,12 @@ exclude_docs: |
 nav:
   - Home: index.md
   - Guide:
-      - Planning a workshop: tutorial.md
+      - A planner's week: tutorial.md
       - The command: command.md
       - Python API: api.md
       - Files: files.md
-      - Groups, shifts and replanning: workshop.md
+      - Groups and shifts: workshop.md
+      - Replanning: replanning.md
       - Due dates: due-dates.md
       - General shops: general-shops.md
       - Proofs: proofs.md

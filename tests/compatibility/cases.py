@@ -166,8 +166,6 @@ FIRST_PLANS = {
     "large": solving(random_shop, 60, 50),
     "large-grouped": solving(grouped_shop, 60, 50),
     "large-dated": solving(dated_shop, 60, 50),
-    "replan-plain": replanning(random_shop),
-    "replan-dated": replanning(dated_shop),
 }
 
 # Beyond 2,500 operations the search works in windows, so the large shops have 3,000.
@@ -180,6 +178,8 @@ SEARCHES = {
     "large": solving(random_shop, 60, 50, iterations=100_000, seed=6),
     "large-grouped": solving(grouped_shop, 60, 50, iterations=40_000, seed=7),
     "large-dated": solving(dated_shop, 60, 50, iterations=40_000, seed=8),
+    "replan-plain-no-limit": replanning(random_shop),
+    "replan-dated-no-limit": replanning(dated_shop),
     "replan-plain": replanning(random_shop, iterations=3_000, seed=9),
     "replan-dated": replanning(dated_shop, iterations=3_000, seed=10),
 }

@@ -33,7 +33,22 @@ def test_every_released_class_has_a_pickle():
     assert {type(unpickled(name)) for name in NAMES} >= {getattr(titov, name) for name in CLASSES}
 
 
-@pytest.mark.parametrize("name", NAMES)
+# The release moved more than `replan` does now, so no fresh object has these times.
+REPLANNED = [name for name in NAMES if name.startswith("replanned")]
+
+
+@pytest.mark.parametrize("name", REPLANNED)
+def test_a_replanned_pickle_knows_what_moved(name):
+    old, fresh = unpickled(name), OBJECTS[name]()
+    before = set(titov.solve(SHOPS[name.removeprefix("replanned-")]()).operations)
+    assert (type(old), old.shop, old.removed) == (type(fresh), fresh.shop, fresh.removed)
+    assert {move.before for move in old.moved} == before - {*old.operations, *old.removed}
+    assert {move.after for move in old.moved} | set(old.added) == set(old.operations) - before
+    assert public_state(pickle.loads(pickle.dumps(old))) == public_state(old)
+    assert name != "replanned-plain" or old.moved[0] == unpickled("move")
+
+
+@pytest.mark.parametrize("name", [name for name in NAMES if name not in (*REPLANNED, "move")])
 def test_a_pickle_equals_a_fresh_object(name):
     old, fresh = unpickled(name), OBJECTS[name]()
     assert type(old) is type(fresh)
@@ -57,8 +72,8 @@ def test_an_unpickled_shop_works(name, tmp_path):
 
 @pytest.mark.parametrize("name", [it for it in NAMES if it.startswith(("schedule", "replanned"))])
 def test_an_unpickled_schedule_works(name, tmp_path):
-    old, fresh = unpickled(name), OBJECTS[name]()
-    titov.validate(old.shop, old)
+    old = unpickled(name)
+    fresh = titov.Schedule(OBJECTS[name]().shop, old.starts, units=old.units)
     assert titov.replan(old, 2) == titov.replan(fresh, 2)
     assert titov.solve(old.shop, initial=old, iterations=200) == titov.solve(
         fresh.shop, initial=fresh, iterations=200

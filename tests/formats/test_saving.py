@@ -72,9 +72,9 @@ def test_labels_are_never_formulas(tmp_path):
 
 def test_work_lists_are_in_order_of_time(tmp_path):
     run("solve", GEARBOX, "-o", tmp_path / "plan.xlsx")
-    _, *rows = openpyxl.load_workbook(tmp_path / "plan.xlsx")["Mill"].values
+    _, _, *rows = openpyxl.load_workbook(tmp_path / "plan.xlsx")["Mill"].values
     expected = [op for op in titov.solve(titov.read(GEARBOX)).operations if op.machine == "Mill"]
-    assert [row[0] for row in rows] == [op.job for op in sorted(expected, key=lambda op: op.start)]
+    assert [row[2] for row in rows] == [op.job for op in sorted(expected, key=lambda op: op.start)]
 
 
 def test_a_plan_edited_by_hand(tmp_path):

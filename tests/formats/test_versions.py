@@ -15,7 +15,7 @@ from titov.formats.shops import document, template
 SHOP = titov.Instance(
     {"gear": [("saw", 2), ("mill", 1.5)]}, start="2027-03-22 08:00", time_unit="hours", due=[9]
 )
-PLAN = titov.solve(SHOP)
+PLAN = titov.replan(titov.solve(SHOP), 1, actual={("gear", 0): titov.Actual(remaining=2)})
 
 
 def write_template(path):

@@ -223,9 +223,18 @@ def test_from_the_template_to_a_breakdown(tmp_path, monkeypatch):
     assert "exists already" in run("template", "shop.xlsx").stderr
     run("solve", "shop.xlsx", "-o", "plan.xlsx")
     plan = titov.read_plan("plan.xlsx", titov.read("shop.xlsx"))
-    assert next(openpyxl.load_workbook("plan.xlsx")["Saw"].iter_rows(2))[4].value == dt.datetime(
-        2027, 3, 22, 7
+    title, header, first, *_ = openpyxl.load_workbook("plan.xlsx")["Saw"].values
+    assert title[0] == "Work list: Saw (shop, from 2027-03-22 06:00)"
+    assert header[2:] == (
+        "job",
+        "step",
+        "Part",
+        "Customer",
+        "Quantity",
+        "Description",
+        "duration (minutes)",
     )
+    assert (first[0], first[3]) == (dt.datetime(2027, 3, 22, 7), 10)
 
     edited = openpyxl.load_workbook("shop.xlsx")
     edited["Downtime"].append(
@@ -234,10 +243,10 @@ def test_from_the_template_to_a_breakdown(tmp_path, monkeypatch):
     edited.save("shop.xlsx")
     command = ("replan", "plan.xlsx", "--shop", "shop.xlsx", "--now", "2027-03-22 09:00")
     refused = run(*command)
-    assert (refused.exit_code, "--redo Housing:0" in refused.stderr) == (1, True)
-    report = json.loads(run(*command, "--redo", "Housing:0", "--json", "-o", "new.csv").stdout)
+    assert (refused.exit_code, "--redo W103@10" in refused.stderr) == (1, True)
+    report = json.loads(run(*command, "--redo", "W103:0", "--json", "-o", "new.csv").stdout)
     changed = titov.read("shop.xlsx")
-    expected = titov.replan(plan, "2027-03-22 09:00", shop=changed, redo=[("Housing", 0)])
+    expected = titov.replan(plan, "2027-03-22 09:00", shop=changed, redo=[("W103", 0)])
     assert titov.read_plan("new.csv", changed) == expected
     assert len(report["moved"]) == len(expected.moved) > 0
 
@@ -262,9 +271,9 @@ def test_replanning_takes_a_plan_as_it_may_be_edited(tmp_path, monkeypatch):
     for now in ("22.03.2027 2:00", "2027-03-22 2:00", 2):
         assert replan(now).exit_code == 0
         new = titov.read_plan("new.csv", shop)
-        assert (new.starts.tolist(), new.units.tolist()) == ([0, 1, 3], [0, 1, 0])
+        assert (new.starts.tolist(), new.units.tolist()) == ([0, 1, 9], [0, 1, 0])
     assert "is 20270323 a date?" in replan(20270323).stderr
-    assert "line 2: this starts before the shop does" in replan(2, "later.json", "saved.csv").stderr
+    assert "0 moved" in replan(2, "later.json", "saved.csv").stdout
 
 
 def test_single_days_replace_the_usual_hours(tmp_path):

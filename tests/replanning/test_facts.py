@@ -167,7 +167,7 @@ def test_the_start_rolls_on_and_new_hours_leave_the_past_alone():
     )
     assert (rolled.finish_date, rolled.cost) == (plan.finish_date, plan.cost)
     shorter = shop.replace(shifts=shop.shifts | {"Lathe": titov.Shifts({"Mon-Fri": "08:00-12:00"})})
-    new = titov.replan(plan, now, shop=shorter)
+    new = titov.replan(plan, "2027-05-04 10:00", shop=shorter)
     over = [it for it in plan.operations if it.end <= new.now]
     assert set(over) <= set(new.operations)
     assert new.moved

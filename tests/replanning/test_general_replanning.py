@@ -76,7 +76,7 @@ def test_begun_work_cannot_get_a_predecessor_that_has_not_begun():
 def test_running_work_does_not_hold_an_unlimited_machine():
     shop = titov.Instance([[("bath", 9)]] * 3, capacity={"bath": 2})
     plan, unlimited = titov.Schedule(shop, [0, 0, 9]), shop.replace(capacity={"bath": math.inf})
-    assert titov.replan(plan, 1, shop=unlimited).starts.tolist() == [0, 0, 1]
+    assert titov.replan(plan, 1, shop=unlimited, iterations=10).starts.tolist() == [0, 0, 1]
 
 
 def test_an_unbroken_step_leaves_a_machine_whose_shifts_became_too_short():

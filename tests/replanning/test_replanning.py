@@ -83,14 +83,8 @@ def test_what_moved_is_reported():
     ("changes", "step", "problem"),
     [
         ({"downtime": {"mill": [(3, 9)]}}, 1, "meets the downtime of machine 'mill' from 3 to 9"),
-        (
-            {"jobs": JOBS | {"A": [("saw", 2), ("mill", 5)]}},
-            1,
-            "it would now end at another time, 7",
-        ),
         ({"jobs": JOBS | {"A": [("saw", 2), ("drill", 4)]}}, 1, "no longer on machine 'mill'"),
         ({"jobs": JOBS | {"A": [("saw", 2)]}}, 1, "not in the shop any more"),
-        ({"release": {"A": 1}}, 0, "before its job's release"),
     ],
 )
 def test_a_contradicted_operation_is_named_with_how_to_redo_it(changes, step, problem):
@@ -103,9 +97,8 @@ def test_a_contradicted_operation_is_named_with_how_to_redo_it(changes, step, pr
     assert all(op.start >= 3 for op in new.operations if op.job == "A" and op.step >= step)
 
 
-def test_the_advice_fits_an_operation_that_is_over_or_gone():
-    with pytest.raises(titov.InfeasibleError, match="If it is done, take it out of the shop"):
-        titov.replan(PLAN, 3, shop=SHOP.replace(release={"A": 1}))
+def test_what_is_over_stands_and_what_is_gone_while_running_is_named():
+    assert titov.replan(PLAN, 3, shop=SHOP.replace(release={"A": 1})).moved == ()
     with pytest.raises(titov.InfeasibleError, match="To drop it, give"):
         titov.replan(PLAN, 1, shop=SHOP.replace(jobs={"B": JOBS["B"]}))
 
@@ -134,7 +127,7 @@ def test_bad_arguments():
         titov.replan(PLAN, -1)
     with refuses("the plan has no (job, step) ('A', 7)"):
         titov.replan(PLAN, 1, redo=[("A", 7)])
-    with refuses("must keep the start"):
+    with refuses("must keep the plan's time unit"):
         titov.replan(PLAN, 1, shop=SHOP.replace(start="2027-01-01", time_unit="days"))
     with pytest.raises(TypeError, match="time_limt"):
         titov.replan(PLAN, 1, time_limt=1)

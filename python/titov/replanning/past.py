@@ -177,9 +177,17 @@ class _Past:
             self._resources, plan.machines[at], plan.units[at], self._now, end
         )
 
+    def _news(self) -> Mask:
+        """The facts that the old plan had not taken in."""
+        plan, old = self._plan, self._old
+        has_changed = (plan.starts != old.starts) | (plan.ends != old.ends)
+        has_strayed = (plan.machines != old.machines) | (plan.units != old.units)
+        is_news: Mask = plan.is_fact & (has_changed | has_strayed | ~old.is_fact)
+        return is_news
+
     def infer_what_came_before(self) -> None:
         """The shop may be ahead of the plan: the steps before one that has begun are done."""
-        plan, pending = self._plan, np.flatnonzero(self._plan.is_fact).tolist()
+        plan, pending = self._plan, np.flatnonzero(self._news()).tolist()
         while pending:
             after = pending.pop()
             for at in self._arcs.predecessors(after):
@@ -189,8 +197,7 @@ class _Past:
                 pending.append(at)
                 report = self._request.reports.get(at)
                 is_told = report is not None and (report.end, report.remaining) != (None, None)
-                is_news = after in self._request.reports or not self._old.is_fact[after]
-                if (plan.ends[at] > self._now or not self.is_begun[at]) and is_news and not is_told:
+                if (plan.ends[at] > self._now or not self.is_begun[at]) and not is_told:
                     self._end_by(at, int(plan.starts[after]))
 
     def _end_by(self, at: int, end: int) -> None:
@@ -204,8 +211,8 @@ class _Past:
     def infer_what_came_after(self) -> None:
         """Work that was held up is done if it could be by now, and is otherwise planned again."""
         plan, old, shop = self._plan, self._old, self._shop
-        is_late = (plan.ends > old.ends) | plan.is_fact
-        if not (is_late.any() or self._is_afresh.any()):
+        is_news = self._news()
+        if not (is_news | (plan.ends > old.ends) | self._is_afresh).any():
             return
         # By unit, the spans that are not as they were planned.
         taken: dict[int, list[tuple[int, int]]] = defaultdict(list)
@@ -213,7 +220,7 @@ class _Past:
             plan.unit_numbers(np.arange(shop.operation_count)),
             has_queue(shop, plan.machines),
         )
-        for at in np.flatnonzero(self.is_begun & plan.is_fact & queues).tolist():
+        for at in np.flatnonzero(self.is_begun & is_news & queues).tolist():
             taken[units[at]].append((plan.starts[at], plan.ends[at]))
         order = placing_order(shop, old.starts, np.empty((0, 2), np.int64))
         for at in order[(self.is_begun & ~plan.is_fact)[order]].tolist():

@@ -8,6 +8,7 @@ import numpy as np
 
 from titov.formats.plans.table import as_moment
 from titov.formats.tabular.xlsx_write import WorkbookWriter
+from titov.model.instance import Instance
 from titov.model.naming import moment_text, step_name, unit_name
 from titov.schedule import Schedule
 
@@ -47,11 +48,18 @@ def _rows(plan: Schedule, extras: list[str]) -> list[tuple[Any, ...]]:
     shop, rows = plan.shop, []
     triples = zip(plan.operations, shop.details, plan.durations.tolist(), strict=True)
     for at, (operation, details, duration) in enumerate(triples):
-        times = (as_moment(operation.start, shop), as_moment(operation.end, shop))
+        times = [
+            _to_the_minute(as_moment(it, shop), shop) for it in (operation.start, operation.end)
+        ]
         rows.append(
             (*times, operation.job, step_name(shop, at), *map(details.get, extras), duration)
         )
     return rows
+
+
+def _to_the_minute(moment: Any, shop: Instance) -> Any:
+    is_fine = not shop.start or shop.time_unit == "seconds"
+    return moment if is_fine else moment.replace(second=0, microsecond=0)
 
 
 def _operations_by_unit(plan: Schedule) -> list[tuple[str, list[int]]]:
@@ -70,4 +78,6 @@ def _operations_by_unit(plan: Schedule) -> list[tuple[str, list[int]]]:
         order = order[(plan.ends[order] > plan.now) | (plan.starts[order] >= plan.now)]
     for at in order.tolist():
         lists[units[at]].append(at)
-    return list(zip(names, lists, strict=True))
+    # A machine with nothing to do has one empty list, and not one for each unit.
+    firsts = set(shop.resources.unit_offsets.tolist())
+    return [(names[unit], work) for unit, work in enumerate(lists) if work or unit in firsts]

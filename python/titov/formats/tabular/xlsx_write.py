@@ -17,7 +17,7 @@ _LONGEST_TEXT = 32_767
 _INEXACT = 10**15
 _LONGEST_TITLE = 25
 _WIDEST_COLUMN = 90
-_MARGIN = 4
+_MARGIN = 3
 # A table wider than this many letters is printed across the page.
 _WIDEST_PORTRAIT = 90
 _STYLES: dict[str, dict[str, Any]] = {
@@ -100,6 +100,7 @@ class WorkbookWriter:
             sheet.set_column(column, column, min(width, _WIDEST_COLUMN) + _MARGIN)
         if sum(widths) + _MARGIN * len(widths) > _WIDEST_PORTRAIT:
             sheet.set_landscape()
+        sheet.set_margins(left=0.4, right=0.4, top=0.5)
         sheet.set_footer("&L&A&R&P / &N")
         sheet.freeze_panes(top + 1, 0)
         sheet.repeat_rows(0, top)
