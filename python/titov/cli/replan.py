@@ -18,7 +18,7 @@ from titov.cli.solve import deliver
 from titov.cli.summary import Figure
 from titov.errors import OptionError, shown
 from titov.formats.files.options import ReadOptions
-from titov.formats.plans.changes import slot_text
+from titov.formats.plans.changes import slot_texts
 from titov.formats.plans.document import operation_record
 from titov.formats.plans.reading import read_previous
 from titov.formats.shops.reading import with_objective
@@ -122,10 +122,7 @@ def _change_records(plan: titov.Replanned) -> dict[str, Any]:
 
 
 def _print_changes(plan: titov.Replanned) -> None:
-    rows = [
-        (it.job, it.step, slot_text(plan.shop, it.before), slot_text(plan.shop, it.after))
-        for it in changes_of(plan)
-    ]
+    rows = [(it.job, it.step, *slot_texts(plan.shop, it)) for it in changes_of(plan)]
     if not rows:
         return
     print()
