@@ -68,7 +68,7 @@ def test_changeovers_are_listed(tmp_path):
     PLAN.save(tmp_path / "plan.xlsx")
     _, *rows = openpyxl.load_workbook(tmp_path / "plan.xlsx")["Changeovers"].values
     assert rows == [
-        ("saw", 0, None, "gear", 0, 1, "gear", 0),
+        ("saw", 0, None, "gear", 0, 1, "gear", 10),
         ("saw", 0, "gear", "hard", 3, 6, "shaft", 0),
     ]
     PLAN.save(tmp_path / "plan.json")

@@ -86,8 +86,8 @@ def test_an_option_that_the_json_writer_does_not_know_is_not_dropped(tmp_path, m
 
 def test_an_operation_has_dates_where_its_shop_has(tmp_path):
     last = PLAN.operations[-1]
-    plain = {"job": "gear", "step": 1, "machine": "mill", "start": 2, "end": 3.5, "unit": 0}
-    dated = plain | {"start": "2027-03-22T10:00:00", "end": "2027-03-22T11:30:00"}
+    plain = {"job": "gear", "step": 1, "machine": "mill", "start": 3, "end": 4.5, "unit": 0}
+    dated = plain | {"start": "2027-03-22T11:00:00", "end": "2027-03-22T12:30:00"}
     assert operation_record(last, titov.Instance(SHOP.routes)) == plain
     assert operation_record(last, SHOP) == dated
     PLAN.save(tmp_path / "plan.json")

@@ -3,7 +3,7 @@ import pickle
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import titov
@@ -66,6 +66,8 @@ def test_initial_starts_are_refused_just_when_the_validator_refuses_them(shop, r
     arguments = (machines[np.newaxis], durations[np.newaxis])
     starts = titov.solve_batch(*arguments, **times).starts
     starts[0][machines >= 0] += np.array([rng.choice([0, 0, -1, 1]) for _ in shop.durations], int)
+    # That would stand for no schedule.
+    assume((starts != -1).any())
     try:
         plan = titov.Schedule(shop, starts[0][machines >= 0])
     except titov.InfeasibleError:

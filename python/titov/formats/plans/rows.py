@@ -125,8 +125,9 @@ def _wrong_labels(shop: Instance, rows: Sequence[PlanRow]) -> Iterator[Violation
         if row.label is None or label is None:
             continue
         if finders[label].index(row.label, row.is_guarded) is None:
-            problem = f"has the label {shown(label)}, not {shown(row.label)}"
-            yield _violation(shop, at, "unknown", row, problem)
+            job, step = key = job_and_step(shop, at)
+            problem = f"step {step} has the label {shown(label)}, not {shown(row.label)}"
+            yield Violation("unknown", f"{row.place}: job {shown(job)}, {problem}", (key,))
 
 
 def _chosen_machines(shop: Instance, rows: Sequence[PlanRow]) -> Indices:
