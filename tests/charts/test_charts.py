@@ -1,11 +1,6 @@
-import json
-import re
-import shutil
-
 import pytest
 from matplotlib.dates import date2num
 from matplotlib.figure import Figure
-from playwright.sync_api import sync_playwright
 
 import titov
 from support import ROOT, run
@@ -59,40 +54,12 @@ def test_the_terminal_chart(monkeypatch):
         "2 |0--------|2------|1",
         "  ............................^..",
         "  0                            15",
-        "  == critical path   ^ lower bound 14",
+        "  == critical path",
+        "  ^ lower bound 14",
     ]
 
 
-@pytest.mark.skipif(not shutil.which("chromium"), reason="Chromium is not installed")
-def test_the_page_works_offline_and_shows_labels_as_text(tmp_path):
-    PLAN.save(path := tmp_path / "plan.html")
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
-        page, events = browser.new_context(offline=True).new_page(), []
-        for event in ("pageerror", "dialog", "request"):
-            page.on(event, lambda what: events.append(getattr(what, "url", what)))
-        page.goto(path.as_uri())
-        bars = page.locator(".bars .point path")
-        bars.first.wait_for()
-        assert bars.count() == 4
-        assert "<b>$a_$</b>" in page.locator(".bartext").all_text_contents()
-        buttons = page.locator(".modebar-btn").evaluate_all("all => all.map(b => b.dataset.title)")
-        assert "Zoom" in buttons
-        assert not [title for title in buttons if "share" in title.lower()]
-        assert page.title().startswith("<img src=x")
-
-        box = bars.first.bounding_box()
-        x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
-        page.mouse.move(x, y, steps=3)
-        assert "job _gear, step 0" in page.locator(".hovertext").text_content()
-        page.mouse.down()
-        page.mouse.move(x + 200, y, steps=5)
-        page.mouse.up()
-        page.wait_for_function("chart.layout.xaxis.range[0] > 10")
-        assert (events, page.locator("img").count()) == ([path.as_uri()], 0)
-
-
-def test_a_workshop_has_a_row_per_unit_with_closed_hours_shaded(tmp_path):
+def test_a_workshop_has_a_row_per_unit_with_closed_hours_shaded():
     shop = titov.Instance(
         [[("lathe", 10)], [("lathe", 2)]],
         capacity={"lathe": 2},
@@ -114,15 +81,3 @@ def test_a_workshop_has_a_row_per_unit_with_closed_hours_shaded(tmp_path):
     assert [label.get_text() for label in ax.get_yticklabels()] == ["lathe #0", "lathe #1"]
     assert (bars, downtime) == ([(0, 8, 16), (0, 32, 34), (1, 9, 11)], [(1, 8, 9)])
     assert closed == [(0, 0, 8), (0, 16, 32), (1, 0, 8), (1, 16, 32)]
-    titov.solve(shop).save(tmp_path / "plan.html", by="job")
-    assert "2027-03-23T08:00" in (tmp_path / "plan.html").read_text()
-
-
-def test_the_page_keeps_the_length_of_bars_in_the_hour_that_comes_twice(tmp_path):
-    shop = titov.Instance(
-        [[("mill", 50)] * 6], start="2027-10-31", time_unit="minutes", timezone="Europe/Berlin"
-    )
-    titov.solve(shop).save(path := tmp_path / "plan.html")
-    page = path.read_text().split("Plotly.newPlot")[-1]
-    assert [50 * 60_000] * 6 in map(json.loads, re.findall(r'"x":(\[[0-9.,]+\])', page))
-    assert "UTC+02:00 throughout" in page

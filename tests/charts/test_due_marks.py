@@ -1,11 +1,9 @@
-import io
-
 import pytest
 from matplotlib.figure import Figure
 
 import titov
-from titov import charts
 from titov.charts import terminal
+from titov.charts.dates import due_day_text
 from titov.charts.lateness import due_text, length_text
 from titov.charts.layout import Chart
 
@@ -29,12 +27,6 @@ def test_the_picture_marks_due_dates_and_lateness():
     assert ax.get_title("left").endswith("1 of 3 jobs late")
 
 
-def test_the_page_marks_due_dates_and_lateness():
-    file = io.BytesIO()
-    charts.write(PLAN, file, ".html", "job")
-    assert all(text in file.getvalue() for text in (b"A: 15 late", b"due 25", b"due later"))
-
-
 @pytest.mark.parametrize(
     ("minutes", "text"),
     [(0.5, "30 s"), (59.9, "1 h"), (200, "3 h 20 min"), (1439.9, "1 d"), (-3130, "-2 d 4 h")],
@@ -48,3 +40,11 @@ def test_lengths_are_told_in_their_two_largest_units(minutes, text):
 )
 def test_a_due_date_at_midnight_is_the_end_of_its_day(due, text):
     assert due_text(DATED, due) == text
+
+
+@pytest.mark.parametrize(
+    ("due", "text"),
+    [(1440, "Mon 22 Mar"), (90, "Mon 22 Mar 01:30"), (1440 * 290, "Wed 5 Jan 2028")],
+)
+def test_the_report_names_the_weekday_and_another_year(due, text):
+    assert due_day_text(DATED, due) == text

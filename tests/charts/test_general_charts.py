@@ -2,7 +2,7 @@ from matplotlib.figure import Figure
 
 import titov
 from support import general_plan
-from titov.charts import page, terminal
+from titov.charts import terminal
 from titov.charts.layout import Chart
 
 PLAN = general_plan()
@@ -23,18 +23,12 @@ def test_the_picture_has_changeovers_lanes_and_no_empty_rows():
 
 def test_the_terminal_chart():
     assert [line.plain for line in terminal.lines(Chart.of(PLAN, "machine"), 45)][:5] == [
-        "saw     ~~|gea~~~~~~|sha",
+        "saw     ~~|ge=~~~~~~|sh=",
         "lathe B       |gear-----",
         "plating                 |gear-----------",
         "plating                   |shaft======",
-        "bench                                 |b|box",
+        "bench                                 |=|box",
     ]
-
-
-def test_the_page_names_families_and_labels():
-    html = page.render(Chart.of(PLAN, "machine"))
-    for text in ("changeover from gear to hard", "changeover to gear", "step 1 (=turn)"):
-        assert text in html
 
 
 def test_a_row_of_a_job_has_no_changeovers():

@@ -56,9 +56,9 @@ def test_bad_input_is_told_in_a_line(arguments, message, tmp_path, monkeypatch):
 
 
 def test_a_missing_optional_package_is_bad_input(tmp_path, monkeypatch):
-    monkeypatch.setitem(sys.modules, "plotly", None)
-    result = run("solve", EXAMPLE, "--gantt", tmp_path / "plan.html")
-    assert_bad_input(result, "pip install plotly")
+    monkeypatch.setitem(sys.modules, "matplotlib", None)
+    result = run("solve", EXAMPLE, "--gantt", tmp_path / "plan.png")
+    assert_bad_input(result, "pip install matplotlib")
 
 
 @pytest.mark.parametrize("depth", [900, 100_000], ids=["within JSON's limit", "past it"])

@@ -121,7 +121,7 @@ def test_a_failed_write_leaves_the_old_file(tmp_path, monkeypatch):
         pytest.param(["-o", "plan.doc"], "must end in one of .csv", id="unknown-ending"),
         pytest.param(["-o", GEARBOX], "is an input", id="an-input"),
         pytest.param(["--gantt", "plan.csv"], "must end in one of .png", id="table-as-chart"),
-        pytest.param(["--gantt", "plan.html"], "pip install plotly", id="no-plotly"),
+        pytest.param(["--gantt", "plan.png"], "pip install matplotlib", id="no-matplotlib"),
     ],
 )
 def test_a_bad_output_is_reported_before_the_search(options, message, monkeypatch, tmp_path):

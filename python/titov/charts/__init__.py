@@ -1,27 +1,27 @@
-"""Gantt charts. Matplotlib and Plotly are imported only when one is drawn."""
+"""Gantt charts and the report. Matplotlib is imported only when a picture is drawn."""
 
 from __future__ import annotations
 
 from importlib.util import find_spec
 from typing import IO, TYPE_CHECKING
 
+from titov.charts.holdups import bottleneck_text
 from titov.charts.layout import Chart, Rows
 from titov.schedule import Schedule
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-__all__ = ["ENDINGS", "Rows", "check_installed", "plot", "write"]
+__all__ = ["ENDINGS", "Rows", "bottleneck_text", "check_installed", "plot", "write"]
 
 ENDINGS = (".png", ".svg", ".pdf", ".html")
 
 
 def check_installed(ending: str) -> None:
     """Say how to install the library that this kind of chart needs, if it is missing."""
-    library = "plotly" if ending == ".html" else "matplotlib"
-    if not find_spec(library):
+    if ending != ".html" and not find_spec("matplotlib"):
         raise ImportError(
-            f"this chart needs {library}, from titov's plot extra: pip install {library}"
+            "this chart needs matplotlib, from titov's plot extra: pip install matplotlib"
         )
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import datetime as dt
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,25 +10,32 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from titov.charts import lateness
+from titov.charts import folding, lateness
+from titov.charts.codes import short_codes
+from titov.charts.dates import when_text
+from titov.charts.load import machine_hours
 from titov.charts.rows import UnitRows
 from titov.errors import OptionError, shown
-from titov.model.labels import Indices, printable
-from titov.model.naming import moment_text, unit_name
+from titov.model.labels import Indices, Label, printable
+from titov.model.naming import unit_name
 from titov.schedule import Changeover, Schedule, critical_indices
-from titov.timing.clock import date_text, is_ambiguous
+from titov.timing.clock import date_text
 from titov.timing.intervals import Hours, merged
-from titov.timing.ticks import time_text
+from titov.timing.ticks import from_tick, time_text
 
 Rows: TypeAlias = Literal["machine", "job"]
 
-# Light enough for black text. Paul Tol's "light" scheme, then ColorBrewer's "Set3".
+# Light enough for black text. Paul Tol's "light" scheme, then ColorBrewer's "Set3" and tints.
+# Their number is prime, so that orders that repeat in a cycle do not share a colour.
 PALETTE = (
     *("#77aadd", "#ee8866", "#eedd88", "#ffaabb", "#99ddff", "#44bb99", "#bbcc33", "#aaaa00"),
     *("#bebada", "#fdb462", "#bc80bd", "#ccebc5"),
+    *("#d9b38c", "#8dd3c7", "#fccde5", "#a9b8c6", "#ffed6f", "#7fc97f", "#e79aa8"),
 )
-BOUND_COLOUR, CLOSED_COLOUR, DOWNTIME_COLOUR = "#b2182b", "#e4e4e4", "#6b6b6b"
+BOUND_COLOUR, CLOSED_COLOUR, DOWNTIME_COLOUR = "#b2182b", "#ebebeb", "#6b6b6b"
 LATE_COLOUR, CHANGEOVER_COLOUR = "#d7191c", "#3d4a5c"
+NOW_COLOUR, FOLD_COLOUR = "#0b57d0", "#8793a1"
+FOLD_LABEL = "closed time, folded"
 DUE_LABELS = {"before": "due earlier", "within": "due", "after": "due later"}
 _LONGEST_LABEL = 32
 # As a share of a row's height.
@@ -66,7 +72,6 @@ class DueMark(NamedTuple):
     """Where it is drawn: at an edge of the chart, if it lies beyond."""
     side: Literal["before", "within", "after"]
     finish: float
-    due_text: str
     late_text: str
     """As in `2 d 4 h late`, or empty if the job is on time."""
 
@@ -125,11 +130,35 @@ class Chart:
         return [colour(series) for series in self.series[self.operations].tolist()]
 
     @cached_property
+    def codes(self) -> list[str]:
+        """A short form of each of the `series_labels`."""
+        return short_codes(self.series_labels)
+
+    @property
+    def now(self) -> float | None:
+        """The moment at which the plan was made anew, if it was."""
+        return getattr(self.plan, "now", None)
+
+    @cached_property
+    def axis(self) -> folding.TimeAxis:
+        plan, (first, last) = self.plan, self._extent
+        changes = np.array([span for _, span in self._changeover_spans], np.int64).reshape(-1, 2)
+        work = np.vstack((np.column_stack(self._stretches[1:]), changes))
+        hours = [self._hours[machine] for machine in np.unique(plan.machine_indices)]
+        folds = folding.folds(hours, work, first, last, plan.shop.resources.day)
+        return folding.TimeAxis.of(first / plan.scale, last / plan.scale, folds / plan.scale)
+
+    @cached_property
+    def _extent(self) -> tuple[int, int]:
+        """The first and the last tick shown. What has happened may lie before the start."""
+        plan = self.plan
+        now = round((self.now or 0) * plan.scale)
+        first = min(int(plan.start_ticks.min(initial=0)), now)
+        return first, max(int(plan.end_ticks.max(initial=0)), now) or plan.scale
+
+    @cached_property
     def _hours(self) -> list[Hours | None]:
-        """Each machine's working hours, or `None` if it is always open."""
-        resources = self.plan.shop.resources
-        calendars = resources.hours_beyond(self.plan.makespan_ticks)
-        return [calendars[shifts] if shifts else None for shifts in resources.shifts]
+        return machine_hours(self.plan, self._extent[1])
 
     @cached_property
     def _stretches(self) -> _Stretches:
@@ -143,35 +172,51 @@ class Chart:
         return _Stretches(*np.vstack(parts).T)
 
     def _worked(self, machine: int, start: int, end: int) -> NDArray[np.int64]:
-        """The spans between two moments in which a machine is open."""
+        """The stretches of work between two moments, which pauses while its machine is closed."""
         if not (hours := self._hours[machine]):
             return np.array([[start, end]], np.int64)
         spans: NDArray[np.int64] = np.clip(hours.spans, start, end)
-        return spans[spans[:, 0] < spans[:, 1]]
+        spans = spans[spans[:, 0] < spans[:, 1]]
+        if not len(spans):
+            return np.array([[start, end]], np.int64)
+        # What has happened may have begun or ended outside the hours.
+        spans[0, 0], spans[-1, 1] = start, end
+        return spans
+
+    @cached_property
+    def _changeover_spans(self) -> list[tuple[Changeover, NDArray[np.int64]]]:
+        scale = self.plan.scale
+        return [
+            (change, span)
+            for change in self.plan.changeovers
+            for span in self._worked(
+                self._machines[change.machine],
+                round(change.start * scale),
+                round(change.end * scale),
+            )
+        ]
+
+    @cached_property
+    def _machines(self) -> dict[Label, int]:
+        return {label: at for at, label in enumerate(self.plan.shop.machine_labels)}
 
     @cached_property
     def changeovers(self) -> ChangeoverBars:
         """A bar for each stretch of a changeover. It takes a unit's time, and not a job's."""
         shop, scale = self.plan.shop, self.plan.scale
-        machines = {label: at for at, label in enumerate(shop.machine_labels)}
         changes, spans = [], []
         if self.unit_rows is not None:
-            for change in self.plan.changeovers:
-                machine = machines[change.machine]
-                unit = shop.resources.unit_offsets[machine] + change.unit
-                row = np.searchsorted(self.unit_rows.units, unit)
-                for span in self._worked(
-                    machine, round(change.start * scale), round(change.end * scale)
-                ):
-                    changes.append(change)
-                    spans.append((row, *span))
+            for change, span in self._changeover_spans:
+                unit = shop.resources.unit_offsets[self._machines[change.machine]] + change.unit
+                changes.append(change)
+                spans.append((np.searchsorted(self.unit_rows.units, unit), *span))
         rows, lefts, rights = np.array(spans, np.int64).reshape(-1, 3).T
         return ChangeoverBars(Bars(rows, lefts / scale, rights / scale), changes)
 
     @cached_property
     def closed(self) -> Bars:
         """Each unit's closed hours or, on a job's row, the whole shop's."""
-        until = self.plan.makespan_ticks
+        until = self._extent[1]
         if self.unit_rows is not None:
             by_machine: list[Any] = [hours.closed(until) if hours else [] for hours in self._hours]
             return self._shading([by_machine[machine] for machine in self.unit_rows.machines])
@@ -189,8 +234,8 @@ class Chart:
     def _shading(self, spans_by_row: Sequence[Any]) -> Bars:
         spans = [(row, *span) for row, spans in enumerate(spans_by_row) for span in spans]
         rows, lefts, rights = np.array(spans, np.int64).reshape(-1, 3).T
-        is_seen = lefts < self.plan.makespan_ticks
-        rights = np.minimum(rights, self.plan.makespan_ticks)
+        is_seen = lefts < self._extent[1]
+        rights = np.minimum(rights, self._extent[1])
         return Bars(
             rows[is_seen], lefts[is_seen] / self.plan.scale, rights[is_seen] / self.plan.scale
         )
@@ -198,16 +243,16 @@ class Chart:
     @cached_property
     def due_marks(self) -> list[DueMark]:
         """The due dates, in a chart by job."""
-        shop, end = self.plan.shop, self.plan.makespan
+        shop = self.plan.shop
+        start, end = (from_tick(edge, shop.scale) for edge in self._extent)
         if self.by != "job" or not lateness.has_due_dates(shop):
             return []
         return [
             DueMark(
                 row,
-                min(max(result.due, 0), end),
-                "before" if result.due < 0 else "after" if result.due > end else "within",
+                min(max(result.due, start), end),
+                "before" if result.due < start else "after" if result.due > end else "within",
                 min(result.finish, end),
-                lateness.due_text(shop, result.due),
                 f"{lateness.length_text(shop, result.tardiness)} late" if result.tardiness else "",
             )
             for row, result in enumerate(lateness.job_results(self.plan))
@@ -228,15 +273,6 @@ class Chart:
             for row, label in enumerate(self.row_labels)
         ]
 
-    @cached_property
-    def steady_zone(self) -> dt.timezone | None:
-        """The start's offset, if a bar begins or ends in an hour that local time has twice."""
-        shop, edges = self.plan.shop, np.union1d(self.bars.lefts, self.bars.rights)
-        offset = shop.start.utcoffset() if shop.start else None
-        if offset is None or not any(is_ambiguous(shop.date_at(time)) for time in edges):
-            return None
-        return dt.timezone(offset)
-
     @property
     def title(self) -> str:
         plan, shop = self.plan, self.plan.shop
@@ -249,14 +285,18 @@ class Chart:
         if lateness.has_due_dates(shop):
             verdict += f"; {lateness.late_count_text(plan)} jobs late"
         if shop.start:
-            return f"{name}done {date_text(plan.finish_date)}, {verdict}"
+            return f"{name}done {plan.finish_date:%a} {date_text(plan.finish_date)}, {verdict}"
         return f"{name}makespan {time_text(plan.makespan)}, {verdict}"
 
     @property
     def bound_label(self) -> str:
         shop = self.plan.shop
         name = "lower bound" if shop.goal.is_makespan else "no plan ends before"
-        return f"{name} {moment_text(shop, self.plan.lower_bound)}"
+        return f"{name} {when_text(shop, self.plan.lower_bound)}"
+
+    @property
+    def now_label(self) -> str:
+        return "" if self.now is None else f"now {when_text(self.plan.shop, self.now)}"
 
 
 def colour(series: int) -> str:

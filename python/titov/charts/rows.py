@@ -9,11 +9,13 @@ import numpy as np
 
 from titov.schedule import Schedule
 from titov.timing.ticks import Ticks
-from titov.validation import has_queue
 
 
 class UnitRows(NamedTuple):
-    """A row for each unit that has work. An unlimited machine has as many as it needs."""
+    """A row for each unit that has work. It has more where its operations overlap.
+
+    They do so on an unlimited machine, and may in what is reported to have happened.
+    """
 
     units: Ticks
     """Each row's unit, counted over the whole shop, in ascending order."""
@@ -25,11 +27,14 @@ class UnitRows(NamedTuple):
     @classmethod
     def of(cls, plan: Schedule) -> UnitRows:
         shop, machines = plan.shop, plan.machine_indices
+        units, starts, ends = plan.assignment.unit_numbers(shop), plan.start_ticks, plan.end_ticks
+        order = np.lexsort((ends, starts, units))
+        earlier, later = order[:-1], order[1:]
+        overlaps = (units[earlier] == units[later]) & (starts[later] < ends[earlier])
         lanes = np.zeros(shop.operation_count, np.int64)
-        for machine in np.unique(machines[~has_queue(shop, machines)]):
-            is_on_it = machines == machine
-            lanes[is_on_it] = _lanes(plan.start_ticks[is_on_it], plan.end_ticks[is_on_it])
-        units = plan.assignment.unit_numbers(shop)
+        for unit in np.unique(units[later[overlaps]]):
+            is_on_it = units == unit
+            lanes[is_on_it] = _lanes(starts[is_on_it], ends[is_on_it])
         keys = units * (lanes.max(initial=0) + 1) + lanes
         _, firsts, rows = np.unique(keys, return_index=True, return_inverse=True)
         return cls(units[firsts], machines[firsts].astype(np.int64), rows)
