@@ -4,12 +4,13 @@ import titov
 from benchmarks.common import Instances, percent, print_table, searched
 
 SECONDS = {
-    "tai_100_100_1": 60,
-    "dct-long-100-10000-1": 60,
-    "tai_1000_1000_1": 300,
-    "tai_1000_100_1": 10,
+    "dct-short-1000-10000-1": 20,
+    "dct-long-100-100000-1": 20,
+    "dct-long-100-10000-1": 20,
     "dct-long-1000-100000-1": 10,
-    "dct-short-1000-10000-1": 10,
+    "tai_1000_100_1": 10,
+    "tai_100_100_1": 300,
+    "tai_1000_1000_1": 300,
 }
 
 

@@ -70,7 +70,7 @@ class Worker:
             sys.exit(f"race: {self.process.args[0]} stopped with status {self.process.wait()}")
         return json.loads(line)
 
-    def measure(self, task: str, shop: Shop, **options: float) -> Measurement:
+    def measure(self, task: str, shop: Shop | str, **options: float) -> Measurement:
         request = json.dumps({"task": task, "shop": shop, "options": options})
         print(request, file=self.process.stdin, flush=True)
         return self.answer()

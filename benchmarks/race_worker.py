@@ -9,6 +9,8 @@ import time
 from functools import cache
 from pathlib import Path
 
+import numpy as np
+
 import titov
 
 
@@ -52,12 +54,31 @@ def time_search(shop: titov.Instance, seconds: float, seed: int, threads: int) -
     }
 
 
+def search_file(path: str, seconds: float, seed: int, threads: int) -> dict[str, float]:
+    shop = titov.read(path)
+    plan = titov.solve(shop, time_limit=seconds, seed=seed, threads=threads)
+    titov.validate(shop, plan)
+    return {"makespan": plan.makespan}
+
+
+def search_batch(path: str, iterations: int, seed: int, threads: int) -> dict[str, float]:
+    """The file has the arrays of the shops, and their optima."""
+    arrays = dict(np.load(path))
+    optima, began = arrays.pop("optima"), time.perf_counter()
+    batch = titov.solve_batch(**arrays, iterations=iterations, seed=seed, threads=threads)
+    rate = len(batch) / (time.perf_counter() - began)
+    return {"rate": rate, "gap": 100 * float(np.mean(batch.makespans / optima - 1))}
+
+
+TASKS = {"solve": time_solve, "search": time_search, "file": search_file, "batch": search_batch}
+
+
 def main() -> None:
     print(json.dumps(str(Path(titov.__file__).parent)), flush=True)
     for line in sys.stdin:
         request = json.loads(line)
-        measure = {"solve": time_solve, "search": time_search}[request["task"]]
-        print(json.dumps(measure(make_shop(*request["shop"]), **request["options"])), flush=True)
+        shop = request["shop"] if isinstance(request["shop"], str) else make_shop(*request["shop"])
+        print(json.dumps(TASKS[request["task"]](shop, **request["options"])), flush=True)
 
 
 if __name__ == "__main__":

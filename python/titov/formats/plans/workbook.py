@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import IO, Any
 
-from titov.charts import lateness
+from titov.charts import bottleneck_text, lateness
 from titov.formats.files.versions import PLAN_WORKBOOK
 from titov.formats.plans import work_lists
 from titov.formats.plans.changes import unit_text
@@ -114,6 +114,7 @@ def _summary(plan: Schedule) -> list[tuple[str, Any]]:
         *_cost_figures(plan),
         ("proved optimal", plan.is_optimal),
         *late,
+        ("held back by", bottleneck_text(plan) or None),
         ("cycle length", plan.cycle_length),
         ("unavoidable idle time", plan.unavoidable_idle),
         ("format version", PLAN_WORKBOOK.version if plan.actual else 1),

@@ -7,8 +7,10 @@ pub type Node = u16;
 pub const BEFORE: usize = 0;
 pub const AFTER: usize = 1;
 
+pub type Cells<T> = [T; 1 << Node::BITS];
+
 /// A value for every node there could be, so that indexing needs no check.
-pub struct NodeTable<T>(Box<[T; 1 << Node::BITS]>);
+pub struct NodeTable<T>(Box<Cells<T>>);
 
 impl<T: Clone + Default> Default for NodeTable<T> {
     fn default() -> Self {
@@ -19,11 +21,11 @@ impl<T: Clone + Default> Default for NodeTable<T> {
 
 /// For hot loops, where the compiler would otherwise fetch the box's address after each store.
 impl<T> NodeTable<T> {
-    pub fn cells(&self) -> &[T; 1 << Node::BITS] {
+    pub fn cells(&self) -> &Cells<T> {
         &self.0
     }
 
-    pub fn cells_mut(&mut self) -> &mut [T; 1 << Node::BITS] {
+    pub fn cells_mut(&mut self) -> &mut Cells<T> {
         &mut self.0
     }
 }

@@ -19,9 +19,13 @@ impl SoftMax {
 
     #[inline(always)]
     pub fn of(self, a: f64, b: f64) -> f64 {
-        // Not `f64::max`, which pays for a care of NaN that is not needed here.
-        let max = |a: f64, b: f64| if a > b { a } else { b };
         let overlap = max(self.width - (a - b).abs(), 0.0);
         max(a, b) + overlap * overlap * self.curvature
     }
+}
+
+/// Not `f64::max`, which pays for a care of NaN that is not needed here.
+#[inline(always)]
+pub fn max<T: PartialOrd>(a: T, b: T) -> T {
+    if a > b { a } else { b }
 }

@@ -34,6 +34,7 @@ pub struct Operation {
     pub duration: Time,
 }
 
+#[derive(Clone)]
 pub struct Subproblem {
     pub operations: Vec<Operation>,
     pub boundaries: Vec<Boundary>,

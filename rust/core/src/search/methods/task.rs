@@ -1,4 +1,4 @@
-//! A bounded subproblem of work whose outcome depends on nothing but itself.
+//! A bounded piece of work whose outcome depends on nothing but itself.
 
 use std::ops::RangeInclusive;
 use std::sync::Arc;
@@ -39,7 +39,7 @@ pub struct Outcome {
 pub struct Workspace {
     graph: Graph,
     memory: TabuMemory,
-    annealer: Annealer,
+    pub annealer: Annealer,
 }
 
 impl Task {

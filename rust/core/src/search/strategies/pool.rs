@@ -55,7 +55,7 @@ const BASE_ITERATIONS: u64 = 1500;
 /// In a tiny shop that length is the square of the operations divided by this, if that is less.
 const BASE_DIVISOR: u64 = 8;
 /// Tabu moves for each unit of effort, as better members take longer to beat.
-const MOVES_PER_EFFORT: u64 = 12;
+const MOVES_PER_EFFORT: u64 = 8;
 /// Further moves after annealing, which leaves a sequence further from a local optimum.
 const EXTRA_MOVES_PER_EFFORT: u64 = 6;
 /// Iterations of annealing for each unit of effort, as slower cooling ends better.
@@ -68,7 +68,7 @@ const START_HEAT_SPREAD: f64 = 0.5;
 /// Annealing ends warm, as tabu search does the last descent.
 const END_HEAT: f64 = 0.2;
 /// See [`Cooling::softening`]. It is wide, since these children are there to differ.
-const SOFTENING: f64 = 0.8;
+const SOFTENING: f64 = 1.4;
 
 pub struct Pool<'a> {
     timeline: Timeline<'a>,

@@ -22,7 +22,9 @@ use crate::search::methods::task::{Outcome, Task, Workspace};
 /// Cycles stop doubling here, far beyond any real run, so that counts cannot overflow.
 const MAX_DOUBLINGS: u32 = 30;
 /// Few, so that the cuts move often and no operation stays at the edge of a window.
-const ROUND_TRIPS_PER_SWEEP: u64 = 3;
+const ROUND_TRIPS_PER_SWEEP: u64 = 8;
+/// A short cycle has shorter sweeps, so that it has this many.
+const LEAST_COOLINGS: u64 = 4;
 /// A longer cycle has longer sweeps instead of more, which bounds its list of coolings.
 const MAX_COOLINGS: u64 = 4096;
 
@@ -32,7 +34,7 @@ const BASE_HEAT: f64 = 0.3;
 const HEAT_PER_CYCLE: f64 = 0.07;
 const MAX_HEAT: f64 = 0.9;
 /// See [`Cooling::softening`]. It is narrow, since the excess adds up along a large shop's paths.
-const SOFTENING: f64 = 0.4;
+const SOFTENING: f64 = 0.7;
 
 /// Annealing gains most in a large shop, so there is one tabu sweep to this many round trips.
 const ROUND_TRIPS_PER_TABU_SWEEP: u64 = 128;
@@ -62,7 +64,13 @@ const ANNEALING_WINDOW: WindowSize = WindowSize { per_width: 50, min: 2000 };
 /// Small, as each move takes time in proportion to its window.
 const TABU_WINDOW: WindowSize = WindowSize { per_width: 10, min: 400 };
 /// A tabu sweep draws one of this many sizes, each twice the last, as the best is not known.
-const TABU_WINDOW_SIZES: u32 = 4;
+const TABU_WINDOW_SIZES: u32 = 5;
+/// A shop that fits one tabu window is searched whole, this many times at once and this much longer.
+/// Where a few long paths decide, no cut may stand in their way.
+const WHOLE_SEARCHES: usize = 2;
+const WHOLE_SEARCH_FACTOR: u64 = 4;
+/// A tabu sweep that gains one part in this many earns another.
+const GAIN_DIVISOR: Cost = 500;
 
 /// Each lane adds a cut whose sides do not see each other, so a lane has at least this many
 /// windows.
@@ -87,6 +95,10 @@ pub struct Sweeps<'a> {
     /// The cooling of the sweep under way, unless that is one of tabu search.
     cooling: Option<Cooling>,
     mean_window: u64,
+    /// If its tasks search the whole shop, the least cost that they have found.
+    least_whole_cost: Option<Cost>,
+    /// The timeline's, after the last sweep.
+    cost: Cost,
     unplanned: VecDeque<UnplannedWindow>,
     running: VecDeque<Window>,
     /// Two neighbours that are annealed at once spoil the cut between them. So windows go one after
@@ -117,6 +129,8 @@ impl<'a> Sweeps<'a> {
             tabu_sweeps: 0,
             cooling: None,
             mean_window: 0,
+            least_whole_cost: None,
+            cost: Cost::MAX,
             unplanned: VecDeque::new(),
             running: VecDeque::new(),
             lanes: Vec::new(),
@@ -130,8 +144,9 @@ impl<'a> Sweeps<'a> {
     fn begin_cycle(&mut self) {
         self.cycle += 1;
         let round_trips = self.round_trips();
-        let per_sweep =
-            (round_trips / 2).min(ROUND_TRIPS_PER_SWEEP).max(round_trips / MAX_COOLINGS);
+        let per_sweep = (round_trips / LEAST_COOLINGS)
+            .clamp(1, ROUND_TRIPS_PER_SWEEP)
+            .max(round_trips / MAX_COOLINGS);
         let count = round_trips / per_sweep;
         let hottest = (BASE_HEAT + HEAT_PER_CYCLE * f64::from(self.cycle)).min(MAX_HEAT);
         let heat = |sweep: u64| hottest * (1.0 - sweep as f64 / count as f64);
@@ -142,7 +157,13 @@ impl<'a> Sweeps<'a> {
             softening: SOFTENING,
         };
         self.coolings.extend((0..count).map(cooling));
-        self.tabu_sweeps = round_trips / ROUND_TRIPS_PER_TABU_SWEEP;
+        self.tabu_sweeps =
+            (round_trips / ROUND_TRIPS_PER_TABU_SWEEP).max(u64::from(self.fits_whole(usize::MAX)));
+    }
+
+    fn fits_whole(&self, size: usize) -> bool {
+        let largest = TABU_WINDOW.at_width(self.width) << (TABU_WINDOW_SIZES - 1);
+        self.timeline.steps.len() <= size.min(largest).min(max_operations(self.timeline.shop))
     }
 
     /// An even number of windows of about `size`, whose cuts fall elsewhere on each sweep.
@@ -172,10 +193,18 @@ impl<'a> Sweeps<'a> {
             Some(_) => ANNEALING_WINDOW.at_width(self.width),
             None => TABU_WINDOW.at_width(self.width) << self.rng.u32(..TABU_WINDOW_SIZES),
         };
-        let spans = self.spans(size);
-        let count = spans.len();
+        let is_whole = self.cooling.is_none() && self.fits_whole(size);
+        self.least_whole_cost = is_whole.then_some(Cost::MAX);
+        let whole = 0..self.timeline.steps.len();
+        let mut spans = if is_whole { vec![whole] } else { self.spans(size) };
+        self.mean_window = (self.timeline.steps.len() / spans.len()) as u64;
         let coupling = self.soft().map_or(Coupling::SharedSlack, Coupling::Soft);
-        let subproblems = windows::cut(&self.timeline, &spans, coupling, stop)?;
+        let mut subproblems = windows::cut(&self.timeline, &spans, coupling, stop)?;
+        if is_whole {
+            spans.resize(WHOLE_SEARCHES, spans[0].clone());
+            subproblems.resize(WHOLE_SEARCHES, subproblems[0].clone());
+        }
+        let count = spans.len();
 
         let lane_pairs = (count / WINDOWS_PER_LANE / 2).clamp(1, MAX_LANE_PAIRS);
         let lanes = if self.cooling.is_some() { 2 * lane_pairs } else { count };
@@ -189,7 +218,6 @@ impl<'a> Sweeps<'a> {
             self.unplanned.extend(by_lane.iter_mut().filter_map(VecDeque::pop_front));
         }
         self.lanes = vec![LaneReadyTimes::default(); lanes];
-        self.mean_window = (self.timeline.steps.len() / count) as u64;
         Some(())
     }
 
@@ -229,7 +257,11 @@ impl Strategy for Sweeps<'_> {
             .cooling
             .map(|cooling| Cooling { round_trips: evened(cooling.round_trips), ..cooling });
         let moves = evened(MOVES_PER_WINDOW.min(MOVES_PER_ROUND_TRIP * self.round_trips()));
-        let moves = if cooling.is_some() { 0 } else { moves };
+        let moves = match (cooling, self.least_whole_cost) {
+            (Some(_), _) => 0,
+            (None, Some(_)) => WHOLE_SEARCH_FACTOR * moves,
+            (None, None) => moves,
+        };
         let (subproblem, start, seed) = (Arc::new(subproblem), Arc::new(start), self.rng.u64(..));
         Some(Task { subproblem, start, guide: None, cooling, moves, lower_bound: 0, seed })
     }
@@ -237,7 +269,11 @@ impl Strategy for Sweeps<'_> {
     fn accept(&mut self, task: &Task, outcome: Option<Outcome>, is_last: bool, best: &mut Plan) {
         let Window { first, lane } = self.running.pop_front().expect("each task has a window");
         let sequence = outcome.as_ref().map_or(&*task.start, |outcome| &outcome.sequence);
-        self.timeline.join(first, &task.subproblem, sequence);
+        let found = outcome.as_ref().map_or(Cost::MAX, |outcome| outcome.cost);
+        if self.least_whole_cost.is_none_or(|least| found < least) {
+            self.timeline.join(first, &task.subproblem, sequence);
+            self.least_whole_cost = self.least_whole_cost.and(Some(found));
+        }
         if let Some(soft) = self.soft() {
             self.lanes[lane].record(&task.subproblem, sequence, soft);
         }
@@ -245,10 +281,15 @@ impl Strategy for Sweeps<'_> {
             return;
         }
         let cost = self.timeline.update_best(best);
+        if task.cooling.is_none() && cost < self.cost - self.cost / GAIN_DIVISOR {
+            self.tabu_sweeps += 1;
+        }
+        self.cost = cost;
         let has_cooled = task.cooling.is_some() && self.coolings.is_empty();
         // Where one machine is the bottleneck, annealing gains little and tabu search gets more.
         if has_cooled && cost > best.cost + best.cost / SETBACK_DIVISOR && !is_last {
             self.timeline.reset(best);
+            self.cost = best.cost;
             self.tabu_sweeps =
                 self.round_trips().div_ceil(ROUND_TRIPS_PER_TABU_SWEEP_AFTER_SETBACK);
         }
