@@ -173,6 +173,12 @@ def test_the_start_rolls_on_and_new_hours_leave_the_past_alone():
     assert new.moved
 
 
+def test_work_goes_on_until_a_start_that_lies_ahead():
+    shop = titov.Instance({"A": [("m", 30)], "B": [("n", 9)]}, start="2027-05-03", time_unit="hours")
+    new = titov.replan(titov.solve(shop), "2027-05-03 02:00", shop=shop.replace(start="2027-05-04"))
+    assert spans(new) == [(-24, 6), (-24, -15)]
+
+
 def test_facts_typed_into_the_workbook_reach_the_command_and_python(tmp_path):
     shop, path = titov.read(WEEK), tmp_path / "plan.xlsx"
     plan = titov.solve(shop)

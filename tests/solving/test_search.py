@@ -167,7 +167,8 @@ except KeyboardInterrupt as error:
 
 
 def test_after_ctrl_c_the_command_saves_and_exits_130(tmp_path):
-    SMALL.save(tmp_path / "shop.txt")
+    # It must be too hard to prove meanwhile.
+    (shop := titov.generate(20, 20)).save(tmp_path / "shop.txt")
     arguments = [
         "solve",
         str(tmp_path / "shop.txt"),
@@ -176,7 +177,7 @@ def test_after_ctrl_c_the_command_saves_and_exits_130(tmp_path):
     ]
     process = interrupt(f"from titov.cli import app; print(); app({arguments})", after=1)
     assert (process.returncode, "to repeat" in process.stdout) == (130, True)
-    assert titov.read_plan(tmp_path / "plan.json").makespan < 1400
+    assert titov.read_plan(tmp_path / "plan.json").makespan < titov.solve(shop).makespan
 
 
 def test_the_command_says_how_to_repeat_a_run(tmp_path):

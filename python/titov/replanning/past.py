@@ -137,13 +137,14 @@ class _Past:
         )
         for place in np.flatnonzero((plan.ends[begun] > self._now) | has_grown).tolist():
             at = int(begun[place])
-            if at in self._request.reports:
+            # Until a start that lies ahead, the shop has no hours, and work goes on as planned.
+            if at in self._request.reports or plan.ends[at] <= 0:
                 continue
             if not plan.is_fact[at] and self._has_kept_its_hours(at):
                 plan.ends[at] = ends[place]
             else:
                 left = max(self._work_left(at) + int(growth[place]), 0)
-                plan.ends[at] = self._finish(at, self._now, left)
+                plan.ends[at] = self._finish(at, max(self._now, 0), left)
 
     def _in_the_old_shop(self, at: int, since: int, until: int) -> int | None:
         """The working time that an operation's unit had, if the old shop is known."""
@@ -169,13 +170,12 @@ class _Past:
         return start >= 0 and self._in_the_old_shop(at, start, until) in (None, worked)
 
     def _work_left(self, at: int) -> int:
-        plan, end = self._plan, int(self._plan.ends[at])
-        left = self._in_the_old_shop(at, self._now, end)
+        plan, span = self._plan, (max(self._now, 0), int(self._plan.ends[at]))
+        left = self._in_the_old_shop(at, *span)
         if left is not None:
             return left
-        return working_time.worked_between(
-            self._resources, plan.machines[at], plan.units[at], self._now, end
-        )
+        machine, unit = plan.machines[at], plan.units[at]
+        return working_time.worked_between(self._resources, machine, unit, *span)
 
     def _news(self) -> Mask:
         """The facts that the old plan had not taken in."""
