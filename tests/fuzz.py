@@ -23,13 +23,19 @@ FLEXIBLE_SHOPS = [
     b'{"operation": 1, "machine": 1, "duration": 3}],\n'
     b'"precedences": [{"before": 0, "after": 1}, [0, 1, 0]]}',
 ]
+GENERAL_TABLES = [
+    b"Job,Op,Machine,Time (min),Wait (h),Move time,After,Pausable,Release date\n"
+    b'A,10,"M1, M2",6; 7,,2,,no,4 May 2027\nA,20,M1,3,1,,,yes,\nB,10,M2,1,,,A:10,,46511\n',
+    b"Order,Machine sequence,Times,Qty\n,,min,pcs\nA,Saw > Mill,4; 1.5,2\nB,Mill,3,1\n",
+]
 
 
 def samples():
     data = Path(__file__).parent / "data"
     names = ("template-1.xlsx", "workshop-1.json", "general-2.json")
     paths = (*sorted((data / "formats").iterdir()), *(data / "saved" / name for name in names))
-    return [*(path.read_bytes() for path in paths), *FLEXIBLE_SHOPS]
+    faults = (path for path in sorted((data / "faults").iterdir()) if "stray" not in path.name)
+    return [*(path.read_bytes() for path in (*paths, *faults)), *FLEXIBLE_SHOPS, *GENERAL_TABLES]
 
 
 def mutated(data, rng):
@@ -57,7 +63,7 @@ def _repacked(data, rng):
     """Damage a file inside the archive, which gets past its checksums."""
     result = io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(data)) as old, zipfile.ZipFile(result, "w") as new:
-        damaged = rng.choice([name for name in old.namelist() if name.startswith("xl/")])
+        damaged = rng.choice([name for name in old.namelist() if name.startswith(("xl/", "content"))])
         for name in old.namelist():
             parts = old.read(name).split(b">")
             if name == damaged:

@@ -58,6 +58,7 @@ def test_a_table_gives_its_routes(name, routes):
         "Job,Routing\nA,\"[('Saw', 4), ('Mill 2', 1.5)]\"",
         "Job,Route\nA,Saw:4; Mill 2:1.5",
         "Job,Route\nA,Saw 4 > Mill 2 1.5",
+        "sep=,\nJob,Route\nA,Saw[4] -> Mill 2[1.5]",
         "Job,Machine sequence,Times\nA,Saw > Mill 2,4; 1.5",
         "Job,Machine,Time\n,,min\nA,Saw,4\nA,Mill 2,0:01:30",
         "Job,Machine,Time\nA,Saw,\uff14\nA,Mill 2,\uff11\uff0e\uff15",
@@ -65,7 +66,7 @@ def test_a_table_gives_its_routes(name, routes):
         "Job,Machine,Time\nA,Saw,4\nA,Mill 2,1.5\nA Total,,5.5\n,Subtotal,5.5",
         ",A,,B,\nStep,Machine,Time,Machine,Time\n1,Saw,4,Mill,1\n2,Mill 2,1.5",
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_one_route_in_many_forms(table):
     assert read(table).routes["A"] == [("Saw", 4), ("Mill 2", 1.5)]

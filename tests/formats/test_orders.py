@@ -98,6 +98,8 @@ def test_a_list_is_split_only_on_evidence():
     work = [["Job", "Machine", "Time"], ["A", "Mill, vertical", 1]]
     listed = [["Machine", "Units"], ["Mill, vertical", 1]]
     assert read(workbook(Work=work, Machines=listed)).machine_count == 1
+    decimal = read("Job;Op;Machine;Time\nA;10.0;M1,M2;6,8")
+    assert decimal.routes["A"] == [Step({"M1": 6.8, "M2": 6.8}, label=10)]
     with refuses("is '6,8' a decimal, or a time for each machine?"):
         read('Job,Machine,Time\nA,"M1,M2","6,8"')
 

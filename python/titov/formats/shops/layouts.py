@@ -31,7 +31,7 @@ def shops_of(
     del data
     if layout == "json" or (layout is None and _JSON_START.match(text)):
         return json_shops.parse(text, options, name)
-    if layout == "dzn" or (layout is None and minizinc.fits(text)):
+    if layout == "dzn" or (layout is None and minizinc.fits(text) and not text.startswith("sep=")):
         return [FoundShop(name, partial(minizinc.parse, text, options, name))]
     if layout is None and not options.columns and (rows := bare_pairs.rows_of(text)):
         return [FoundShop(name, partial(bare_pairs.shop_of, rows, options, name))]

@@ -31,7 +31,8 @@ def with_lists_split(entries: Entries, listed: Container[str], options: ReadOpti
         return entries
     first = machines.locate(int((counts > 1).argmax()))
     options.note(f"a list of machines is a choice among them, as at {first.place}")
-    has_decimal_commas = options.decimal == "," or any(
+    is_customary = options.decimal == "," or (first.sheet.delimiter == ";" and not options.decimal)
+    has_decimal_commas = is_customary or any(
         "," in str(cell.value) for cell in durations.take(np.flatnonzero(counts == 1)).cells
     )
     machine_cells, time_cells = [], []
@@ -107,7 +108,7 @@ def _stem(name: str) -> str | None:
 
 def _times(cell: Cell, count: int, has_decimal_commas: bool) -> list[Cell]:
     """One time holds for all the machines, or each has its own."""
-    if count == 1 or not isinstance(cell.value, str):
+    if count == 1 or not isinstance(cell.value, str) or not re.search("[0-9]", cell.value):
         return [cell] * count
     pieces = _TIME_SEPARATOR.split(cell.value.strip("[]"))
     if len(pieces) == 1 and cell.value.count(",") == count - 1 and not has_decimal_commas:

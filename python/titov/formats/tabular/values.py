@@ -66,8 +66,9 @@ def labels(cells: Sequence[Cell], noun: str) -> list[Label]:
 
 
 def as_label(text: str) -> Label:
-    """Read one label by itself."""
-    return int(text) if _WHOLE.fullmatch(text) else text
+    """Read one label by itself. A program that writes floats makes 20.0 of step 20."""
+    whole = text.removesuffix(".0")
+    return int(whole) if _WHOLE.fullmatch(whole) else text
 
 
 def spelling(label: object) -> str:

@@ -18,10 +18,13 @@ const LATE_SHARE: f64 = 1.0;
 /// The search's iterations for each operation, after which it is late.
 const EARLY_ITERATIONS_PER_OPERATION: u64 = 500;
 
-/// How the prover's iterations are shared out, and how many each approach has to begin with. That
-/// is enough to close a tiny shop before the search goes on.
-const APPROACHES: [(Approach, f64, f64); 2] =
-    [(Approach::FromAbove, 0.85, 2000.0), (Approach::FromBelow, 0.15, 0.0)];
+/// How the prover's iterations are shared out.
+const APPROACHES: [(Approach, f64); 2] = [(Approach::FromAbove, 0.85), (Approach::FromBelow, 0.15)];
+
+/// The prover has this many to begin with, if it is asked or the shop has no more than so many
+/// pairs. That closes a tiny shop before the search goes on.
+const HEAD_START: f64 = 2000.0;
+const MOST_PAIRS_FOR_HEAD_START: usize = 200;
 
 /// Shorter turns are not worth a task.
 const LEAST_TURN: f64 = 200.0;
@@ -71,12 +74,17 @@ impl<'a, S: Strategy> Proving<'a, S> {
     /// The search must take any plan as the best, and not only its own.
     pub fn new(search: S, shop: &'a Shop, is_asked: bool) -> Self {
         let mut lanes = Vec::new();
-        if prove::pair_count(shop).is_ok_and(|pairs| is_asked || pairs <= MOST_PAIRS_UNASKED) {
+        if let Ok(pairs) = prove::pair_count(shop)
+            && (is_asked || pairs <= MOST_PAIRS_UNASKED)
+        {
             let problem = Arc::new(Problem::of(shop));
-            lanes.extend(APPROACHES.map(|(approach, share, credit)| {
+            lanes.extend(APPROACHES.map(|(approach, share)| {
                 let attempt = Arc::new(Mutex::new(Attempt::new(problem.clone(), approach)));
-                Lane { attempt, share, credit, is_running: false }
+                Lane { attempt, share, credit: 0.0, is_running: false }
             }));
+            if is_asked || pairs <= MOST_PAIRS_FOR_HEAD_START {
+                lanes[0].credit = HEAD_START;
+            }
         }
         Self { search, shop, is_asked, lanes, known: None, searched: 0, is_opening: false }
     }
