@@ -28,7 +28,9 @@ def tables() -> dict[str, str]:
     )
     return {
         "Job, machine, time": "\n".join(["job,machine,duration", *bare]),
-        "With step, set-up, quantity, customer": "\n".join(["Job,Step,Machine,Setup,Time,Qty,Customer", *full]),
+        "With step, set-up, quantity, customer": "\n".join(
+            ["Job,Step,Machine,Setup,Time,Qty,Customer", *full]
+        ),
     }
 
 

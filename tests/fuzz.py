@@ -63,7 +63,9 @@ def _repacked(data, rng):
     """Damage a file inside the archive, which gets past its checksums."""
     result = io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(data)) as old, zipfile.ZipFile(result, "w") as new:
-        damaged = rng.choice([name for name in old.namelist() if name.startswith(("xl/", "content"))])
+        damaged = rng.choice(
+            [name for name in old.namelist() if name.startswith(("xl/", "content"))]
+        )
         for name in old.namelist():
             parts = old.read(name).split(b">")
             if name == damaged:

@@ -174,7 +174,9 @@ def test_the_start_rolls_on_and_new_hours_leave_the_past_alone():
 
 
 def test_work_goes_on_until_a_start_that_lies_ahead():
-    shop = titov.Instance({"A": [("m", 30)], "B": [("n", 9)]}, start="2027-05-03", time_unit="hours")
+    shop = titov.Instance(
+        {"A": [("m", 30)], "B": [("n", 9)]}, start="2027-05-03", time_unit="hours"
+    )
     new = titov.replan(titov.solve(shop), "2027-05-03 02:00", shop=shop.replace(start="2027-05-04"))
     assert spans(new) == [(-24, 6), (-24, -15)]
 

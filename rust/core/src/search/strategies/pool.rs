@@ -53,7 +53,7 @@ const MAX_EFFORT: f64 = 1e5;
 /// The first length of a tabu search or an annealing: short, so that a short run has several.
 const BASE_ITERATIONS: u64 = 1500;
 /// In a tiny shop that length is the square of the operations divided by this, if that is less.
-const BASE_DIVISOR: u64 = 8;
+const BASE_DIVISOR: u64 = 6;
 /// Tabu moves for each unit of effort, as better members take longer to beat.
 const MOVES_PER_EFFORT: u64 = 8;
 /// Further moves after annealing, which leaves a sequence further from a local optimum.
