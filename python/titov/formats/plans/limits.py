@@ -13,7 +13,6 @@ from titov.formats.files.source import check_readable
 from titov.formats.plans.labels import lost_label
 from titov.formats.plans.work_lists import MOST_WORK_LISTS
 from titov.formats.tabular import xlsx_write
-from titov.formats.tabular.sheet import MOST_ROWS
 from titov.model.instance import Instance
 from titov.model.labels import Label
 
@@ -43,10 +42,6 @@ def check_fits(shop: Instance, target: Target, ending: str) -> None:
         xlsx_write.check_fits(shop.job_count, things="jobs")
         size = _least_workbook_size(shop)
     elif ending == ".csv":
-        if shop.operation_count >= MOST_ROWS:
-            raise OptionError(
-                f"{shop.operation_count:,} operations are more rows than a table may have"
-            )
         _check_csv_labels(labels)
         jobs, machines = _label_bytes(shop, str)
         size = shop.operation_count * _CSV_ROW + jobs + machines + _time_bytes(shop)

@@ -26,12 +26,12 @@ _WORD = {
 }
 
 
-def parse(text: str, header_score: Callable[[Row], int]) -> Sheet:
+def parse(text: str, header_score: Callable[[Row], int], is_limited: bool = True) -> Sheet:
     """Split at the delimiter that shows the best header, and then the most even rows."""
-    if text.count("\n") - text.count("\n\n") > 2 * MOST_ROWS:
+    if is_limited and text.count("\n") - text.count("\n\n") > 2 * MOST_ROWS:
         raise too_large()
     if declared := re.match(r'"?sep=([^\n"])"?\n', text):
-        return _split("\n" + text[declared.end() :], declared[1])
+        return _split("\n" + text[declared.end() :], declared[1], is_limited=is_limited)
 
     def merit(delimiter: str) -> tuple[int, int]:
         try:
@@ -44,7 +44,7 @@ def parse(text: str, header_score: Callable[[Row], int]) -> Sheet:
             rows = [row for row in rows if widths[len(row.cells)] > 1 and not _has_delimiters(row)]
         return max(map(header_score, rows), default=0), max(widths.values(), default=0)
 
-    return _split(text, max(_DELIMITERS, key=merit))
+    return _split(text, max(_DELIMITERS, key=merit), is_limited=is_limited)
 
 
 def _has_delimiters(row: Row) -> bool:
@@ -52,9 +52,15 @@ def _has_delimiters(row: Row) -> bool:
     return len(_BETWEEN_WORDS.findall(" ".join(row.filled))) > 1
 
 
-def _split(text: str, delimiter: str, most: int | None = None, is_strict: bool = True) -> Sheet:
+def _split(
+    text: str,
+    delimiter: str,
+    most: int | None = None,
+    is_strict: bool = True,
+    is_limited: bool = True,
+) -> Sheet:
     rows = _aligned(text, delimiter) if delimiter in _WORD else _quoted(text, delimiter, is_strict)
-    return Sheet.of(islice(rows, most), delimiter=delimiter)
+    return Sheet.of(islice(rows, most), delimiter=delimiter, is_limited=is_limited)
 
 
 def _quoted(text: str, delimiter: str, is_strict: bool) -> Iterator[tuple[int, list[str]]]:

@@ -70,6 +70,7 @@ class Sheet:
         name: str | None = None,
         delimiter: str | None = None,
         merged: Sequence[MergedCell] = (),
+        is_limited: bool = True,
     ) -> Self:
         """Make a sheet from numbered rows, with every cell tidied."""
         kept, cell_count = [], 0
@@ -82,7 +83,7 @@ class Sheet:
             if cells:
                 kept.append(Row(number, cells))
                 cell_count += len(cells)
-                if cell_count > MOST_CELLS or len(kept) > MOST_ROWS:
+                if is_limited and (cell_count > MOST_CELLS or len(kept) > MOST_ROWS):
                     raise too_large()
         return cls(kept, name=name, delimiter=delimiter, merged=merged)
 
