@@ -35,7 +35,8 @@ def parse(text: str, header_score: Callable[[Row], int], is_limited: bool = True
 
     def merit(delimiter: str) -> tuple[int, int]:
         try:
-            rows = _split(text[:_SAMPLE_LENGTH], delimiter, SAMPLE_ROWS, is_strict=False).rows
+            sample = text[:_SAMPLE_LENGTH]
+            rows = _split(sample, delimiter, SAMPLE_ROWS, is_strict=False, is_limited=False).rows
         except InstanceError:
             return 0, 0
         widths = Counter(len(row.cells) for row in rows if len(row.cells) > 1)

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import gc
 import math
 import re
 import unicodedata
 from bisect import bisect_left, bisect_right
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, Self
 
@@ -76,15 +78,16 @@ class Sheet:
         kept, cell_count = [], 0
         # A text has few distinct cells, which its rows then share.
         tidied = _Tidied().__getitem__ if delimiter else tidy
-        for number, given in rows:
-            cells = list(map(tidied, given))
-            while cells and cells[-1] is None:
-                cells.pop()
-            if cells:
-                kept.append(Row(number, cells))
-                cell_count += len(cells)
-                if is_limited and (cell_count > MOST_CELLS or len(kept) > MOST_ROWS):
-                    raise too_large()
+        with _collector_paused():
+            for number, given in rows:
+                cells = list(map(tidied, given))
+                while cells and cells[-1] is None:
+                    cells.pop()
+                if cells:
+                    kept.append(Row(number, cells))
+                    cell_count += len(cells)
+                    if is_limited and (cell_count > MOST_CELLS or len(kept) > MOST_ROWS):
+                        raise too_large()
         return cls(kept, name=name, delimiter=delimiter, merged=merged)
 
     @property
@@ -144,6 +147,18 @@ def too_large() -> InstanceError:
         f"the table is past the limit of {MOST_ROWS:,} rows or {MOST_CELLS:,} cells; "
         "a larger shop can come from arrays, or in the standard layout"
     )
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Rows form no cycles, and looking through them again and again would double the time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 class _Tidied(dict[str, Any]):
