@@ -228,7 +228,12 @@ def pyjobshop(
         for seed, operations in enumerate(COMPARED_OPERATIONS):
             shop = general_shop(operations, seed, apart=True)
             shop = shop if has_shifts else shop.replace(shifts=None)
-            ours, theirs = costs_after(shop, limits), pyjobshop_cost(shop, their_seconds)
+            ours = costs_after(shop, limits)
+            try:
+                theirs = pyjobshop_cost(shop, their_seconds)
+            except titov.InstanceError as refusal:
+                yield f"`{shop.name}`", *(f"{cost:,}" for cost in ours), f"left out: {refusal}"
+                continue
             if theirs is None:
                 unsolved += 1
             else:
