@@ -129,7 +129,7 @@ class _Past:
         begun = np.flatnonzero(self.is_begun)
         if not len(begun):
             return
-        assignment = plan.copy().part(self.is_begun).assignment
+        assignment = plan.part(self.is_begun).assignment
         ends = self._resources.ends(assignment.machines, plan.starts[begun], assignment.durations)
         growth = np.where(old_durations[begun] < 0, 0, assignment.durations - old_durations[begun])
         has_grown = (
@@ -265,7 +265,7 @@ class _Past:
                     f"{describe(shop, before)} before it has not begun"
                 )
             plan.is_fact[after] = True
-        begun, part = np.flatnonzero(self.is_begun), plan.copy().part(self.is_begun)
+        begun, part = np.flatnonzero(self.is_begun), plan.part(self.is_begun)
         numbers = {job_and_step(part.shop, place): at for place, at in enumerate(begun.tolist())}
         for violation in violations_of(part):
             at = numbers[violation.operations[0]]

@@ -34,6 +34,10 @@ def name_of(source: Source) -> str:
     return name if isinstance(name, str) else "the input"
 
 
+def is_frame(value: object) -> bool:
+    return hasattr(type(value), "columns")
+
+
 def stem_of(source: Source) -> str | None:
     """Return the file's name without its folder and endings."""
     if not isinstance(source, str | os.PathLike) or source == "-":
@@ -62,7 +66,7 @@ def load(source: Source) -> bytes:
 
 
 def _content(source: Source) -> bytes:
-    if hasattr(type(source), "columns"):
+    if is_frame(source):
         raise TypeError("expected a path or an open file; a frame goes to Instance.from_frame")
     if source == "-":
         with os_errors_naming(name_of(source)):

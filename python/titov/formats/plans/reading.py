@@ -11,14 +11,14 @@ from titov.errors import InfeasibleError, InstanceError, shown
 from titov.formats.files import json
 from titov.formats.files.decoding import decode
 from titov.formats.files.options import ReadOptions
-from titov.formats.files.source import Source, load, naming
+from titov.formats.files.source import Source, is_frame, load, naming
 from titov.formats.files.versions import PLAN_CSV, PLAN_JSON, PLAN_WORKBOOK, SHOP_TAG
 from titov.formats.plans.rows import PlanRow, operations_from, schedule_from
 from titov.formats.plans.table import VERSION_HEADING
 from titov.formats.shops.document import parse_shop
 from titov.formats.tabular import delimited, headings, lengths, words, xlsx_read
 from titov.formats.tabular.dates import date, is_date
-from titov.formats.tabular.frames import is_frame, sheet_of
+from titov.formats.tabular.frames import sheet_of
 from titov.formats.tabular.lengths import TimeCell
 from titov.formats.tabular.sheet import Row, Sheet
 from titov.formats.tabular.values import Cell, NumberReader, as_time, is_numeric

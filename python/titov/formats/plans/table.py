@@ -46,12 +46,17 @@ def actual_columns(plan: Schedule) -> dict[str, list[Any]]:
     """Return the columns for what really happened."""
     shop, actual = plan.shop, plan.actual
     facts = [actual.get((it.job, it.step), Actual()) for it in plan.operations]
-    unit = f" ({shop.time_unit})" if shop.time_unit else ""
+    unit = unit_suffix(shop)
     return {
         "actual start": [as_moment(fact.start, shop) for fact in facts],
         "actual end": [as_moment(fact.end, shop) for fact in facts],
         f"time left{unit}": [fact.remaining for fact in facts],
     }
+
+
+def unit_suffix(shop: Instance) -> str:
+    """What follows the heading of a length of time."""
+    return f" ({shop.time_unit})" if shop.time_unit else ""
 
 
 def as_moment(time: Any, shop: Instance) -> Any:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from titov.formats.plans.table import as_moment
+from titov.formats.plans.table import as_moment, unit_suffix
 from titov.formats.tabular.xlsx_write import WorkbookWriter
 from titov.model.instance import Instance
 from titov.model.naming import moment_text, step_name, unit_name
@@ -20,7 +20,7 @@ def add(book: WorkbookWriter, plan: Schedule) -> None:
     """Work that was over when the plan was made is left out."""
     shop = plan.shop
     extras = list(dict.fromkeys(name for pairs in shop.steps.details or () for name, _ in pairs))
-    unit = f" ({shop.time_unit})" if shop.time_unit else ""
+    unit = unit_suffix(shop)
     headings = ["start", "end", "job", "step", *extras, f"duration{unit}"]
     rows, by_unit = _rows(plan, extras), _operations_by_unit(plan)
     if len(by_unit) > MOST_WORK_LISTS:

@@ -8,7 +8,7 @@ from titov.charts import bottleneck_text, lateness
 from titov.formats.files.versions import PLAN_WORKBOOK
 from titov.formats.plans import work_lists
 from titov.formats.plans.changes import unit_text
-from titov.formats.plans.table import actual_columns, as_moment, plan_columns
+from titov.formats.plans.table import actual_columns, as_moment, plan_columns, unit_suffix
 from titov.formats.tabular.xlsx_write import WorkbookWriter
 from titov.model.naming import step_name
 from titov.replanning import Replanned, changes_of
@@ -20,7 +20,7 @@ def write_workbook(plan: Schedule, file: IO[bytes]) -> None:
     columns = plan_columns(plan) | actual_columns(plan)
     idle = plan.machine_idle
     loads = [(machine, load, idle[machine]) for machine, load in plan.machine_load.items()]
-    unit = f" ({plan.shop.time_unit})" if plan.shop.time_unit else ""
+    unit = unit_suffix(plan.shop)
 
     book = WorkbookWriter(file)
     book.add("Operations", list(columns), zip(*columns.values(), strict=True))

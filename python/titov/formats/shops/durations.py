@@ -15,7 +15,7 @@ from titov.formats.files.options import ReadOptions
 from titov.formats.shops.entries import Entries
 from titov.formats.shops.other_times import OtherTimes, one_for_each
 from titov.formats.tabular import dates, headings, lengths, values
-from titov.formats.tabular.fields import Field, is_filled
+from titov.formats.tabular.fields import NO_HEADING, Field, is_filled
 from titov.formats.tabular.lengths import TimeCell
 from titov.formats.tabular.values import Cell, Number, NumberReader
 from titov.model.labels import Label
@@ -127,7 +127,7 @@ def _releases(
     """List each job's releases, and check that those that are no dates can be taken for times."""
     field = entries.read("release")
     if not field:
-        return [], headings.parse("")
+        return [], NO_HEADING
     pairs = entries.by_job(field)
     cells = _release_cells(field, [cell for _, cell in pairs], has_start)
     for cell in cells:

@@ -11,13 +11,13 @@ from titov.errors import InstanceError, OptionError, shown
 from titov.formats.files.decoding import decode
 from titov.formats.files.found import FoundShop
 from titov.formats.files.options import Columns, ReadOptions
-from titov.formats.files.source import Source, load, name_of, naming, stem_of
+from titov.formats.files.source import Source, is_frame, load, name_of, naming, stem_of
 from titov.formats.shops.layouts import ALIASES, FORMATS, shops_of
 from titov.formats.shops.optional_columns import check_has_due_dates
 from titov.formats.shops.spreadsheets import shop_of_two
 from titov.formats.tabular import delimited, xlsx_read
 from titov.formats.tabular.columns import header_score
-from titov.formats.tabular.frames import is_frame, sheet_of
+from titov.formats.tabular.frames import sheet_of
 from titov.formats.tabular.sheet import Sheet
 from titov.model.editing import with_notes
 from titov.model.instance import Instance
@@ -83,14 +83,7 @@ def read(
         >>> titov.read(table, columns={"machine": "Bay"}).routes
         {'gear': [('saw', 20), ('lathe', 60)]}
     """
-    options = ReadOptions(
-        {} if columns is None else columns,
-        encoding,
-        decimal,
-        objective,
-        name_of(source),
-        skip_zeros,
-    )
+    options = _options(source, columns, encoding, decimal, objective, skip_zeros)
     with naming(source):
         if routings is not None:
             return _of_two_files(source, routings, options)
@@ -147,17 +140,22 @@ def read_all(
         >>> [(shop.name, shop.job_count) for shop in titov.read_all(io.StringIO(text))]
         [('small', 1), ('large', 2)]
     """
-    options = ReadOptions(
-        {} if columns is None else columns,
-        encoding,
-        decimal,
-        objective,
-        name_of(source),
-        skip_zeros,
-    )
+    options = _options(source, columns, encoding, decimal, objective, skip_zeros)
     with naming(source):
         found = _find(source, format, options)
         return [_built(found, place, options) for place in range(len(found))]
+
+
+def _options(
+    source: Source,
+    columns: Columns | None,
+    encoding: str | None,
+    decimal: str | None,
+    objective: ObjectiveName | None,
+    skip_zeros: bool | None,
+) -> ReadOptions:
+    columns = {} if columns is None else columns
+    return ReadOptions(columns, encoding, decimal, objective, name_of(source), skip_zeros)
 
 
 def _of_two_files(orders: Source, routings: Source, options: ReadOptions) -> Instance:

@@ -91,10 +91,9 @@ def doubts(table: Table) -> list[tuple[int, Doubt]]:
 
 
 def worded(table: Table, column: int, doubt: Doubt) -> str:
-    heading = table.header.at(column)
-    problem = f"{table.sheet.place(table.header, column)}: {table.title(column)} is not used"
+    place, heading = table.sheet.place(table.header, column), table.header.at(column)
+    problem = f"{place}: {table.title(column)} is not used"
     if heading is None:
-        place = table.sheet.place(table.header, column)
         return f"{place}: a column without a heading is not used, though {doubt.reason}"
     remedy = "If it is a time, a quantity or the order of the steps, give it that role"
     if doubt.role:

@@ -15,10 +15,6 @@ if TYPE_CHECKING:
 _LIBRARIES = ("pandas", "polars")
 
 
-def is_frame(value: object) -> bool:
-    return hasattr(type(value), "columns")
-
-
 def header_and_sheet(frame: Any) -> tuple[Row, Sheet]:
     """Messages number the rows by position, from 0."""
     eager = _as_eager_frame(frame)

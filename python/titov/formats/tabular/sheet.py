@@ -10,6 +10,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -77,7 +78,7 @@ class Sheet:
         """Make a sheet from numbered rows, with every cell tidied."""
         kept, cell_count = [], 0
         # A text has few distinct cells, which its rows then share.
-        tidied = _Tidied().__getitem__ if delimiter else tidy
+        tidied = cache(tidy) if delimiter else tidy
         with _collector_paused():
             for number, given in rows:
                 cells = list(map(tidied, given))
@@ -151,7 +152,7 @@ def too_large() -> InstanceError:
 
 @contextmanager
 def _collector_paused() -> Iterator[None]:
-    """Rows form no cycles, and looking through them again and again would double the time."""
+    """Rows form no cycles, so the collector would look through them again and again in vain."""
     was_enabled = gc.isenabled()
     gc.disable()
     try:
@@ -159,12 +160,6 @@ def _collector_paused() -> Iterator[None]:
     finally:
         if was_enabled:
             gc.enable()
-
-
-class _Tidied(dict[str, Any]):
-    def __missing__(self, cell: str) -> Any:
-        self[cell] = tidied = tidy(cell)
-        return tidied
 
 
 def tidy(cell: Any) -> Any:
