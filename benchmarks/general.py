@@ -13,6 +13,7 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from statistics import geometric_mean, mean
+from typing import Any
 
 import numpy as np
 
@@ -200,10 +201,13 @@ def large(_: Instances, limits: Sequence[float] = LARGE_SECONDS) -> None:
 # Against PyJobShop
 
 
-def pyjobshop_cost(shop: titov.Instance, seconds: float) -> float | None:
-    """Its limit does not include the building of its model."""
+def pyjobshop_model(shop: titov.Instance) -> Any:
     # Shifts need a horizon. This one leaves room for a poor first solution.
-    model = titov.to_pyjobshop(shop, horizon=2 * titov.solve(shop).makespan)
+    return titov.to_pyjobshop(shop, horizon=2 * titov.solve(shop).makespan)
+
+
+def pyjobshop_cost(shop: titov.Instance, model: Any, seconds: float) -> float | None:
+    """Its limit does not include the building of its model."""
     result = model.solve(time_limit=seconds, display=False, num_workers=THREADS)
     if not math.isfinite(result.objective):
         if result.status.name != "TIME_LIMIT":
@@ -230,10 +234,11 @@ def pyjobshop(
             shop = shop if has_shifts else shop.replace(shifts=None)
             ours = costs_after(shop, limits)
             try:
-                theirs = pyjobshop_cost(shop, their_seconds)
+                model = pyjobshop_model(shop)
             except titov.InstanceError as refusal:
                 yield f"`{shop.name}`", *(f"{cost:,}" for cost in ours), f"left out: {refusal}"
                 continue
+            theirs = pyjobshop_cost(shop, model, their_seconds)
             if theirs is None:
                 unsolved += 1
             else:
