@@ -109,9 +109,10 @@ def test_use_after_fork():
 
 
 def test_ctrl_c_stops_a_batch_that_would_take_an_hour():
+    # No shop may be done before Ctrl-C, or the exception would be `Interrupted`, with a batch.
     script = """
 import numpy, titov
-grid = numpy.broadcast_to(numpy.arange(1, 10_001).reshape(100, 100) % 97 + 1, (10**6, 100, 100))
+grid = numpy.broadcast_to(numpy.arange(1, 40_001).reshape(400, 100) % 97 + 1, (10**6, 400, 100))
 print("ready")
 titov.solve_batch(grid, grid, starts=False, candidates="all")
 """
