@@ -1,4 +1,4 @@
-"""What is pinned of a release: objects to pickle, and plans to repeat. Only the public API is used."""
+"""What is pinned of the first release: objects to pickle, and plans to repeat. Only the public API is used."""
 
 import hashlib
 from functools import partial
@@ -193,3 +193,13 @@ def fingerprint(plan):
         "iterations": plan.iterations,
         "digest": hashlib.sha256(columns.tobytes()).hexdigest()[:16],
     }
+
+
+def trace_digest(shop):
+    """Covers all that is exact in every stage, and so not the utilities."""
+    stages = [
+        (it.job, it.machine, it.unit, it.start, it.end, it.rule, it.target, it.overrun, trials)
+        for it in titov.trace(shop)
+        for trials in [[(trial.job, trial.overrun) for trial in it.trials]]
+    ]
+    return hashlib.sha256(repr(stages).encode()).hexdigest()[:16]

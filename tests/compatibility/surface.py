@@ -7,9 +7,11 @@ import typer.main
 
 import titov
 import titov.cli
-from compatibility.cases import OBJECTS
+from compatibility.general_cases import OBJECTS
 
 PROTOCOLS = ("__len__", "__iter__", "__getitem__")
+# These are documented as internal, and so are no part of the promise.
+INTERNAL = {"assignment", "cache", "facts", "goal", "precedence", "resources", "steps"}
 
 
 def parameters(function):
@@ -50,13 +52,16 @@ def options_of(function, parameter):
 
 
 def is_ours(member):
-    return inspect.isroutine(member) and str(getattr(member, "__module__", "")).startswith("titov")
+    # `inspect.isroutine` would also pass a `cached_property`, which has a module from Python 3.13.
+    is_function = inspect.isfunction(member) or inspect.ismethod(member)
+    return is_function and member.__module__.startswith("titov")
 
 
 def describe_class(cls, example):
     inherited = set(dir(BaseException)) if issubclass(cls, BaseException) else set()
     names = [name for name in dir(example) if not name.startswith("_") or name in PROTOCOLS]
-    names = sorted(set(names) - inherited)
+    internal = INTERNAL | ({"changeovers"} if cls is titov.Instance else set())
+    names = sorted(set(names) - inherited - internal)
     methods = [name for name in names if is_ours(getattr(cls, name, None))]
     has_constructor = is_ours(cls.__init__) or issubclass(cls, tuple)
     return {

@@ -1,13 +1,19 @@
-"""The heuristic gives the plans that the release gave. These pins hold for good."""
+"""The heuristic gives the plans and traces that the releases gave. These pins hold for good."""
 
 import pytest
 
-from compatibility.cases import FIRST_PLANS, fingerprint
-from compatibility.pinned import pinned
+from compatibility.cases import fingerprint, trace_digest
+from compatibility.general_cases import FIRST_PLANS, TRACED_SHOPS
+from compatibility.pinned import of_each_release, pinned
 
-PINNED = pinned("first-plans")
+TRACES = pinned("traces", "7113b19")
 
 
-@pytest.mark.parametrize("name", PINNED)
-def test_the_first_plan_is_the_released_one(name):
-    assert fingerprint(FIRST_PLANS[name]()) == PINNED[name]
+@pytest.mark.parametrize(("release", "name"), of_each_release("first-plans"))
+def test_the_first_plan_is_the_released_one(release, name):
+    assert fingerprint(FIRST_PLANS[name]()) == pinned("first-plans", release)[name]
+
+
+@pytest.mark.parametrize("name", TRACES)
+def test_the_trace_is_the_released_one(name):
+    assert trace_digest(TRACED_SHOPS[name]()) == TRACES[name]

@@ -1,18 +1,19 @@
-"""Every name, parameter and flag of the release is still there. Additions are fine."""
+"""Every name, parameter and flag of each release is still there. Additions are fine."""
 
 import pytest
 
 import titov
 from compatibility import surface
 from compatibility.cases import ROUTES, plain, shifts
-from compatibility.pinned import pinned
+from compatibility.pinned import RELEASES, of_each_release, pinned
 
-RELEASED = pinned("surface")
+RELEASED = {release: pinned("surface", release) for release in RELEASES}
+NAMES = {name for it in RELEASED.values() for name in it["names"]}
 
 
 @pytest.fixture(scope="module")
 def current():
-    return surface.describe(RELEASED["names"])
+    return surface.describe(NAMES)
 
 
 def assert_takes_the_same_calls(old, new):
@@ -40,17 +41,17 @@ def assert_takes_the_same_values(was, now):
 
 
 def test_every_name_is_exported():
-    assert set(RELEASED["names"]) <= set(titov.__all__)
+    assert set(titov.__all__) >= NAMES
 
 
-@pytest.mark.parametrize("name", RELEASED["functions"])
-def test_a_function_keeps_its_parameters(name, current):
-    assert_takes_the_same_calls(RELEASED["functions"][name], current["functions"][name])
+@pytest.mark.parametrize(("release", "name"), of_each_release("surface", "functions"))
+def test_a_function_keeps_its_parameters(release, name, current):
+    assert_takes_the_same_calls(RELEASED[release]["functions"][name], current["functions"][name])
 
 
-@pytest.mark.parametrize("name", RELEASED["classes"])
-def test_a_class_keeps_its_members(name, current):
-    old, new = RELEASED["classes"][name], current["classes"][name]
+@pytest.mark.parametrize(("release", "name"), of_each_release("surface", "classes"))
+def test_a_class_keeps_its_members(release, name, current):
+    old, new = RELEASED[release]["classes"][name], current["classes"][name]
     assert set(old["bases"]) <= set(new["bases"])
     assert set(old["attributes"]) <= set(new["attributes"])
     assert old["tuple_fields"] == new["tuple_fields"]
@@ -59,9 +60,9 @@ def test_a_class_keeps_its_members(name, current):
         assert_takes_the_same_calls(parameters, new["methods"][method])
 
 
-@pytest.mark.parametrize("name", RELEASED["commands"])
-def test_a_command_keeps_its_arguments_and_flags(name, current):
-    old, new = RELEASED["commands"][name], current["commands"][name]
+@pytest.mark.parametrize(("release", "name"), of_each_release("surface", "commands"))
+def test_a_command_keeps_its_arguments_and_flags(release, name, current):
+    old, new = RELEASED[release]["commands"][name], current["commands"][name]
     assert len(new["arguments"]) >= len(old["arguments"])
     for was, now in zip(old["arguments"], new["arguments"], strict=False):
         assert_takes_the_same_values(was, now)
