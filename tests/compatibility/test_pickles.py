@@ -75,8 +75,8 @@ def test_a_pickle_keeps_its_proof():
 def test_a_pickle_equals_a_fresh_object(release, name):
     old, fresh = unpickled(name, release), OBJECTS[name]()
     assert type(old) is type(fresh)
-    assert public_state(old, release) == public_state(fresh, release)
     assert public_state(pickle.loads(pickle.dumps(old)), release) == public_state(fresh, release)
+    assert public_state(old, release) == public_state(fresh, release)
     if not isinstance(old, BaseException | titov.Batch):
         assert old == fresh
         assert hash(old) == hash(fresh)
