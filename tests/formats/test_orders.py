@@ -128,8 +128,11 @@ def test_predecessors(cell, earlier):
 
 @pytest.mark.parametrize(
     ("rows", "problem"),
-    [("A,Saw,1,Z", "'Z' is neither another job"), ("A,Saw,1,B\nB,Saw,1,A", "a cycle")],
-    ids=["unknown", "cycle"],
+    [
+        ("1,Saw,1,\n2,Saw,1,\n2,Mill,1,1", "is '1' a job or a step"),
+        ("A,Saw,1,B\nB,Saw,1,A", "a cycle"),
+    ],
+    ids=["ambiguous", "cycle"],
 )
 def test_unusable_predecessors_are_a_warning_unless_named(rows, problem):
     table = "Job,Machine,Time,After\n" + rows
@@ -137,6 +140,38 @@ def test_unusable_predecessors_are_a_warning_unless_named(rows, problem):
         assert read(table).after == {}
     with refuses(problem):
         read(table, columns={"after": "After"})
+
+
+NAMED_OR_NOT = pytest.mark.parametrize("columns", [None, {"after": "Predecessors"}])
+
+
+@NAMED_OR_NOT
+def test_an_unknown_predecessor_is_left_out_alone(columns):
+    with pytest.warns(titov.ReadWarning, match="line 3, column 4: 'Gear' is neither another job"):
+        shop = titov.read(DATA / "faults" / "predecessor-gone.csv", columns=columns)
+    assert shop.after == {"Box": ["Shaft"], "Kit": ["Box"]}
+    assert titov.solve(shop).makespan == 10
+
+
+@NAMED_OR_NOT
+def test_a_step_keeps_its_wait_for_a_predecessor_that_is_gone(columns):
+    table = "Job,Machine,Time,Wait,Predecessors\nBox,Bench,4,30,Gear\nKit,Saw,1,,Pin; Gear"
+    with pytest.warns(titov.ReadWarning, match="'Gear' is .* left out, like 'Pin'$") as warned:
+        shop = read(table, columns=columns)
+    assert len(warned) == 1
+    assert shop.routes["Box"] == [Step({"Bench": 4}, wait=30)]
+
+
+@pytest.mark.parametrize("gone", ["WO-10", "WO-20", "WO-10:20", "WO-1:20", "5"])
+def test_what_is_gone_is_not_taken_for_a_step_that_is_left(gone):
+    rows = f"WO-1,10,Saw,1,\nWO-2,10,Saw,1,WO-1\nWO-2,20,Mill,1,Op 10\nWO-2,30,Saw,1,{gone}"
+    with pytest.warns(titov.ReadWarning, match=f"'{gone}' is neither another job"):
+        assert read("Job,Op,Machine,Time,Predecessors\n" + rows).after == {"WO-2": ["WO-1"]}
+
+
+def test_the_rows_of_a_choice_add_up_their_predecessors():
+    rows = 'A,1,Saw,1,\nB,1,Saw,1,\nC,1,Saw,1,A\nC,1,Laser,1,"B, A"\nC,1,Mill,1,B'
+    assert read("Job,Op,Machine,Time,Predecessors\n" + rows).after == {"C": ["A", "B"]}
 
 
 WORK = cells("Job,Machine,Time (min),Family\nA,Oven,9,soft\nB,Oven,9,hard\nB,Saw,1,hard")

@@ -12,14 +12,14 @@ from titov.errors import InstanceError, shown
 from titov.formats.files.options import ReadOptions
 from titov.formats.shops.entries import Entries
 from titov.formats.shops.other_times import OtherTimes, one_for_each, read_due_dates, read_lengths
-from titov.formats.shops.predecessors import read_predecessors
+from titov.formats.shops.predecessors import UnknownName, read_predecessors
 from titov.formats.tabular import accounting, advice
 from titov.formats.tabular.accounting import Doubt
 from titov.formats.tabular.fields import Field, is_filled
 from titov.formats.tabular.values import NumberReader, as_time
 from titov.formats.tabular.words import key, keys
 from titov.model.instance import Instance
-from titov.model.labels import Label
+from titov.model.labels import Label, listing
 
 T = TypeVar("T")
 
@@ -59,6 +59,7 @@ class OptionalColumns:
         self._entries, self._times, self._objective = entries, times, objective
         self._options = options
         self._operations = np.cumsum(entries.is_first) - 1
+        self._unknown: list[UnknownName] = []
         self.warnings: list[str] = []
 
     def due(self) -> dict[Label, Any] | None:
@@ -73,7 +74,7 @@ class OptionalColumns:
         return self._read("weight", self._weights)
 
     def after(self) -> dict[Any, list[Any]] | None:
-        return self._read("after", lambda field: read_predecessors(self._entries, field))
+        return self._read("after", self._predecessors)
 
     def pausable(self) -> list[bool] | None:
         return self._read("pausable", self._pausable)
@@ -87,7 +88,9 @@ class OptionalColumns:
         owners = self._entries.owners[firsts]
         begins_job = np.diff(owners, prepend=-1) > 0
         waits = np.array(own or [0] * len(firsts), object)
-        is_free = np.array([(job, 0) not in (after or ()) for job in self._entries.jobs])[owners]
+        # A predecessor that is gone may still be in an earlier plan, and its wait then counts.
+        successors = {*(after or ()), *(it.successor for it in self._unknown)}
+        is_free = np.array([(job, 0) not in successors for job in self._entries.jobs])[owners]
         self._warn_of_unused(
             "wait", firsts[begins_job & is_free & (waits != 0)], "no step comes before it"
         )
@@ -137,6 +140,18 @@ class OptionalColumns:
         cells = self._entries.by_job(field)
         read = read_due_dates(cells, field.heading.unit, self._times, self._options)
         return one_for_each(cells, read, "due date")
+
+    def _predecessors(self, field: Field) -> dict[Any, list[Any]]:
+        """Return the known ones. Finished orders get deleted, so the others are no fault."""
+        after, self._unknown = read_predecessors(self._entries, field)
+        if self._unknown:
+            first, *others = dict.fromkeys(it.name for it in self._unknown)
+            self.warnings.append(
+                f"{self._unknown[0].cell.place}: {shown(first)} is neither another job nor an "
+                "earlier step, so this predecessor is left out"
+                + (f", like {listing(others)}" if others else "")
+            )
+        return after
 
     def _weights(self, field: Field) -> dict[Label, Any] | None:
         cells = self._entries.by_job(field)

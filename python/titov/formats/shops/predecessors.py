@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -19,20 +19,46 @@ _Key: TypeAlias = tuple[Label, int]
 _SEPARATOR = re.compile(r"\s*(?:[,;|+&、\n]|\sand\s)\s*")
 _JOB_AND_STEP = re.compile(r"(.*\S) ?[-:/. ] ?(\w+)")
 _NOTHING = ("none", "0", "n/a")
+_NUMBER_AT_END = re.compile(r"[- .#]?[0-9][0-9.,]*$")
 
 
-def read_predecessors(entries: Entries, field: Field) -> dict[_Key, list[_Key]]:
-    """Return the option `after`. What several rows of a job repeat holds from the first of them."""
-    names, after = _Names(entries), {}
+class UnknownName(NamedTuple):
+    """A predecessor that the table does not have, such as a finished order that was deleted."""
+
+    name: str
+    cell: Cell
+    successor: _Key
+
+
+class Predecessors(NamedTuple):
+    """What the column says."""
+
+    after: dict[_Key, list[_Key]]
+    """The option of that name."""
+    unknown: list[UnknownName]
+
+
+def read_predecessors(entries: Entries, field: Field) -> Predecessors:
+    """Read the column. What several rows of a job repeat holds from the first of them."""
+    names, found = _Names(entries), Predecessors({}, [])
     seen: set[tuple[int, int]] = set()
     for entry in np.flatnonzero(field.where(is_filled)).tolist():
         job = int(entries.owners[entry])
         if (job, field.codes[entry]) in seen:
             continue
         seen.add((job, field.codes[entry]))
-        if earlier := names.listed(field.locate(entry), job, names.positions[entry]):
-            after[entries.jobs[job], names.positions[entry]] = earlier
-    return after
+        cell, position = field.locate(entry), names.positions[entry]
+        successor = entries.jobs[job], position
+        earlier, unknown = names.listed(cell, job, position)
+        if earlier:
+            found.after.setdefault(successor, []).extend(earlier)
+        found.unknown.extend(UnknownName(name, cell, successor) for name in unknown)
+    return found
+
+
+def _stem(name: object) -> str:
+    """Return the `wo` of `WO-12`."""
+    return _NUMBER_AT_END.sub("", spelling(name))
 
 
 class _Names:
@@ -53,24 +79,29 @@ class _Names:
         self._ids = {number: job for job, number in self._steps}
         if not steps or len(self._ids) < len(self._steps):
             self._ids = {}
+        # `J2` looks like a step, but among `J1` and `J3` it is a job, even if that one is gone.
+        step_stems = {_stem(cell.value) for cell in steps.cells} if steps else set()
+        self._job_stems = set(map(_stem, entries.jobs)) - step_stems - {""}
 
-    def listed(self, cell: Cell, job: int, position: int) -> list[_Key]:
+    def listed(self, cell: Cell, job: int, position: int) -> tuple[list[_Key], list[str]]:
+        """Return the steps of other jobs that a cell names, and the names that mean nothing."""
         text = str(cell.value).strip("[]")
         names = [text] if spelling(text) in self._jobs else _SEPARATOR.split(text)
         found: list[tuple[int, int]] = []
+        unknown = []
         for name in (name.strip("'\"") for name in names if name):
             meanings = self._meanings(name, job, position)
             if len(meanings) > 1:
                 raise cell.refuse(f"is {shown(name)} a job or a step? Write a step as JOB:STEP")
             if not meanings and spelling(name) not in _NOTHING:
-                raise cell.refuse(f"{shown(name)} is neither another job nor an earlier step")
+                unknown.append(name)
             found += meanings
         own = [step for other, step in found if other == job]
         if own and max(own) < position - 1:
             raise cell.refuse(
                 "a job's steps follow each other, so give a parallel branch its own job"
             )
-        return [(self._labels[other], step) for other, step in found if other != job]
+        return [(self._labels[other], step) for other, step in found if other != job], unknown
 
     def _meanings(self, name: str, job: int, position: int) -> set[tuple[int, int]]:
         """What a name could mean, but for the step itself and those after it."""
@@ -81,8 +112,7 @@ class _Names:
             other = self._jobs[spelling(match[1])]
             if (step := self._steps.get((other, step_number(match[2])))) is not None:
                 found.add((other, step))
-        # `J2` is a job, though it looks like a step.
-        if not found or name.isdecimal():
+        if name.isdecimal() or not (found or _stem(name) in self._job_stems):
             owner = self._ids.get(step_number(name), job)
             if (step := self._steps.get((owner, step_number(name)))) is not None:
                 found.add((owner, step))
