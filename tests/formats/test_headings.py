@@ -196,8 +196,3 @@ def test_subtotals_make_one_note():
         "line 3 is no operation, and was skipped, and so were 49 more"
         in read("Job,Machine,Time\n" + rows).notes
     )
-
-
-def test_a_table_past_the_limit_is_refused():
-    with refuses("past the limit of 3,000,000 rows"):
-        read("Job,Machine,Time\n" + "A,m,1\n" * 10_000_001, format="table")

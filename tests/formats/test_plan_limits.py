@@ -113,13 +113,3 @@ def test_labels_that_a_table_alters_are_found_again(tmp_path, ending):
     plan, path = titov.solve(shop), tmp_path / f"plan.{ending}"
     plan.save(path)
     assert titov.read_plan(path, shop) == plan
-
-
-def test_the_limit_on_a_shops_rows_does_not_hold_for_a_plan(tmp_path, monkeypatch):
-    for module in ("sheet", "delimited"):
-        monkeypatch.setattr(f"titov.formats.tabular.{module}.MOST_ROWS", 3)
-    plan = titov.solve(titov.generate(3, 3))
-    plan.save(path := tmp_path / "plan.csv")
-    assert titov.read_plan(path, plan.shop) == plan
-    with pytest.raises(titov.InstanceError, match="the table is past the limit"):
-        titov.read(path)

@@ -117,8 +117,7 @@ def _load(source: Source, shop: Instance | None, options: ReadOptions) -> _Saved
     elif (text := decode(data, options)).lstrip().startswith("{"):
         return _from_json(json.parse(text), shop)
     else:
-        # A shop from arrays may have more operations than a table of a shop has rows.
-        sheets = [delimited.parse(text, _header_score, is_limited=False)]
+        sheets = [delimited.parse(text, _header_score)]
     rows = list(_table_rows(sheets, shop.time_unit if shop else None, options))
     if shop is None:
         raise InstanceError("a plan in a table does not hold its shop: give the shop too")

@@ -13,7 +13,7 @@ from titov.formats.files.options import ReadOptions
 from titov.formats.shops import changeover_sheets, durations, workshop_columns
 from titov.formats.shops.changeover_sheets import ChangeoverSheets, families_of
 from titov.formats.shops.details import details_of
-from titov.formats.shops.entries import Entries
+from titov.formats.shops.entries import Entries, check_count
 from titov.formats.shops.machine_lists import with_lists_split
 from titov.formats.shops.optional_columns import OptionalColumns, check_has_due_dates
 from titov.formats.shops.other_times import OtherTimes
@@ -24,7 +24,7 @@ from titov.formats.tabular.sheet import Sheet
 from titov.model.editing import with_fields, with_notes
 from titov.model.instance import Instance, shop_from_routes
 from titov.model.labels import Label, listing
-from titov.model.routes import Routes, check_size
+from titov.model.routes import Routes
 from titov.timing.clock import date_text
 
 
@@ -36,7 +36,7 @@ def shop_from(
     given: dict[str, Any],
 ) -> Instance:
     """Make the shop, and account for the tables. The `given` options go before what they say."""
-    check_size(len(entries.owners), "operations")
+    check_count(len(entries.owners), has_choices=not entries.is_first.all())
     entries = with_lists_split(entries, workshop_columns.listed_machines(workshop), options)
     entries = durations.without_zeros(entries, options)
     machines = values.labels(entries.fields["machine"].cells, "machine")

@@ -12,6 +12,7 @@ from titov.formats.tabular.fields import Field, Places, first_places, is_filled
 from titov.formats.tabular.sheet import Row
 from titov.formats.tabular.values import Cell
 from titov.model.labels import Label
+from titov.model.routes import check_size
 from titov.model.steps import Mask
 
 _OF_A_JOB = ("part", "quantity", "release", "due", "weight", "after", "family")
@@ -91,6 +92,11 @@ class Entries:
         places = places[field.where(is_filled)[places]]
         pairs = zip(self.owners[places].tolist(), places.tolist(), strict=True)
         return [(self.jobs[job], field.locate(place)) for job, place in pairs]
+
+
+def check_count(count: int, has_choices: bool) -> None:
+    """Refuse more entries than a shop can have."""
+    check_size(count, "choices of a machine" if has_choices else "operations")
 
 
 def check_column(table: Table, role: str, column: int) -> None:

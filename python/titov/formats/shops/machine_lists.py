@@ -11,7 +11,7 @@ import numpy as np
 
 from titov.errors import shown
 from titov.formats.files.options import ReadOptions
-from titov.formats.shops.entries import Entries
+from titov.formats.shops.entries import Entries, check_count
 from titov.formats.tabular import advice
 from titov.formats.tabular.fields import Field
 from titov.formats.tabular.values import Cell, spelling
@@ -29,6 +29,7 @@ def with_lists_split(entries: Entries, listed: Container[str], options: ReadOpti
     counts = np.array(list(map(len, lists)), np.intp)[machines.codes]
     if (counts == 1).all():
         return entries
+    check_count(int(counts.sum()), has_choices=True)
     first = machines.locate(int((counts > 1).argmax()))
     options.note(f"a list of machines is a choice among them, as at {first.place}")
     is_customary = options.decimal == "," or (first.sheet.delimiter == ";" and not options.decimal)

@@ -10,7 +10,7 @@ import numpy as np
 
 from titov.errors import shown
 from titov.formats.shops.data_rows import data_rows
-from titov.formats.shops.entries import Entries, Source
+from titov.formats.shops.entries import Entries, Source, check_count
 from titov.formats.tabular import headings, values
 from titov.formats.tabular.columns import Table
 from titov.formats.tabular.sheet import Row
@@ -66,6 +66,7 @@ def joined(orders: Table, routings: Entries) -> Entries:
 
     offsets = np.searchsorted(routings.owners, np.arange(len(routings.jobs) + 1))
     lengths = np.diff(offsets)[routes]
+    check_count(int(lengths.sum()), has_choices=not routings.is_first.all())
     owners = np.repeat(np.arange(len(rows)), lengths)
     within = np.arange(len(owners)) - (np.cumsum(lengths) - lengths)[owners]
     entries = routings.take(offsets[routes][owners] + within)

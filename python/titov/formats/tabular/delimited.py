@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator
 from itertools import islice
 
 from titov.errors import InstanceError
-from titov.formats.tabular.sheet import MOST_ROWS, Row, Sheet, too_large
+from titov.formats.tabular.sheet import Row, Sheet
 
 SPACES, WIDE_SPACES = " ", "  "
 _DELIMITERS = ("\t", ";", ",", "|", WIDE_SPACES, SPACES)
@@ -26,17 +26,15 @@ _WORD = {
 }
 
 
-def parse(text: str, header_score: Callable[[Row], int], is_limited: bool = True) -> Sheet:
+def parse(text: str, header_score: Callable[[Row], int]) -> Sheet:
     """Split at the delimiter that shows the best header, and then the most even rows."""
-    if is_limited and text.count("\n") - text.count("\n\n") > 2 * MOST_ROWS:
-        raise too_large()
     if declared := re.match(r'"?sep=([^\n"])"?\n', text):
-        return _split("\n" + text[declared.end() :], declared[1], is_limited=is_limited)
+        return _split("\n" + text[declared.end() :], declared[1])
 
     def merit(delimiter: str) -> tuple[int, int]:
         try:
             sample = text[:_SAMPLE_LENGTH]
-            rows = _split(sample, delimiter, SAMPLE_ROWS, is_strict=False, is_limited=False).rows
+            rows = _split(sample, delimiter, SAMPLE_ROWS, is_strict=False).rows
         except InstanceError:
             return 0, 0
         widths = Counter(len(row.cells) for row in rows if len(row.cells) > 1)
@@ -45,7 +43,7 @@ def parse(text: str, header_score: Callable[[Row], int], is_limited: bool = True
             rows = [row for row in rows if widths[len(row.cells)] > 1 and not _has_delimiters(row)]
         return max(map(header_score, rows), default=0), max(widths.values(), default=0)
 
-    return _split(text, max(_DELIMITERS, key=merit), is_limited=is_limited)
+    return _split(text, max(_DELIMITERS, key=merit))
 
 
 def _has_delimiters(row: Row) -> bool:
@@ -53,15 +51,9 @@ def _has_delimiters(row: Row) -> bool:
     return len(_BETWEEN_WORDS.findall(" ".join(row.filled))) > 1
 
 
-def _split(
-    text: str,
-    delimiter: str,
-    most: int | None = None,
-    is_strict: bool = True,
-    is_limited: bool = True,
-) -> Sheet:
+def _split(text: str, delimiter: str, most: int | None = None, is_strict: bool = True) -> Sheet:
     rows = _aligned(text, delimiter) if delimiter in _WORD else _quoted(text, delimiter, is_strict)
-    return Sheet.of(islice(rows, most), delimiter=delimiter, is_limited=is_limited)
+    return Sheet.of(islice(rows, most), delimiter=delimiter)
 
 
 def _quoted(text: str, delimiter: str, is_strict: bool) -> Iterator[tuple[int, list[str]]]:

@@ -15,13 +15,14 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
+from titov._native import MAX_OPERATIONS
 from titov.errors import InstanceError, shown
 
 _INVISIBLE = re.compile("[\u200b\u2060\ufeff\u00ad\u200e\u200f]")
 # A header may stand below a title and a page of notes.
 _HEADER_ROWS = 50
-# A table of this size is read within 2 GB.
-MOST_ROWS, MOST_CELLS = 3_000_000, 30_000_000
+# There is room for the largest shop or plan, even with a subtotal under every operation.
+MOST_ROWS = _HEADER_ROWS + 2 * MAX_OPERATIONS
 _NARROW = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)} | {0x3000: 0x20}
 _NUMERIC = re.compile(r"[-+0-9.,:/ ]+[^\W\d]{0,7}")
 
@@ -73,10 +74,9 @@ class Sheet:
         name: str | None = None,
         delimiter: str | None = None,
         merged: Sequence[MergedCell] = (),
-        is_limited: bool = True,
     ) -> Self:
         """Make a sheet from numbered rows, with every cell tidied."""
-        kept, cell_count = [], 0
+        kept = []
         # A text has few distinct cells, which its rows then share.
         tidied = cache(tidy) if delimiter else tidy
         with _collector_paused():
@@ -86,9 +86,11 @@ class Sheet:
                     cells.pop()
                 if cells:
                     kept.append(Row(number, cells))
-                    cell_count += len(cells)
-                    if is_limited and (cell_count > MOST_CELLS or len(kept) > MOST_ROWS):
-                        raise too_large()
+                    if len(kept) > MOST_ROWS:
+                        raise InstanceError(
+                            f"the table is past the limit of {MOST_ROWS:,} rows, "
+                            f"which is meant for {MAX_OPERATIONS:,} operations"
+                        )
         return cls(kept, name=name, delimiter=delimiter, merged=merged)
 
     @property
@@ -141,13 +143,6 @@ class Sheet:
 def column_of(rows: Iterable[Row], column: int) -> list[Any]:
     """What `Row.at` gives for each row, several times as fast."""
     return [cells[column] if column < len(cells) else None for _, cells in rows]
-
-
-def too_large() -> InstanceError:
-    return InstanceError(
-        f"the table is past the limit of {MOST_ROWS:,} rows or {MOST_CELLS:,} cells; "
-        "a larger shop can come from arrays, or in the standard layout"
-    )
 
 
 @contextmanager
