@@ -226,3 +226,21 @@ def test_without_the_library_the_error_names_the_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "pyjobshop", None)
     with pytest.raises(ImportError, match="titov's pyjobshop extra"):
         to_pyjobshop(Instance(TWO_JOBS))
+
+
+def weighted(weights, objective):
+    return Instance(TWO_JOBS, due=[0, 0], weight=weights, objective=objective)
+
+
+@pytest.mark.parametrize("objective", ["tardiness", "flow_time"])
+def test_weights_are_stated_up_to_the_limit_of_cp_sat(objective):
+    heavy = 2**20 - 2
+    assert solved(to_pyjobshop(weighted([heavy, 1], objective))).objective == 5 * heavy + 6
+    with refuses("weights that add up to 1,048,576: their sum must be below 1,048,576"):
+        to_pyjobshop(weighted([heavy, 2], objective))
+    with refuses("weights that add up to 1,333,333 when multiplied by 1,000,000"):
+        to_pyjobshop(weighted([0.333333, 1], objective), horizon=100)
+
+
+def test_weights_that_the_objective_ignores_have_no_limit():
+    assert solved(to_pyjobshop(weighted([0.333333, 10**9], "makespan"))).objective == 6

@@ -16,6 +16,9 @@ from titov.model.naming import describe
 from titov.timing.intervals import merged
 from titov.timing.ticks import is_number
 
+# CP-SAT rejects a model whose objective could reach this, going by the ranges of its variables.
+_OBJECTIVE_LIMIT = 2**62
+
 
 def to_pyjobshop(shop: Instance, *, horizon: float | None = None) -> Any:
     """State a shop as a model of PyJobShop, in ticks.
@@ -43,6 +46,7 @@ def to_pyjobshop(shop: Instance, *, horizon: float | None = None) -> Any:
     latest_end = _latest_end(shop, horizon, pyjobshop.MAX_VALUE)
     closed = _closed_hours(shop, latest_end)
     _check_sizes(outline, pyjobshop.MAX_VALUE)
+    _check_weights(shop, pyjobshop.MAX_VALUE)
     _check_changeovers(outline, closed)
 
     model = pyjobshop.Model()
@@ -94,6 +98,20 @@ def _check_sizes(outline: Outline, limit: int) -> None:
     work += len(outline.times) * max(changeovers, default=0)
     if max(map(abs, moments), default=0) + work >= limit:
         raise PYJOBSHOP.cannot_state("times that may pass 2^42 ticks")
+
+
+def _check_weights(shop: Instance, latest: int) -> None:
+    """Refuse weights that overflow: whatever the horizon, each job's term ranges up to `latest`."""
+    goal = shop.goal
+    if shop.objective not in ("tardiness", "flow_time"):
+        return
+    total, limit = sum(goal.weights.tolist()), _OBJECTIVE_LIMIT // latest
+    if total >= limit:
+        scaled = f" when multiplied by {goal.weight_scale:,} to make them whole"
+        raise PYJOBSHOP.cannot_state(
+            f"weights that add up to {total:,}{scaled if goal.weight_scale > 1 else ''}: "
+            f"their sum must be below {limit:,}, so use smaller or rounder ones"
+        )
 
 
 def _check_changeovers(outline: Outline, closed: list[list[tuple[int, int]]]) -> None:
