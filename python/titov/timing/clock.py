@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import datetime as dt
 import math
-import zoneinfo
 from bisect import bisect_left
 from contextlib import suppress
 from dataclasses import dataclass
@@ -14,6 +13,7 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 
 from titov.errors import InstanceError, shown
+from titov.timing.zones import standard_zone
 
 TimeUnit: TypeAlias = Literal["seconds", "minutes", "hours", "days"]
 When: TypeAlias = float | dt.date | str
@@ -82,7 +82,7 @@ class Clock:
         if not names:
             raise InstanceError(f"time_unit {shown(unit)} is none of {', '.join(SECONDS_IN)}")
         date = as_datetime(start, "start").replace(microsecond=0)
-        zone = _zone(date.tzinfo if timezone is None else timezone)
+        zone = standard_zone(date.tzinfo if timezone is None else timezone, date)
         if zone is None:
             return cls(date, names[0], None)
         return cls(
@@ -145,16 +145,6 @@ class Clock:
         # A clock changes on the hour, and a shift may open or close right then.
         times = (*seconds_of_day, 0) if any(changes) else seconds_of_day
         return unit // math.gcd(unit, *changes, *(time - since_midnight for time in times))
-
-
-def _zone(timezone: object) -> dt.tzinfo | None:
-    if timezone is None or isinstance(timezone, dt.timezone):
-        return timezone
-    name = getattr(timezone, "key", getattr(timezone, "zone", timezone))
-    try:
-        return zoneinfo.ZoneInfo(name)  # type: ignore[arg-type]
-    except (KeyError, OSError, TypeError, ValueError):
-        raise InstanceError(f"timezone {shown(timezone)} is no name like 'Europe/Berlin'") from None
 
 
 def date_text(date: dt.datetime) -> str:
