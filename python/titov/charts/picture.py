@@ -14,6 +14,7 @@ from matplotlib.legend import Legend
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.text import Text
+from rich.cells import cell_len
 
 from titov.charts.layout import (
     BAR_HEIGHT,
@@ -32,7 +33,8 @@ from titov.charts.layout import (
     colour,
 )
 from titov.charts.picture_axis import Place, mark_days, set_up_axis
-from titov.charts.picture_labels import AS_TYPED, FONT_SIZE, label_bars
+from titov.charts.picture_fonts import Families, as_typed, families_for, without_font_warnings
+from titov.charts.picture_labels import FONT_SIZE, label_bars
 
 _Entry: TypeAlias = tuple[Artist, str]
 
@@ -54,22 +56,24 @@ _FOLD: dict[str, Any] = {"facecolor": FOLD_COLOUR, "alpha": 0.4, "linewidth": 0}
 
 def plot(chart: Chart, ax: Axes | None) -> Axes:
     """Draw on `ax`, or on a new figure of pyplot."""
+    owns_figure, families = ax is None, families_for(chart)
     if ax is None:
         from matplotlib import pyplot
 
         _, ax = pyplot.subplots(figsize=_size(chart), layout="constrained")
-        _draw(chart, ax, owns_figure=True)
-    else:
-        _draw(chart, ax, owns_figure=False)
+    with without_font_warnings():
+        _draw(chart, ax, families, owns_figure=owns_figure)
     return ax
 
 
 def write(chart: Chart, file: IO[bytes], ending: str) -> None:
     """Write a picture without pyplot, so that no window or backend is involved."""
     figure = Figure(figsize=_size(chart), layout="constrained")
-    _draw(chart, figure.subplots(), owns_figure=True)
+    families = families_for(chart)
     undated = {".svg": {"Date": None, "Creator": None}, ".pdf": {"CreationDate": None}}
-    figure.savefig(file, format=ending[1:], dpi=150, metadata=undated.get(ending))
+    with without_font_warnings():
+        _draw(chart, figure.subplots(), families, owns_figure=True)
+        figure.savefig(file, format=ending[1:], dpi=150, metadata=undated.get(ending))
 
 
 def _size(chart: Chart) -> tuple[float, float]:
@@ -81,7 +85,7 @@ def _size(chart: Chart) -> tuple[float, float]:
     return float(width), float(np.clip(1.8 + 0.36 * rows, 2.6, 18) + key)
 
 
-def _draw(chart: Chart, ax: Axes, *, owns_figure: bool) -> None:
+def _draw(chart: Chart, ax: Axes, families: Families, *, owns_figure: bool) -> None:
     plan, count = chart.plan, len(chart.row_labels)
     place = set_up_axis(chart, ax)
 
@@ -119,22 +123,24 @@ def _draw(chart: Chart, ax: Axes, *, owns_figure: bool) -> None:
 
     ax.set_ylim(max(count, 1) - 0.4, -0.6)
     every = max(math.ceil(count / _MOST_ROW_LABELS), 1)
-    ax.set_yticks(range(0, count, every), chart.row_titles[::every], fontsize=9, **AS_TYPED)
+    ax.set_yticks(
+        range(0, count, every), chart.row_titles[::every], fontsize=9, **as_typed(families)
+    )
     for row, label in zip(range(0, count, every), ax.get_yticklabels(), strict=True):
         if row in chart.late_marks:
             label.set(color=LATE_COLOUR, fontweight="bold")
     _mark_due_dates(chart, ax, place)
     ax.set_ylabel(chart.by)
-    ax.set_title(chart.title, loc="left", **AS_TYPED)
+    ax.set_title(chart.title, loc="left", **as_typed(families))
     ax.spines[["top", "right"]].set_visible(False)
     ax.set_axisbelow(True)
     ax.grid(axis="x", color="#d8d8d8", linewidth=0.5)
-    key = _add_keys(chart, ax)
+    key = _add_keys(chart, ax, families)
     # What fits depends on the final size of the axes.
     if owns_figure and isinstance(ax.figure, Figure) and (engine := ax.figure.get_layout_engine()):
         engine.execute(ax.figure)
     mark_days(chart, ax, place)
-    written = label_bars(chart, ax, place)
+    written = label_bars(chart, ax, place, families)
     if written <= set(chart.series_labels):
         # No bar needed a code.
         for at, text in key.items():
@@ -156,14 +162,14 @@ def _mark_due_dates(chart: Chart, ax: Axes, place: Place) -> None:
         )
 
 
-def _add_keys(chart: Chart, ax: Axes) -> dict[int, Text]:
+def _add_keys(chart: Chart, ax: Axes, families: Families) -> dict[int, Text]:
     """Explain the marks and the colours, and return the text of each series in the key."""
     marks, series = _mark_entries(chart), _series_entries(chart)
     if len(series) <= _MOST_SERIES_AMONG_MARKS:
-        legend, _ = _add_legend(ax, [*marks, *series.values()], _KEY_DEPTH)
+        legend, _ = _add_legend(ax, [*marks, *series.values()], _KEY_DEPTH, families)
         return dict(zip(series, legend.get_texts()[len(marks) :], strict=True))
-    first, depth = _add_legend(ax, marks, _KEY_DEPTH)
-    legend, _ = _add_legend(ax, list(series.values()), depth)
+    first, depth = _add_legend(ax, marks, _KEY_DEPTH, families)
+    legend, _ = _add_legend(ax, list(series.values()), depth, families)
     # Axes have one legend, so the first stays as a plain artist.
     ax.add_artist(first).set_clip_on(False)
     return dict(zip(series, legend.get_texts(), strict=True))
@@ -206,11 +212,13 @@ def _series_entries(chart: Chart) -> dict[int, _Entry]:
     return {at: (Patch(color=colour(at)), text) for at, text in texts.items()}
 
 
-def _add_legend(ax: Axes, entries: list[_Entry], depth: float) -> tuple[Legend, float]:
+def _add_legend(
+    ax: Axes, entries: list[_Entry], depth: float, families: Families
+) -> tuple[Legend, float]:
     """Add a key so many letters' heights below the axes, and tell how far down it reaches."""
     # An inch holds some 15 letters, and an entry's key and margin take the room of 6.
     letters_across = ax.get_window_extent().width / ax.figure.dpi * 15
-    widths = [len(label) + 6 for _, label in entries]
+    widths = [cell_len(label) + 6 for _, label in entries]
     columns = len(entries) if sum(widths) <= letters_across else int(letters_across / max(widths))
     columns = max(columns, 1)
     # The labels go in afterwards: Matplotlib drops one that starts with an underscore.
@@ -225,5 +233,5 @@ def _add_legend(ax: Axes, entries: list[_Entry], depth: float) -> tuple[Legend, 
         fontsize=FONT_SIZE,
     )
     for text, (_, label) in zip(legend.get_texts(), entries, strict=True):
-        text.set(text=label, **AS_TYPED)
+        text.set(text=label, **as_typed(families))
     return legend, depth + 1.5 * math.ceil(len(entries) / columns) + 0.6

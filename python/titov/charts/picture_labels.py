@@ -12,15 +12,15 @@ from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
 
 from titov.charts.layout import BAR_HEIGHT, Chart
+from titov.charts.picture_fonts import Families, as_typed
 
 FONT_SIZE = 8
-AS_TYPED: dict[str, Any] = {"parse_math": False, "usetex": False}
 _SMALL = 6
 _POINTS_PER_INCH = 72
 _PADDING = 1.5
 # Matplotlib takes a second for every few hundred texts.
 _MOST_LABELS = 2500
-_ON_BAR: dict[str, Any] = AS_TYPED | {
+_ON_BAR: dict[str, Any] = {
     "ha": "center",
     "va": "center_baseline",
     "rotation_mode": "anchor",
@@ -35,13 +35,13 @@ def size_in_points(ax: Axes) -> tuple[float, float]:
 
 
 @lru_cache(maxsize=4096)
-def text_width(text: str, size: int = FONT_SIZE) -> float:
+def text_width(text: str, size: int = FONT_SIZE, families: Families = ()) -> float:
     """In points."""
-    font = FontProperties(size=size)
+    font = FontProperties(family=list(families) or None, size=size)
     return float(text_to_path.get_text_width_height_descent(text, font, ismath=False)[0])
 
 
-def label_bars(chart: Chart, ax: Axes, place: Callable[[Any], Any]) -> set[str]:
+def label_bars(chart: Chart, ax: Axes, place: Callable[[Any], Any], families: Families) -> set[str]:
     """Give each bar its label or else its code: across, upright, or in the gap that follows.
 
     Return the texts that were written.
@@ -58,27 +58,32 @@ def label_bars(chart: Chart, ax: Axes, place: Callable[[Any], Any]) -> set[str]:
         per_place *= place(1) - place(0)
     lefts, rights = axis.place(lefts), axis.place(rights)
     rooms, gaps = (rights - lefts) * per_place, _gaps(chart) * per_place
+    style = _ON_BAR | as_typed(families)
 
     for at in np.argsort(-rooms, kind="stable")[:_MOST_LABELS].tolist():
         code = chart.codes[chart.series[chart.operations[at]]]
         middle = (lefts[at] + rights[at]) / 2
-        found = _fitted(chart.labels[at], code, rooms[at], height)
-        if not found and (found := _fitted(code, code, min(gaps[at], _SMALL + _PADDING), height)):
+        found = _fitted(chart.labels[at], code, rooms[at], height, families)
+        gap = min(gaps[at], _SMALL + _PADDING)
+        if not found and (found := _fitted(code, code, gap, height, families)):
             middle = rights[at] + (_SMALL + _PADDING) / 2 / per_place
         if found:
             text, size, turn = found
             time = axis.time_at(middle)
-            ax.text(place(time), rows[at], text, fontsize=size, rotation=turn, **_ON_BAR)
+            ax.text(place(time), rows[at], text, fontsize=size, rotation=turn, **style)
             written.add(text)
     return written
 
 
-def _fitted(label: str, code: str, width: float, height: float) -> tuple[str, int, int] | None:
+def _fitted(
+    label: str, code: str, width: float, height: float, families: Families
+) -> tuple[str, int, int] | None:
     """The text, size and angle that read best in this room."""
     for text, size in ((label, FONT_SIZE), (code, FONT_SIZE), (code, _SMALL)):
-        if size <= height and width > _SMALL / 2 and text_width(text, size) + _PADDING <= width:
+        has_room = size <= height and width > _SMALL / 2
+        if has_room and text_width(text, size, families) + _PADDING <= width:
             return text, size, 0
-    if width >= 0.9 * _SMALL and text_width(code, _SMALL) <= height:
+    if width >= 0.9 * _SMALL and text_width(code, _SMALL, families) <= height:
         return code, _SMALL, 90
     return None
 

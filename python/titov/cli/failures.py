@@ -38,7 +38,7 @@ def reporting(command: Callable[..., None]) -> Callable[..., None]:
     def run(**arguments: object) -> None:
         with warnings.catch_warnings():
             warnings.simplefilter("default", UserWarning)
-            warnings.showwarning = _show_warning
+            warnings.showwarning = functools.partial(_show_warning, set())
             outside = IS_COMMAND.set(True)
             try:
                 command(**arguments)
@@ -78,8 +78,11 @@ def report(error: BaseException) -> Status:
             return Status.BUG
 
 
-def _show_warning(message: Warning | str, *_where: object, **_how: object) -> None:
-    note(f"warning: {message}", stands_out=True)
+def _show_warning(told: set[str], message: Warning | str, *_where: object, **_how: object) -> None:
+    """Show each warning once. Python forgets what it has shown whenever a filter changes."""
+    if str(message) not in told:
+        told.add(str(message))
+        note(f"warning: {message}", stands_out=True)
 
 
 def _list_violations(error: InfeasibleError) -> None:
