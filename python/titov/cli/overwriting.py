@@ -13,11 +13,12 @@ from titov.model.labels import printable
 
 def check_not_overwritten(inputs: Iterable[str], outputs: Iterable[str]) -> None:
     """Refuse an output that is an input or an earlier output, under whatever name."""
-    read = {_standard_input() if file == "-" else _identity(file) for file in inputs}
+    names = set(inputs)
+    read = set(map(_identity, names - {"-"}))
     written = set()
     for path in outputs:
         file = _identity(path)
-        if file in read:
+        if file in read or ("-" in names and _is_standard_input(path)):
             raise OptionError(f"{printable(path)} is an input, and would be overwritten")
         if file in written:
             raise OptionError(
@@ -28,20 +29,32 @@ def check_not_overwritten(inputs: Iterable[str], outputs: Iterable[str]) -> None
 
 
 def _identity(path: str) -> Hashable:
-    """What all names of one file share. A file that does not exist yet has only its path."""
+    """Return what all names of one file share: its number or, if it has none, its real path."""
+    status = _status(path)
+    if status and status.st_ino:
+        return _fingerprint(status)
+    return os.path.normcase(os.path.realpath(path))
+
+
+def _is_standard_input(path: str) -> bool:
+    """Tell whether standard input comes from this file."""
     try:
-        return _file_number(Path(path).stat())
+        source = os.fstat(sys.stdin.fileno())
     except OSError:
-        return os.path.normcase(os.path.realpath(path))
+        return False
+    status = _status(path)
+    return status is not None and _fingerprint(status) == _fingerprint(source)
 
 
-def _standard_input() -> Hashable:
-    """The identity of the file that standard input comes from, if there is one."""
+def _status(path: str) -> os.stat_result | None:
     try:
-        return _file_number(os.fstat(sys.stdin.fileno()))
+        return Path(path).stat()
     except OSError:
         return None
 
 
-def _file_number(status: os.stat_result) -> Hashable:
-    return status.st_dev, status.st_ino
+def _fingerprint(status: os.stat_result) -> Hashable:
+    """Return a file's number. Network drives on Windows give 0, and then size and time must do."""
+    if status.st_ino:
+        return status.st_dev, status.st_ino
+    return status.st_size, status.st_mtime_ns

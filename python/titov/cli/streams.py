@@ -39,7 +39,9 @@ class GuardedOutput:
         return getattr(self._stream, name)
 
     def _give_up(self, error: OSError) -> None:
-        self.error = OSError(error.errno, error.strerror, self._name)
+        # Windows calls a write to a pipe whose reader has left an invalid argument.
+        has_left = sys.platform == "win32" and error.errno == errno.EINVAL
+        self.error = OSError(errno.EPIPE if has_left else error.errno, error.strerror, self._name)
         # What is left in the buffer would fail again when Python exits.
         nowhere = os.open(os.devnull, os.O_WRONLY)
         os.dup2(nowhere, self._stream.fileno())

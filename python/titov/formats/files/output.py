@@ -7,6 +7,7 @@ import io
 import os
 import shutil
 import stat
+import sys
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -47,7 +48,8 @@ def replacing(target: Target) -> Iterator[IO[bytes]]:
             os.fsync(file.fileno())
         if path.exists():
             shutil.copymode(path, draft)
-        draft.replace(path)
+        with _suspecting_a_lock(path):
+            draft.replace(path)
 
 
 @contextmanager
@@ -75,5 +77,17 @@ def _check_replaceable(path: Path) -> None:
     if not stat.S_ISREG(mode):
         # A pipe or a device must not be replaced, and merely opening one may wait for ever.
         raise OSError(errno.EINVAL, "Not a regular file")
-    # On Windows this also finds a workbook that is open in a spreadsheet.
-    path.open("r+b").close()
+    with _suspecting_a_lock(path):
+        path.open("r+b").close()
+
+
+@contextmanager
+def _suspecting_a_lock(path: Path) -> Iterator[None]:
+    """Give the likely cause if Windows denies access to a file that is not read-only."""
+    try:
+        yield
+    except PermissionError as error:
+        if sys.platform == "win32" and os.access(path, os.W_OK):
+            advice = "If it is open in Excel or another program, close it and try again"
+            raise PermissionError(error.errno, f"Permission denied. {advice}") from None
+        raise

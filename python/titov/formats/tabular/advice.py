@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import shlex
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
@@ -12,7 +11,7 @@ from titov.formats.tabular import headings
 from titov.formats.tabular.sheet import Row
 from titov.formats.tabular.values import is_numeric
 from titov.model.labels import printable
-from titov.wording import IS_COMMAND, either
+from titov.wording import IS_COMMAND, either, quoted
 
 _MOST_COLUMNS_SHOWN = 30
 _SAMPLE_ROWS, _SAMPLE_VALUES, _SAMPLE_LETTERS = 50, 2, 20
@@ -27,9 +26,7 @@ def option(role: str, heading: object) -> str:
 def command(origin: str | None, columns: Columns) -> str:
     """A sentence that ends in something to paste."""
     is_file = origin is not None and origin.isprintable() and Path(origin).exists()
-    flags = (
-        f"titov solve {shlex.quote(str(origin))} {_flags(columns)}" if is_file else _flags(columns)
-    )
+    flags = f"titov solve {quoted(str(origin))} {_flags(columns)}" if is_file else _flags(columns)
     if IS_COMMAND.get():
         return f"Name the right ones, as in: {flags}"
     return f"Name the right ones, as in {_keyword(columns)}, or: {flags}"
@@ -41,7 +38,7 @@ def _flags(columns: Columns) -> str:
         for role, given in columns.items()
         for heading in (given if isinstance(given, list) else [given])
     )
-    return " ".join(f"--column {shlex.quote(pair)}" for pair in pairs)
+    return " ".join(f"--column {quoted(pair)}" for pair in pairs)
 
 
 def _keyword(columns: Columns) -> str:
