@@ -49,7 +49,7 @@ $(VENV)/.built: $(VENV)/.created $(SOURCES)
 	touch $@
 
 $(VENV)/.dev: $(VENV)/.created $(SOURCES)
-	VIRTUAL_ENV=$(abspath $(VENV)) $(BIN)/maturin develop --release --locked --extras dev,plot,pyjobshop
+	VIRTUAL_ENV=$(abspath $(VENV)) $(BIN)/maturin develop --release --locked --extras dev,plot
 	$(INSTALL_JOB_SHOP_LIB)
 	touch $@ $(VENV)/.built
 

@@ -8,8 +8,6 @@ import math
 import sys
 from random import Random
 
-from ortools.sat.python import cp_model
-
 import titov
 
 
@@ -56,6 +54,9 @@ def arcs(rng, routes):
 
 def cpsat_optimum(parts):
     """From a model with a boolean for each pair, written from the manual alone."""
+    # The shops of this module also serve where OR-Tools cannot be installed.
+    from ortools.sat.python import cp_model
+
     model, routes, far = cp_model.CpModel(), parts["jobs"], 10**12
     cost, starts, ends, queues = model.new_int_var(-far, far, ""), {}, {}, {}
     for job, route in enumerate(routes):

@@ -13,6 +13,7 @@ import subprocess
 import sys
 import time
 from fractions import Fraction
+from importlib.util import find_spec
 from pathlib import Path
 from random import Random
 
@@ -86,6 +87,12 @@ def workbook(**sheets):
             sheet.append(row)
     book.save(file)
     return file.getvalue()
+
+
+def skip_without_cp_sat():
+    """On an older Python a missing OR-Tools is a fault, which must not pass for a skip."""
+    if sys.version_info >= (3, 15) and not find_spec("ortools"):
+        pytest.skip("OR-Tools has no build for this Python", allow_module_level=True)
 
 
 def refuses(message):

@@ -9,7 +9,7 @@ from functools import cached_property
 import pytest
 
 import titov
-from support import ROOT
+from support import ROOT, skip_without_cp_sat
 
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 # For titov's own packages. mkdocs.yml keeps the same names out of the reference.
@@ -59,6 +59,8 @@ def described(member):
 
 @pytest.mark.parametrize("name", WITH_EXAMPLES)
 def test_the_examples_print_what_the_docstring_shows(name, tmp_path, monkeypatch):
+    if "pyjobshop" in name:
+        skip_without_cp_sat()
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
     text = WITH_EXAMPLES[name].__doc__

@@ -108,3 +108,10 @@ def test_without_the_library_the_error_names_the_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "job_shop_lib", None)
     with pytest.raises(ImportError, match="titov's job-shop-lib extra"):
         to_job_shop_lib(Instance(TWO_JOBS))
+
+
+def test_a_missing_library_is_told_with_a_command_that_works_on_this_python(monkeypatch):
+    monkeypatch.setitem(sys.modules, "job_shop_lib", None)
+    options = "--no-deps " if sys.version_info >= (3, 14) else ""
+    with pytest.raises(ImportError, match=f"pip install {options}job-shop-lib$"):
+        titov.to_job_shop_lib(titov.generate(2, 2))

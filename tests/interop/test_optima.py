@@ -3,10 +3,13 @@
 import math
 from random import Random
 
-from pyjobshop import Model, SolveStatus
-
 import titov
+from support import skip_without_cp_sat
 from titov import Instance, Step
+
+skip_without_cp_sat()
+
+from pyjobshop import Model, SolveStatus  # noqa: E402
 
 SEEDS, MODEL_SEEDS = range(60), range(30)
 MACHINES, FAMILIES = "ABCD", "xyz"

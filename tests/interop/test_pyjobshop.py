@@ -4,11 +4,14 @@ import math
 import sys
 
 import pytest
-from pyjobshop import Model
 
 import titov
-from support import refuses
+from support import refuses, skip_without_cp_sat
 from titov import Instance, Step, from_pyjobshop, to_pyjobshop
+
+skip_without_cp_sat()
+
+from pyjobshop import Model  # noqa: E402
 
 DAYS = {
     "shifts": titov.Shifts({"daily": "08:00-16:00"}),

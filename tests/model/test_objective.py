@@ -64,7 +64,7 @@ def test_costs_are_exact_and_never_overflow():
         math.nan,
         np.float32("nan"),
         Decimal("nan"),
-        np.datetime64("NaT"),
+        np.datetime64("NaT", "s"),
         pandas.NaT,
         pandas.NA,
     ],

@@ -7,7 +7,16 @@ import pytest
 
 import proof_check
 import titov
-from support import ROOT, interrupt, needs_shared, optimum, public_instance, run, shared_table
+from support import (
+    ROOT,
+    interrupt,
+    needs_shared,
+    optimum,
+    public_instance,
+    run,
+    shared_table,
+    skip_without_cp_sat,
+)
 
 OPEN = titov.generate(8, 8, seed=3)
 ROUTES = [[("saw", 3), ("mill", 2)], [("mill", 4), ("saw", 1)]]
@@ -32,6 +41,7 @@ def test_a_proof_ends_at_the_brute_force_optimum():
 
 
 def test_proofs_agree_with_cp_sat():
+    skip_without_cp_sat()
     outcomes = [proof_check.check(seed) for seed in range(200)]
     assert outcomes.count((True, True)) > 50
 
