@@ -17,16 +17,19 @@ nav:
       - Python API: api.md
       - Files: files.md
       - Groups and shifts: workshop.md
+      - Work under way: progress.md
       - Replanning: replanning.md
       - Due dates: due-dates.md
       - General shops: general-shops.md
+      - The search: search.md
       - Proofs: proofs.md
       - Many shops: many.md
       - Other libraries: other-libraries.md
   - API reference: reference.md
   - Background:
       - The method: method.md
-      - The search: search.md
+      - The placer: placer.md
+      - Inside the search: search-internals.md
       - Benchmarks: benchmarks.md
       - Glossary: glossary.md
   - Development:
@@ -59,7 +62,7 @@ plugins:
             docstring_style: google
             docstring_section_style: list
             # Private names, and the attributes that only titov's own packages may use.
-            filters: ["!^_", "!^(assignment|cache|facts|goal|precedence|resources|steps)$"]
+            filters: ["!^_", "!^(assignment|cache|facts|goal|precedence|progress|resources|steps)$"]
             members_order: source
             merge_init_into_class: true
             separate_signature: true

@@ -24,8 +24,8 @@ from typer.testing import CliRunner
 
 import titov
 from titov.cli import app
-from titov.model.awkward import awkward_general, awkward_goal, awkward_workshop
 from titov.native.heuristic import Native
+from titov.samples.awkward import awkward_general, awkward_goal, awkward_workshop
 
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "tests" / "data"
@@ -240,8 +240,14 @@ class Rules:
         for before, after in shop.precedence.pairs.tolist():
             self.predecessors[after].append(before)
         self.waits = [self.ticks(step.wait) for step in self.steps]
-        self.releases = shop.release_ticks[self.jobs].tolist()
-        self.first_states = [(free, 0) for free in shop.resources.available.tolist()]
+        self.releases = shop.steps.earliest_starts.tolist()
+        self.first_states = list(
+            itertools.zip_longest(
+                shop.resources.available.tolist(),
+                shop.changeovers.initial_families.tolist(),
+                fillvalue=0,
+            )
+        )
         self.has_queue = [shop.capacity.get(it) != math.inf for it in shop.machine_labels]
         self.run = functools.cache(self._run)
 

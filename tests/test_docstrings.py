@@ -13,7 +13,7 @@ from support import ROOT, skip_without_cp_sat
 
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 # For titov's own packages. mkdocs.yml keeps the same names out of the reference.
-INTERNAL = {"assignment", "cache", "goal", "precedence", "resources", "steps"}
+INTERNAL = {"assignment", "cache", "goal", "precedence", "progress", "resources", "steps"}
 
 
 def members(cls):

@@ -9,18 +9,20 @@ from titov.errors import (
     OptionError,
     ProofWarning,
     ReadWarning,
+    ReplanWarning,
     RoundingWarning,
+    ShopWarning,
     SlowReferenceWarning,
     Violation,
 )
 from titov.formats import read, read_all, read_plan
 from titov.interop import from_job_shop_lib, from_pyjobshop, to_job_shop_lib, to_pyjobshop
 from titov.model.facts import Actual
-from titov.model.generator import generate, generate_batch
 from titov.model.instance import Instance
 from titov.model.step import Step
-from titov.model.taillard import benchmark
-from titov.replanning import Move, Replanned, replan
+from titov.replanning import Assumption, Move, Replanned, replan
+from titov.samples.generator import generate, generate_batch
+from titov.samples.taillard import benchmark
 from titov.schedule import Changeover, Operation, Schedule
 from titov.solving.batch import evaluate_batch, solve_batch
 from titov.solving.batch_result import Batch
@@ -37,6 +39,7 @@ released.register_modules()
 
 __all__ = [
     "Actual",
+    "Assumption",
     "Batch",
     "Changeover",
     "InfeasibleError",
@@ -49,10 +52,12 @@ __all__ = [
     "OptionError",
     "ProofWarning",
     "ReadWarning",
+    "ReplanWarning",
     "Replanned",
     "RoundingWarning",
     "Schedule",
     "Shifts",
+    "ShopWarning",
     "SlowReferenceWarning",
     "Stage",
     "Step",

@@ -43,6 +43,7 @@ _Constraints: TypeAlias = tuple[
     NDArray[np.bool_] | None,
     NDArray[np.bool_] | None,
     _Changeovers | None,
+    _Ints | None,
 ]
 _Limits: TypeAlias = tuple[float, int, int, bool, bool]
 _Method: TypeAlias = tuple[bool, _Limits, int]
@@ -69,9 +70,18 @@ class Shop:
     def solve(
         self, all_candidates: bool, portable: bool = False, sparse: bool = False
     ) -> _Plan: ...
-    def left_shift(self, order: _Plan) -> _Plan: ...
-    def repair(self, plan: _Plan, is_new: Sequence[bool], may_displace: bool) -> _Plan: ...
-    def finish(self, plan: _Plan) -> _Plan: ...
+    def place(
+        self, order: _Counts, machines: _Counts | None, units: _Counts | None, fills_gaps: bool
+    ) -> _Plan: ...
+    def repair(
+        self,
+        plan: _Plan,
+        priorities: _Ints,
+        is_new: NDArray[np.bool_],
+        most_placed: int,
+        seconds: float,
+    ) -> _Plan: ...
+    def finish(self, plan: _Plan, seconds: float) -> _Plan: ...
     def trace(
         self, all_candidates: bool, portable: bool = False, sparse: bool = False
     ) -> list[_Stage]: ...

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from titov.stages import Stage
+from titov.wording import IS_READING
 
 _LONGEST_QUOTE = 60
 
@@ -141,7 +142,33 @@ class Interrupted(KeyboardInterrupt):
         return f"the best so far is this exception's .schedule, {self.schedule}"
 
 
-class ReadWarning(UserWarning):
+class ShopWarning(UserWarning):
+    """A shop was made, but something in it is probably not what was meant.
+
+    Examples:
+        >>> import warnings
+        >>> jobs = {"gate": [titov.Step({"booth": 30}, family="black")]}
+        >>> with warnings.catch_warnings(action="error", category=titov.ShopWarning):
+        ...     titov.Instance(jobs, changeover={"booth": {(None, "Black"): 5}})
+        Traceback (most recent call last):
+        titov.errors.ShopWarning: no step has the family 'Black', ...
+    """
+
+
+class ReplanWarning(UserWarning):
+    """`replan` plans work again that the old plan had begun. The message says which, and why.
+
+    Examples:
+        >>> import warnings
+        >>> plan = titov.Schedule(titov.Instance([[("saw", 4)], [("saw", 2)]]), [0, 4])
+        >>> with warnings.catch_warnings(action="error", category=titov.ReplanWarning):
+        ...     titov.replan(plan, 1, actual={(1, 0): titov.Actual(start=0)})
+        Traceback (most recent call last):
+        titov.errors.ReplanWarning: job 0, step 0 was to begin at 0, and is planned again: ...
+    """
+
+
+class ReadWarning(ShopWarning):
     """A file was read, but something in it was left unused. The message says how to use it.
 
     Examples:
@@ -163,7 +190,7 @@ class RoundingWarning(UserWarning):
 
 
 class ProofWarning(UserWarning):
-    """`prove=True` cannot serve this shop, which is only searched. The message says why.
+    """Proofs are not supported for this shop, which is only searched. The message says why.
 
     Examples:
         >>> import warnings
@@ -187,6 +214,9 @@ class SlowReferenceWarning(UserWarning):
 
 def warn(message: str, category: type[Warning]) -> None:
     """Warn at the first caller outside the package, however deep inside it this is."""
+    # What is doubtful in a shop that comes from a file is a matter of how the file was read.
+    if category is ShopWarning and IS_READING.get():
+        category = ReadWarning
     package, frame, level = Path(__file__).parent, sys._getframe(), 1
     while frame.f_back and Path(frame.f_code.co_filename).is_relative_to(package):
         frame, level = frame.f_back, level + 1

@@ -1,14 +1,15 @@
-"""Keeps names where the release had them, as programs import them and pickles name them so."""
+"""Keeps names where a release had them, as programs import them and pickles name them so."""
 
 from __future__ import annotations
 
 import sys
 from types import ModuleType
 
-from titov.model.generator import LARGEST_SEED, generate
 from titov.model.instance import Instance
 from titov.model.migration import Workshop
 from titov.model.options import PerLabel, Route
+from titov.samples.generator import LARGEST_SEED, generate, generate_batch
+from titov.samples.taillard import benchmark
 from titov.solving.batch import solve_batch
 from titov.solving.batch_result import Batch
 from titov.solving.many import solve_many
@@ -23,6 +24,8 @@ _MOVED_NAMES: dict[str, dict[str, object]] = {
     "generator": {"LARGEST_SEED": LARGEST_SEED, "generate": generate},
     "instance": {"Instance": Instance, "PerLabel": PerLabel, "Route": Route},
     "many": {"solve_many": solve_many},
+    "model.generator": {"generate": generate, "generate_batch": generate_batch},
+    "model.taillard": {"benchmark": benchmark},
     "shifts": {"DAYS": DAYS, "Shifts": Shifts},
     "solving": {"solve": solve},
     "tracing": {"cross_check": cross_check, "trace": trace},
@@ -32,7 +35,8 @@ _MOVED_NAMES: dict[str, dict[str, object]] = {
 
 def register_modules() -> None:
     for name, contents in _MOVED_NAMES.items():
-        stand_in = ModuleType(f"titov.{name}", "The names that the release had here.")
+        stand_in = ModuleType(f"titov.{name}", "The names that a release had here.")
         module = sys.modules.setdefault(stand_in.__name__, stand_in)
         vars(module).update(contents)
-        setattr(sys.modules["titov"], name, module)
+        package, _, last_name = module.__name__.rpartition(".")
+        setattr(sys.modules[package], last_name, module)

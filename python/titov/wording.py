@@ -1,4 +1,4 @@
-"""How a message names an option: as a flag in the command, and also as Python elsewhere."""
+"""What a message depends on: whether the command is running, and whether a file is being read."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ import sys
 from contextvars import ContextVar
 
 IS_COMMAND = ContextVar("is_command", default=False)
+IS_READING = ContextVar("is_reading", default=False)
 
 _PLAIN_ON_WINDOWS = re.compile(r"\w[-\w.:/\\=@]*")
 # Even between double quotes, cmd.exe or PowerShell acts on these, and no escape suits both.

@@ -4,7 +4,7 @@ import pytest
 import titov
 from support import DATA
 from titov.model.assignment import Placement
-from titov.schedule import trusted
+from titov.schedule import unchecked_schedule
 
 
 @pytest.fixture(scope="session")
@@ -29,6 +29,6 @@ def reported():
         time_unit="hours",
     )
     starts, ends = np.array(list(spans.values())).T.copy()
-    plan = trusted(shop, Placement(starts, 58, 0, None, None))
+    plan = unchecked_schedule(shop, Placement(starts, 58, 0, None, None))
     vars(plan).update(end_ticks=ends, now=36)
     return plan

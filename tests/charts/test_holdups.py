@@ -70,3 +70,9 @@ def test_load_agrees_with_the_idle_time_of_the_plan(week):
 
 def test_load_counts_reported_work_once_and_within_working_hours(reported):
     assert machine_loads(reported) == [(8 + 2 + 2) / 18]
+
+
+def test_a_steps_own_wait_is_not_blamed_on_its_machine():
+    shop = titov.Instance({"shaft": [("oven", 5), titov.Step({"grinder": 1}, wait=30)]})
+    assert Waits(titov.solve(shop)).text(0) == "Never waits between its steps."
+    assert Waits(titov.Schedule(shop, [0, 39])).text(0) == "Waits 4 for grinder at step 1."

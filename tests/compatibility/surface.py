@@ -11,7 +11,7 @@ from compatibility.general_cases import OBJECTS
 
 PROTOCOLS = ("__len__", "__iter__", "__getitem__")
 # These are documented as internal, and so are no part of the promise.
-INTERNAL = {"assignment", "cache", "facts", "goal", "precedence", "resources", "steps"}
+INTERNAL = {"assignment", "cache", "facts", "goal", "precedence", "progress", "resources", "steps"}
 
 
 def parameters(function):

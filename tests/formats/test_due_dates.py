@@ -211,10 +211,16 @@ def test_json_holds_it_all(objective, tmp_path):
 
 
 def test_json_stays_at_version_1_where_that_holds_it_all(tmp_path):
-    titov.solve(titov.Instance(ROUTES, objective="makespan")).save(tmp_path / "plan.json")
+    titov.solve(titov.Instance(ROUTES)).save(tmp_path / "plan.json")
     saved = json.loads((tmp_path / "plan.json").read_text())
     assert (saved["version"], saved["shop"]["version"]) == (1, 1)
     assert "objective" not in saved["shop"]
+
+
+def test_json_keeps_a_chosen_makespan(tmp_path):
+    titov.Instance(ROUTES, objective="makespan").save(tmp_path / "shop.json")
+    shop = titov.read(tmp_path / "shop.json")
+    assert shop.replace(due=dict.fromkeys(ROUTES, 1)).objective == "makespan"
 
 
 @pytest.mark.parametrize("heading", ["Due", "Weight"])

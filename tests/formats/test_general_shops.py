@@ -12,7 +12,7 @@ import titov
 from support import DATA, general_plan, read, refuses
 from titov.formats.files.options import ReadOptions
 from titov.formats.plans.reading import read_previous
-from titov.model.awkward import awkward_general, awkward_goal, awkward_shop, awkward_workshop
+from titov.samples.awkward import awkward_general, awkward_goal, awkward_shop, awkward_workshop
 
 PLAN = general_plan()
 SHOP = PLAN.shop
@@ -54,7 +54,7 @@ def test_a_file_of_version_2_opens():
 def test_a_plan_reads_back_with_its_machines(ending, tmp_path):
     PLAN.save(path := tmp_path / f"plan.{ending}")
     assert titov.read_plan(path, SHOP) == PLAN
-    assert read_previous(path, SHOP, ReadOptions())[0].operations == list(PLAN.operations)
+    assert read_previous(path, SHOP, ReadOptions())[0].operations == PLAN.operations
 
 
 @pytest.mark.parametrize("library", ["pandas", "polars"])
@@ -102,8 +102,8 @@ def test_a_bad_edit_says_where(old, new, message, tmp_path):
 def test_only_a_choice_needs_its_machine(tmp_path):
     changes = ("saw", ""), ("lathe B,3,8", "lathe B,3,")
     assert titov.read_plan(edited(tmp_path, *changes), SHOP) == PLAN
-    (operations, *_), _ = read_previous(edited(tmp_path, *changes), SHOP, ReadOptions())
-    assert operations == list(PLAN.operations)
+    previous, _ = read_previous(edited(tmp_path, *changes), SHOP, ReadOptions())
+    assert previous.operations == PLAN.operations
     with refuses("line 3: job 'gear', step 1 has a choice, so its machine must be given"):
         read_previous(edited(tmp_path, ("lathe B", "")), SHOP, ReadOptions())
 

@@ -184,7 +184,7 @@ TIMES = {(None, "hard"): 15, ("soft", "hard"): 45, ("hard", "soft"): 30}
         {
             "Changeovers": "Machine,From,To,Time (h)\nOven,,hard,0.25\nOven,soft,hard,0.75\nOven,Hard,soft,0.5"
         },
-        {"Changeovers": "Oven,soft,hard,wet\nstart,,15,1\nsoft,0,45,1\nhard,30,-,1"},
+        {"Changeovers": "Oven,soft,hard\nstart,,15\nsoft,0,45\nhard,30,-"},
         {"Changeovers": "Oven\n,soft,hard\nstart,,15\nsoft,,45\nhard,30,"},
         {"Changeovers Oven": "From \\ to,soft,hard\nstart,,15\nsoft,,45\nhard,30,"},
     ],
@@ -195,10 +195,13 @@ def test_changeovers_as_a_list_or_a_matrix(sheets):
     assert read(book).changeover == {"Oven": TIMES}
 
 
-def test_changeovers_for_other_families_are_not_passed_over():
+def test_a_misspelt_family_is_warned_of():
     with pytest.warns(
-        titov.ReadWarning, match="family 'hart', and there are no changeovers for 'hard'"
+        titov.ReadWarning, match="family 'hart', and there is no changeover for 'hard'"
     ):
         read(workbook(Work=WORK, Changeovers=cells("From,To,Time\nsoft,hart,5")))
-    with refuses("no step has the family 'red', 'blue'"):
-        read(workbook(Work=WORK, Changeovers=cells("From,To,Time\nred,blue,5")))
+
+
+def test_changeovers_of_families_that_are_not_ordered_today_are_kept():
+    shop = read(workbook(Work=WORK, Changeovers=cells("From,To,Time\nred,blue,5")))
+    assert shop.changeover == {None: {("red", "blue"): 5}}

@@ -38,13 +38,13 @@ FILES = {
 
 
 @contextmanager
-def raised(saved_format):
-    """Act as a later titov, in which this one format has a new version."""
-    vars(saved_format)["version"] += 1
+def knowing(saved_format, version):
+    """Act as another titov, in which this is the latest version of this one format."""
+    latest, vars(saved_format)["version"] = saved_format.version, version
     try:
         yield
     finally:
-        vars(saved_format)["version"] -= 1
+        vars(saved_format)["version"] = latest
 
 
 @pytest.mark.parametrize("name", FILES)
@@ -52,22 +52,22 @@ def test_a_later_titov_reads_the_files_of_this_one(name, tmp_path):
     saved_format, write, read = FILES[name]
     write(tmp_path / name)
     expected = read(tmp_path / name)
-    with raised(saved_format):
+    with knowing(saved_format, saved_format.version + 1):
         assert read(tmp_path / name) == expected
 
 
 @pytest.mark.parametrize("name", FILES)
 def test_a_new_version_is_refused_in_its_own_format_alone(name, tmp_path):
     saved_format = FILES[name][0]
-    with raised(saved_format):
-        for other, (_, write, _) in FILES.items():
-            write(tmp_path / other)
-    for other, (_, _, read) in FILES.items():
-        if other == name:
-            with refuses(f"not {saved_format.version + 1}; a later version needs a later titov"):
-                read(tmp_path / other)
-        else:
-            assert isinstance(read(tmp_path / other), titov.Instance | titov.Schedule)
+    for other, (_, write, _) in FILES.items():
+        write(tmp_path / other)
+    with knowing(saved_format, 1):
+        for other, (_, _, read) in FILES.items():
+            if other == name:
+                with refuses("version 1, not 2; a later version needs a later titov"):
+                    read(tmp_path / other)
+            else:
+                assert isinstance(read(tmp_path / other), titov.Instance | titov.Schedule)
 
 
 @pytest.mark.parametrize("version", [0, -1, 1.5, "1", True, None], ids=repr)
@@ -92,3 +92,8 @@ def test_an_operation_has_dates_where_its_shop_has(tmp_path):
     assert operation_record(last, SHOP) == dated
     PLAN.save(tmp_path / "plan.json")
     assert json.loads((tmp_path / "plan.json").read_text())["operations"][-1] == dated
+
+
+def test_json_keeps_an_objective_that_was_chosen(tmp_path):
+    titov.Instance([[("saw", 2)]], objective="makespan").save(tmp_path / "shop.json")
+    assert titov.read(tmp_path / "shop.json").replace(due=[1]).objective == "makespan"

@@ -5,6 +5,7 @@ import pickle
 
 import pytest
 
+import titov
 from support import refuses
 from titov import Instance, Step
 
@@ -55,11 +56,12 @@ def test_memory_follows_the_pairs_given():
     assert len(pickle.dumps(shop)) < 500_000
 
 
-def test_replace_drops_what_is_gone_and_gives_a_new_machine_the_usual_times():
+def test_replace_keeps_the_matrix_and_gives_a_new_machine_the_usual_times():
     usual = {("gear", "pin"): 7, (None, "gear"): 3}
     shop = Instance(JOBS, changeover={None: usual, "kiln": {(None, "soft"): 1}})
     changed = shop.replace(jobs={"gear": [("saw", 1), ("drill", 1)]}, machines=["saw", "drill"])
-    assert changed.changeover == {None: {(None, "gear"): 3}}
+    assert changed.changeover == {None: usual}
+    assert time_between(changed.replace(jobs=JOBS), "saw", "gear", "pin") == 7
     assert time_between(changed, "drill", None, "gear") == 3
 
 
@@ -78,7 +80,6 @@ def test_replace_keeps_the_usual_times_while_no_machine_has_them():
         ({("soft", "hard"): 4}, "changeover: there is no machine ('soft', 'hard')"),
         ({"oven": 4}, "changeover of machine 'oven' must be a mapping from (before, after)"),
         ({"oven": {"soft": {"hard": 4}}}, "'oven': 'soft' is not a (before, after) pair"),
-        ({"oven": {("soft", "hart"): 4}}, "'oven': there is no family 'hart' among 'gear', 'hard'"),
         ({None: {("soft", None): 4}}, "changeover: in ('soft', None), None may only come first"),
         ({None: {("soft", True): 4}}, "changeover: family True is neither"),
         ({"oven": {("soft", "hard"): -4}}, "'oven' from 'soft' to 'hard': time -4 is negative"),
@@ -111,3 +112,17 @@ def test_an_infinite_machine_has_one_unit_and_no_changeovers():
         Instance(JOBS, capacity=capacity, changeover={"oven": table})
     with refuses("machine 'oven' has units 0 to 0, and no 1"):
         Instance(JOBS, capacity=capacity, downtime={("oven", 1): [(1, 2)]})
+
+
+@pytest.mark.parametrize("spare", ["green", "RAL 9016", "grade B", 7])
+def test_a_family_that_no_step_has_is_kept_without_a_word(spare, tmp_path):
+    jobs = [[Step({"booth": 1}, family=it)] for it in ("black", "RAL 9010", "grade A", 8)]
+    shop = Instance(jobs, changeover={"booth": {(spare, "black"): 4}})
+    shop.save(tmp_path / "shop.json")
+    assert titov.read(tmp_path / "shop.json").changeover == {"booth": {(spare, "black"): 4}}
+
+
+@pytest.mark.parametrize("slip", ["Black", "blakc", "black ", "blck"])
+def test_a_family_that_looks_misspelt_is_warned_of(slip):
+    with pytest.warns(titov.ShopWarning, match=f"no step has the family '{slip}', and there is no"):
+        Instance([[Step({"booth": 1}, family="black")]], changeover={None: {(None, slip): 4}})

@@ -11,10 +11,10 @@ import pytest
 
 import titov
 from support import refuses
-from titov.model.awkward import awkward_general, awkward_goal, awkward_shop, awkward_workshop
-from titov.model.editing import at_scale
 from titov.model.options import ShopOptions
+from titov.model.parts import at_scale
 from titov.model.replacing import options_of
+from titov.samples.awkward import awkward_general, awkward_goal, awkward_shop, awkward_workshop
 
 JOBS = {"gear": [("saw", 2), ("mill", 3)], "pin": [("mill", 1)]}
 EVERY_OPTION = {
@@ -27,6 +27,8 @@ EVERY_OPTION = {
     "name": "week",
     "after": {"pin": [("gear", 0)]},
     "changeover": {"mill": {("gear", "pin"): 0.5}},
+    "initial_family": {"mill": ["gear", "spare"]},
+    "actual": {("gear", 0): titov.Actual("2027-03-21 20:00", remaining=0.5)},
     "capacity": {"mill": 2},
     "downtime": {"saw": [(30, 31)]},
     "shifts": titov.Shifts({"daily": "6-22"}),
@@ -34,7 +36,7 @@ EVERY_OPTION = {
     "time_unit": "hours",
     "timezone": "Europe/Berlin",
 }
-OTHER_VALUES = {"start": "2027-03-23", "time_unit": "minutes"}
+OTHER_VALUES = {"capacity": {"mill": 2, "saw": 2}, "start": "2027-03-23", "time_unit": "minutes"}
 SHOP = titov.Instance(JOBS, **EVERY_OPTION)
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import pytest
 
 import titov
-from titov.model.instance import PARTS, is_plain
+from titov.model.parts import PARTS, is_plain
 from titov.solving.reference_input import general_shop
 
 JOBS = [[(0, 2), (1, 1)], [(1, 3)]]
@@ -46,16 +46,27 @@ def test_which_shops_are_plain(options, expected):
 
 
 @pytest.mark.parametrize("backend", ["native", "reference"])
-@pytest.mark.parametrize("part", PARTS)
+@pytest.mark.parametrize("part", sorted(set(PARTS) - {"progress"}))
 def test_a_new_field_is_refused_once_it_is_used(part, backend):
     unused, used = with_new_field(part, 0), with_new_field(part, 1)
     assert (is_plain(unused), is_plain(used)) == (True, False)
     assert titov.solve(unused, backend=backend).makespan == 4
-    with pytest.raises(NotImplementedError, match=r"does not get Extended\.novelty"):
+    with pytest.raises(NotImplementedError, match=r"does not support Extended\.novelty"):
         titov.solve(used, backend=backend)
 
 
 def test_the_reference_makes_its_own_check():
     shop = with_new_field("precedence", 1)
-    with pytest.raises(NotImplementedError, match=r"the reference does not get Extended\.novelty"):
+    with pytest.raises(
+        NotImplementedError, match=r"the reference does not support Extended\.novelty"
+    ):
         general_shop(shop, 0)
+
+
+def test_the_validator_and_the_converters_make_their_own_checks():
+    shop = with_new_field("resources", 1)
+    with pytest.raises(NotImplementedError, match=r"the validator does not support Extended\.nov"):
+        titov.validate(shop, [0, 3, 0])
+    for convert in (titov.to_pyjobshop, titov.to_job_shop_lib):
+        with pytest.raises(titov.InstanceError, match=r"cannot be given this shop's Extended\.nov"):
+            convert(shop)

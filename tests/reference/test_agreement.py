@@ -5,7 +5,7 @@ from random import Random
 import pytest
 
 import titov
-from titov.model.awkward import awkward_general, awkward_goal, awkward_shop, awkward_workshop
+from titov.samples.awkward import awkward_general, awkward_goal, awkward_shop, awkward_workshop
 
 OBJECTIVES = ["makespan", "tardiness", "max_lateness", "flow_time"]
 each_objective = pytest.mark.parametrize("objective", OBJECTIVES)

@@ -12,6 +12,7 @@ from titov import Actual
 
 SHOP = titov.Instance({"A": [("m", 4), ("n", 1)], "B": [("m", 2)]})
 PLAN = titov.Schedule(SHOP, [0, 4, 4])
+pytestmark = pytest.mark.filterwarnings("ignore::titov.ReplanWarning")
 WEEK = DATA / "workshop" / "week.xlsx"
 
 

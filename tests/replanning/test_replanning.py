@@ -1,4 +1,5 @@
 import pickle
+import time
 from itertools import pairwise
 from types import SimpleNamespace
 
@@ -110,8 +111,8 @@ def test_numbered_jobs_are_found_again_when_a_name_has_made_them_text():
 
 
 def test_the_time_limit_counts_from_the_call(monkeypatch):
-    plan, readings = titov.solve(titov.generate(10, 10)), iter([0, 1000])
-    monkeypatch.setattr(replanning, "time", SimpleNamespace(perf_counter=lambda: next(readings)))
+    plan, long_ago = titov.solve(titov.generate(10, 10)), time.perf_counter() - 1000
+    monkeypatch.setattr(replanning, "time", SimpleNamespace(perf_counter=lambda: long_ago))
     assert titov.replan(plan, 5, time_limit=1000, iterations=5000).iterations == 0
 
 

@@ -70,6 +70,6 @@ def test_bad_sequences_say_where():
         titov.Schedule.from_sequences(SHOP, [[0, 1]])
 
 
-def test_an_order_does_not_choose_a_unit():
+def test_sequences_do_not_choose_a_unit():
     with pytest.raises(titov.OptionError, match="groups or a choice"):
-        titov.Schedule.from_order(SHOP.replace(capacity={"saw": 2}), [0, 0, 1, 1])
+        titov.Schedule.from_sequences(SHOP.replace(capacity={"saw": 2}), [[0, 1], [0, 1]])

@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 
 import titov
 from support import DATA, KERNELS, interrupt, needs_shared, public_instance, shared_table, shops
-from titov.model.awkward import awkward_shop
 from titov.native.translation import covering
-from titov.schedule import trusted
+from titov.samples.awkward import awkward_shop
+from titov.schedule import unchecked_schedule
 from titov.solving.backends import BACKENDS, Reference
 
 GOLDEN = [json.loads(line) for line in (DATA / "traces.jsonl").read_text().splitlines()]
@@ -44,7 +44,7 @@ def test_golden_makespans():
         shop = public_instance(name)
         for kernel in KERNELS:
             for candidates in ("conflict", "all") if row["all"] else ("conflict",):
-                plan = trusted(shop, kernel.place(shop, candidates))
+                plan = unchecked_schedule(shop, kernel.place(shop, candidates))
                 assert plan.makespan == int(row[candidates]), (name, kernel, candidates)
         titov.validate(shop, plan)
         assert titov.trace(shop)[0].target == int(row["first_target"]), name

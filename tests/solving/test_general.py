@@ -6,7 +6,9 @@ from random import Random
 import pytest
 
 import titov
-from titov.model.awkward import awkward_general, awkward_goal, awkward_shop, awkward_workshop
+from titov.model.features import STAGED
+from titov.model.parts import unsupported
+from titov.samples.awkward import awkward_general, awkward_goal, awkward_shop, awkward_workshop
 
 MONDAY = {"start": "2027-01-04", "time_unit": "hours"}
 WEEKDAYS = titov.Shifts({"Mon-Fri": "08:00-16:00"})
@@ -31,6 +33,8 @@ def test_the_first_plan_is_feasible_and_is_what_the_trace_tells(seed):
         plan = titov.solve(shop, candidates=candidates)
         check(plan)
         assert titov.solve_many([shop], candidates=candidates) == [plan]
+        if unsupported(shop, STAGED):
+            continue
         traced, planned = (
             sorted((it.job, it.start, it.end, it.machine, it.unit) for it in each)
             for each in (titov.trace(shop, candidates=candidates), plan.operations)

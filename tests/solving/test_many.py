@@ -8,7 +8,7 @@ from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 import pytest
 
 import titov
-from titov.model.awkward import awkward_shop
+from titov.samples.awkward import awkward_shop
 
 CHANCE = random.Random(5)
 SHOPS = [awkward_shop(CHANCE) for _ in range(30)] + [titov.Instance({"a": [("saw", 0.5)]})]

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 
 import titov
 from support import cost_of, interrupt, needless_waits, optimum, shops, with_goals, workshops
-from titov.model.awkward import awkward_goal, awkward_shop, awkward_workshop
-from titov.model.objective_options import OBJECTIVES
+from titov.model.objective import OBJECTIVES
+from titov.samples.awkward import awkward_goal, awkward_shop, awkward_workshop
 
 ANY_SHOP = with_goals(shops() | workshops())
 TINY = {"jobs": 3, "steps": 3, "machines": 3}

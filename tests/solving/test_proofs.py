@@ -100,9 +100,9 @@ def test_a_machine_without_a_queue_is_served():
 @pytest.mark.parametrize("reason", UNSERVED)
 def test_another_shop_is_refused_or_only_searched(reason):
     shop = UNSERVED[reason]()
-    with pytest.raises(ValueError, match=f"cannot serve this shop, which has .*{reason}"):
+    with pytest.raises(ValueError, match=f"not supported for this shop, which has .*{reason}"):
         titov.solve(shop, prove=True)
-    with pytest.raises(ValueError, match="cannot serve shop 1,"):
+    with pytest.raises(ValueError, match="not supported for shop 1,"):
         titov.solve_many([OPEN, shop], prove=True)
     with pytest.warns(titov.ProofWarning, match=reason):
         assert titov.solve(shop, prove=True, iterations=50) == titov.solve(shop, iterations=50)

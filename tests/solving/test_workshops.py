@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 
 import titov
 from support import EXAMPLE, KERNELS, hour_by_hour, optimum, refuses, workshops
-from titov.model.awkward import awkward_workshop
-from titov.schedule import trusted
+from titov.samples.awkward import awkward_workshop
+from titov.schedule import unchecked_schedule
 
 DAYS = titov.Shifts({"Mon-Fri": "08:00-12:00, 13:00-17:00"})
 MONDAY = {"start": "2027-03-22", "time_unit": "hours"}
@@ -24,7 +24,9 @@ def ends(shop):
 @given(workshops(jobs=6, steps=4), st.sampled_from(["conflict", "all"]))
 def test_the_backends_agree_stage_by_stage(shop, candidates):
     plan = titov.cross_check(shop, candidates=candidates)
-    assert all(trusted(shop, kernel.place(shop, candidates)) == plan for kernel in KERNELS)
+    assert all(
+        unchecked_schedule(shop, kernel.place(shop, candidates)) == plan for kernel in KERNELS
+    )
     stages = titov.trace(shop, candidates=candidates)
     assert sorted((it.job, it.machine, it.start, it.end, it.unit) for it in stages) == sorted(
         (job, *rest) for job, _, *rest in plan.operations

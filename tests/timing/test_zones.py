@@ -83,7 +83,8 @@ def test_a_zone_gives_the_shop_that_the_standard_one_does(theirs, standard, tmp_
 def test_a_replan_takes_its_moments_in_any_zone(theirs, standard):
     plan = titov.solve(shop_in(standard))
     facts = {("gear", 0): titov.Actual(start=at(1, theirs), end=at(5, theirs))}
-    result = titov.replan(plan, at(6, theirs), actual=facts)
+    with pytest.warns(titov.ReplanWarning):
+        result = titov.replan(plan, at(6, theirs), actual=facts)
     assert pickle.loads(pickle.dumps(result)).makespan == 9
 
 

@@ -28,9 +28,9 @@ class Waits:
     def __init__(self, plan: Schedule) -> None:
         shop, ends = plan.shop, plan.end_ticks
         before, after = shop.precedence.arcs(shop.steps)
-        arrivals = ends[before] + (0 if shop.steps.waits is None else shop.steps.waits[after])
+        arrivals = ends[before] + shop.steps.waits[after]
         is_own = shop.job_indices[before] == shop.job_indices[after]
-        own = shop.release_ticks[shop.job_indices].astype(np.int64)
+        own = shop.steps.earliest_starts.copy()
         np.maximum.at(own, after[is_own], arrivals[is_own])
         ready = own.copy()
         np.maximum.at(ready, after, arrivals)

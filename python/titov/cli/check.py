@@ -14,8 +14,8 @@ from titov.cli.options import CandidatesOption, Reading, ShopFile
 from titov.cli.summary import cost_text, figures_in_a_line, print_late_jobs
 from titov.errors import OptionError
 from titov.formats.shops.document import shop_document
-from titov.model.awkward import awkward_general, awkward_goal, awkward_shop, awkward_workshop
 from titov.model.labels import printable
+from titov.samples.awkward import awkward_general, awkward_goal, awkward_shop, awkward_workshop
 
 # The reference is slow on workshops, so only some of the small random shops are made one.
 _WORKSHOP_EVERY = 4

@@ -23,8 +23,9 @@ from titov.formats.plans.document import operation_record
 from titov.formats.plans.reading import read_previous
 from titov.formats.shops.reading import with_objective
 from titov.formats.tabular.dates import typed_date
+from titov.model.labels import printable
 from titov.model.naming import Key
-from titov.replanning import Previous, Request, changes_of, fulfil
+from titov.replanning import Previous, Request, changes_of, run_replan
 from titov.timing.clock import When
 
 _MOST_CHANGES_SHOWN = 40
@@ -71,8 +72,9 @@ def replan(
         None if freeze is None else _moment(freeze, shop, "--freeze"),
     )
     request = Request(previous, shop, *moments, [_key(text, previous) for text in redo or ()], None)
-    options: Any = asdict(searching) | {"candidates": candidates, "progress": sys.stderr.isatty()}
-    deliver(lambda: fulfil(request, options, time.perf_counter()), searching, outputs, _show)
+    options: Any = asdict(searching) | {"candidates": candidates, "backend": "native"}
+    options["progress"] = sys.stderr.isatty()
+    deliver(lambda: run_replan(request, options, time.perf_counter()), searching, outputs, _show)
 
 
 def _moment(text: str, shop: titov.Instance, flag: str) -> When:
@@ -107,6 +109,7 @@ def _show(
     outputs.show(plan, [*figures, Figure("operations", counts)], fields | _change_records(plan))
     if not outputs.as_json:
         _print_changes(plan)
+        _print_assumptions(plan)
 
 
 def _change_records(plan: titov.Replanned) -> dict[str, Any]:
@@ -118,6 +121,7 @@ def _change_records(plan: titov.Replanned) -> dict[str, Any]:
         ],
         "added": [operation_record(operation, shop) for operation in plan.added],
         "removed": [operation_record(operation, shop) for operation in plan.removed],
+        "assumed": [asdict(assumption) for assumption in plan.assumed],
     }
 
 
@@ -131,3 +135,13 @@ def _print_changes(plan: titov.Replanned) -> None:
         print(
             f"and {len(rows) - _MOST_CHANGES_SHOWN:,} more, which a saved workbook or --json lists"
         )
+
+
+def _print_assumptions(plan: titov.Replanned) -> None:
+    if not plan.assumed:
+        return
+    print("\nAssumed, as nothing was reported of them:")
+    for assumption in plan.assumed[:_MOST_CHANGES_SHOWN]:
+        print(f"  {printable(assumption)}")
+    if (more := len(plan.assumed) - _MOST_CHANGES_SHOWN) > 0:
+        print(f"and {more:,} more, which a saved workbook or --json lists")

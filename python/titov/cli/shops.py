@@ -15,7 +15,7 @@ from titov.errors import OptionError
 from titov.formats.benchmark import standard
 from titov.formats.files.output import ending_of, replacing
 from titov.formats.tabular.dates import typed_date
-from titov.model.generator import MACHINE_SEED, TIME_SEED
+from titov.samples.generator import MACHINE_SEED, TIME_SEED
 from titov.timing.clock import Clock
 
 

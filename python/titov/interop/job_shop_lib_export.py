@@ -49,7 +49,7 @@ def to_job_shop_lib(source: Instance | Schedule) -> Any:
 
 
 def _instance(library: Any, shop: Instance) -> Any:
-    outline = Outline.of(shop)
+    outline = Outline.of(shop, "job-shop-lib")
     _check_shop(outline)
     _check_operations(outline)
     operations = [library.Operation(list(times), max(times.values())) for times in outline.times]

@@ -102,4 +102,6 @@ def _schedule(schedule: Any, shop: Instance) -> Schedule:
                 raise InstanceError(f"the schedule lacks job {index}, step {step}")
             in_order.append(placed[index, step])
     starts = [entry.start_time for entry in in_order]
-    return Outline.of(shop).schedule(starts, [entry.machine_id for entry in in_order])
+    return Outline.of(shop, "job-shop-lib").schedule(
+        starts, [entry.machine_id for entry in in_order]
+    )

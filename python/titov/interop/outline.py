@@ -11,10 +11,15 @@ import numpy as np
 
 from titov.errors import InstanceError
 from titov.model.changeovers import NO_FAMILY, NO_TABLE
+from titov.model.features import STAGED
 from titov.model.instance import Instance
 from titov.model.naming import describe
+from titov.model.parts import unsupported
 from titov.schedule import Schedule
 from titov.timing.ticks import from_ticks
+
+# What an outline holds. Each library refuses those of them that it cannot state.
+_SUPPORTED = STAGED
 
 
 class Unit(NamedTuple):
@@ -47,7 +52,9 @@ class Outline:
     """Empty if the shop has no families."""
 
     @classmethod
-    def of(cls, shop: Instance) -> Self:
+    def of(cls, shop: Instance, library: str) -> Self:
+        if features := unsupported(shop, _SUPPORTED):
+            raise InstanceError(f"{library} cannot be given this shop's {', '.join(features)}")
         steps, count = shop.steps, shop.operation_count
         times: list[dict[int, int]] = [{} for _ in range(count)]
         choices = (steps.choice_operations, steps.choice_machines, steps.choice_durations)
@@ -59,8 +66,8 @@ class Outline:
             [unit for machine in range(shop.machine_count) for unit in _units(shop, machine)],
             times,
             list(zip(arcs.before.tolist(), arcs.after.tolist(), strict=True)),
-            [0] * count if steps.waits is None else steps.waits.tolist(),
-            [True] * count if steps.is_unbroken is None else (~steps.is_unbroken).tolist(),
+            steps.waits.tolist(),
+            steps.column("pausable").tolist(),
             shop.changeovers.families.tolist(),
         )
 

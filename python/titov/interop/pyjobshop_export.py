@@ -42,7 +42,7 @@ def to_pyjobshop(shop: Instance, *, horizon: float | None = None) -> Any:
         5.0
     """
     pyjobshop = PYJOBSHOP.load()
-    outline = Outline.of(checked_shop(shop))
+    outline = Outline.of(checked_shop(shop), "PyJobShop")
     latest_end = _latest_end(shop, horizon, pyjobshop.MAX_VALUE)
     closed = _closed_hours(shop, latest_end)
     _check_sizes(outline, pyjobshop.MAX_VALUE)

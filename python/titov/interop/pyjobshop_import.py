@@ -45,7 +45,7 @@ def imported(data: Any) -> Imported:
         **options,
     )
     tasks = [task for chain in chains for task in chain.tasks]
-    if shop.changeovers.is_used and (pair := swappable_instants(Outline.of(shop))):
+    if shop.changeovers.is_used and (pair := swappable_instants(Outline.of(shop, "PyJobShop"))):
         first, second = (named("task", data.tasks, tasks[at]) for at in pair)
         raise PYJOBSHOP.cannot_take(
             f"setup_times of {first} and {second}, which may swap places when they take no time"

@@ -61,7 +61,7 @@ def _scheduled_tasks(solution: Any) -> list[Any]:
 
 
 def _schedule_of_shop(shop: Instance, tasks: list[Any]) -> Schedule:
-    outline = Outline.of(shop)
+    outline = Outline.of(shop, "PyJobShop")
     # Tasks after the operations stand for the first changeovers.
     _check_count(tasks, shop.operation_count + len(outline.units_with_first_changeover))
     tasks = tasks[: shop.operation_count]

@@ -28,7 +28,7 @@ class Assignment(NamedTuple):
         machines: NDArray[np.integer] | None = None,
         may_stray: bool = False,
     ) -> Assignment:
-        """Without `units` or the indices of `machines`, everything is on the first.
+        """Make an assignment. Without `units` or `machines`, everything is on the first.
 
         A fact may stray to a machine that its step does not have. It then has the first duration.
         """
@@ -47,16 +47,16 @@ class Assignment(NamedTuple):
         return cls(indices, durations, chosen)
 
     def unit_numbers(self, shop: Instance) -> Ticks:
-        """Each operation's unit, counted over the whole shop."""
+        """Return each operation's unit, counted over the whole shop."""
         numbers: Ticks = shop.resources.unit_offsets[self.machines] + self.units
         return numbers
 
     def unit_counts(self, shop: Instance) -> Ticks:
-        """For each operation, how many units its machine has."""
+        """Return for each operation how many units its machine has."""
         return shop.resources.capacity[self.machines]
 
     def ends(self, shop: Instance, starts: Ticks) -> Ticks:
-        """When the operations end, pauses included."""
+        """Return when the operations end, pauses included."""
         return shop.resources.ends(self.machines, starts, self.durations)
 
 
@@ -74,3 +74,16 @@ class Placement(NamedTuple):
     two came first that take no time, and a changeover may depend on it."""
     bound: int | None = None
     """An exact cost that a search has shown no schedule of the shop to beat."""
+
+
+class PlacingOrder(NamedTuple):
+    """What a placer is asked to do. `docs/placer.md` defines the outcome."""
+
+    operations: Ticks
+    """In the order in which they are placed."""
+    machines: NDArray[np.integer] | None = None
+    """Each operation's machine, by index. Without them the placer chooses."""
+    units: NDArray[np.integer] | None = None
+    """Each operation's unit on that machine, likewise."""
+    fills_gaps: bool = True
+    """If false, each operation goes after all that its unit has so far."""

@@ -11,18 +11,21 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import islice
 from typing import Any
 
+import numpy as np
+
 from titov.errors import InstanceError, shown
-from titov.model.changeover_options import ChangeoverDraft
+from titov.model.changeovers import ChangeoverDraft
 from titov.model.labels import Label, as_label, compact, from_series, index_machines, per_label
-from titov.model.objective_options import ObjectiveDraft
+from titov.model.objective import ObjectiveDraft
 from titov.model.options import BY_JOB, BY_MACHINE, check_names
-from titov.model.precedence_options import checked_precedence
-from titov.model.resource_options import ResourceDraft
+from titov.model.precedence import checked_precedence
+from titov.model.progress import ProgressDraft
+from titov.model.resources import ResourceDraft, Resources
 from titov.model.routes import Routes, check_size
-from titov.model.step_options import StepDraft, check_unbroken_steps
+from titov.model.steps import StepDraft, Steps, fitting_choices
 from titov.timing.clock import Clock
 from titov.timing.moments import DateResolver
-from titov.timing.ticks import Given, Ticks, is_list
+from titov.timing.ticks import Given, Ticks, from_tick, is_list, time_text
 
 
 def built_fields(routes: Routes, given: Mapping[str, Any], least_scale: int) -> dict[str, Any]:
@@ -48,9 +51,11 @@ def built_fields(routes: Routes, given: Mapping[str, Any], least_scale: int) -> 
     )
     resources = ResourceDraft(machines, options, dates)
     goal = ObjectiveDraft(jobs, options, dates)
-    steps = StepDraft(routes, machine_indices, dates.resolve(release))
-    changeovers = ChangeoverDraft(routes, machines, options.get("changeover"))
-    ticks, scale = dates.ticks(*steps.times, *resources.times, *goal.times, *changeovers.times)
+    steps = StepDraft(routes, machine_indices, release, dates)
+    changeovers = ChangeoverDraft(machines, options)
+    progress = ProgressDraft(routes, options.get("actual"), dates)
+    drafts = (steps, resources, goal, changeovers, progress)
+    ticks, scale = dates.ticks(*(times for draft in drafts for times in draft.times))
     remaining = iter(ticks)
 
     def ticks_of(times: Sequence[Given]) -> list[Ticks]:
@@ -58,7 +63,7 @@ def built_fields(routes: Routes, given: Mapping[str, Any], least_scale: int) -> 
 
     built_steps = steps.finish(ticks_of(steps.times))
     built_resources = resources.finish(ticks_of(resources.times), scale)
-    check_unbroken_steps(built_steps, built_resources, routes, machines)
+    _check_unbroken_steps(built_steps, built_resources, routes, machines)
     return {
         "name": name,
         "job_labels": jobs,
@@ -68,12 +73,15 @@ def built_fields(routes: Routes, given: Mapping[str, Any], least_scale: int) -> 
         "resources": built_resources,
         "precedence": checked_precedence(options.get("after"), jobs, built_steps),
         "goal": goal.finish(ticks_of(goal.times)),
-        "changeovers": changeovers.finish(ticks_of(changeovers.times), built_resources),
+        "changeovers": changeovers.finish(
+            ticks_of(changeovers.times), jobs, built_steps, built_resources
+        ),
+        "progress": progress.finish(ticks_of(progress.times), machines, built_resources),
     }
 
 
 def _declared_machines(options: Mapping[str, Any], routes: Routes) -> Sequence[Label] | None:
-    """The machines that the options list, whether a route uses them or not."""
+    """Return the machines that the options list, whether a route uses them or not."""
     if options.get("machines") is not None:
         return checked_machines(options["machines"])
     for option in ("machine_available", "capacity"):
@@ -96,3 +104,28 @@ def checked_machines(machines: object) -> Sequence[Label]:
         repeated, _ = Counter(labels).most_common(1)[0]
         raise InstanceError(f"machine {shown(repeated)} is listed twice")
     return compact(labels)
+
+
+def _check_unbroken_steps(
+    steps: Steps, resources: Resources, routes: Routes, machines: Sequence[Label]
+) -> None:
+    """Refuse a step that cannot pause, and is too long for the hours of all its machines."""
+    if "pausable" not in steps.columns or not resources.calendars:
+        return
+    longest = resources.longest_stretches
+    fits = np.logical_or.reduceat(fitting_choices(steps, longest), steps.choice_offsets[:-1])
+    if fits.all():
+        return
+    operation = int(fits.argmin())
+    choices = np.arange(*steps.choice_offsets[operation : operation + 2])
+    excess = steps.choice_durations[choices] - longest[steps.choice_machines[choices]]
+    nearest = choices[excess.argmin()]
+    machine = steps.choice_machines[nearest]
+    duration, stretch = (
+        time_text(from_tick(ticks, resources.scale))
+        for ticks in (steps.choice_durations[nearest], longest[machine])
+    )
+    raise InstanceError(
+        f"{routes.locate(operation)}: it cannot pause, and fits no shift: it takes {duration} on "
+        f"machine {shown(machines[machine])}, which works at most {stretch} at a stretch"
+    )

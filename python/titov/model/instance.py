@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 from itertools import pairwise
 from typing import Any, Literal, Self, Unpack
@@ -13,14 +13,17 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from titov.errors import OptionError, shown
-from titov.frozen import Frozen
 from titov.model.building import built_fields
-from titov.model.changeover_options import TimesByPair, changeover_option
-from titov.model.changeovers import NO_CHANGEOVERS, Changeovers
-from titov.model.horizon import check_horizon
+from titov.model.changeovers import (
+    TimesByPair,
+    changeover_option,
+    initial_family_option,
+)
+from titov.model.facts import Actual
 from titov.model.labels import Indices, Label
 from titov.model.migration import current_state
-from titov.model.objective import Objective, ObjectiveName
+from titov.model.naming import Key
+from titov.model.objective import ObjectiveName
 from titov.model.options import (
     After,
     ArrayOptions,
@@ -28,25 +31,23 @@ from titov.model.options import (
     Downtime,
     Jobs,
     PerLabel,
+    Reports,
     ShiftsByMachine,
     ShopOptions,
 )
-from titov.model.precedence import Precedence
-from titov.model.precedence_options import JobOrStep, after_option
-from titov.model.replacing import options_of, replaced_options, with_old_labels
-from titov.model.resource_options import capacity_option, resource_options
-from titov.model.resources import Resources
+from titov.model.parts import PARTS, Parts, check_horizon
+from titov.model.precedence import JobOrStep, after_option
+from titov.model.replacing import actual_option, replaced_options, with_old_labels
+from titov.model.resources import capacity_option, resource_options
 from titov.model.routes import PADDING, Routes, from_arrays, from_lists
-from titov.model.step_options import routes_of, stated_steps
-from titov.model.steps import Steps
+from titov.model.steps import routes_of, stated_steps
+from titov.model.underway import warn_of_shared_units
 from titov.timing.clock import TimeUnit
 from titov.timing.shifts import Shifts
 from titov.timing.ticks import Ticks, Times, from_ticks
 
-PARTS = ("steps", "resources", "precedence", "goal", "changeovers")
 
-
-class Instance(Frozen):
+class Instance(Parts):
     """A shop: jobs, each of which follows its own route over the machines.
 
     It is immutable, hashable and picklable. Equal shops have the same labels, routes and times.
@@ -71,6 +72,10 @@ class Instance(Frozen):
         changeover: By machine, a mapping from `(before, after)` families to the working time that
             a unit needs between them. The machine `None` stands for the rest, the family `None`
             for the state before the first operation, and a missing pair for 0.
+        initial_family: By machine, the family that it is set up for when it becomes available. A
+            group may have a list, with a family for each unit.
+        actual: By `(job, step)`, what is done or under way at the start. It is the whole truth:
+            nothing else has begun, but for the steps before one that has.
         capacity: Each machine's number of identical units, by default 1. With `math.inf` it never
             has a queue.
         downtime: `(from, until)` stops, by machine or by `(machine, unit)`.
@@ -99,22 +104,6 @@ class Instance(Frozen):
         <Instance: 2 jobs, 2 machines, 4 operations>
     """
 
-    name: str | None
-    job_labels: Sequence[Label]
-    machine_labels: Sequence[Label]
-    scale: int
-    notes: tuple[str, ...] = ()
-    best_known: int | None = None
-
-    # The parts are for titov's own packages, and may change with any release.
-    steps: Steps
-    resources: Resources
-    precedence: Precedence
-    goal: Objective
-    changeovers: Changeovers = NO_CHANGEOVERS
-
-    _fields = ("name", "job_labels", "machine_labels", "scale", "best_known", *PARTS)
-
     def __init__(
         self,
         jobs: Jobs,
@@ -128,6 +117,8 @@ class Instance(Frozen):
         name: str | None = None,
         after: After = None,
         changeover: Changeover = None,
+        initial_family: PerLabel = None,
+        actual: Reports = None,
         capacity: PerLabel = None,
         downtime: Downtime = None,
         shifts: ShiftsByMachine = None,
@@ -145,6 +136,8 @@ class Instance(Frozen):
             name=name,
             after=after,
             changeover=changeover,
+            initial_family=initial_family,
+            actual=actual,
             capacity=capacity,
             downtime=downtime,
             shifts=shifts,
@@ -303,7 +296,7 @@ class Instance(Frozen):
 
         With another `start` or `time_unit`, moments keep their dates and durations their numbers.
         An objective that was chosen stays, and otherwise it follows the due dates. What the options
-        say of jobs, machines and families that are gone is dropped. A job that visits the same
+        say of jobs and machines that are gone is dropped. A job that visits the same
         machines as before keeps the labels of its steps.
 
         Args:
@@ -327,7 +320,7 @@ class Instance(Frozen):
             routes = from_lists(jobs)
             routes = with_old_labels(routes, self.steps, self.job_labels, self.machine_labels)
         shop = type(self).__new__(type(self))
-        shop._fill(routes, replaced_options(options_of(self), self.resources, routes, options))
+        shop._fill(routes, replaced_options(self, routes, options))
         return shop
 
     def date_at(self, time: float) -> dt.datetime:
@@ -483,10 +476,15 @@ class Instance(Frozen):
         """What times count, if the shop has dates."""
         return self.resources.clock.unit if self.resources.clock else None
 
-    @cached_property
-    def cache(self) -> dict[object, Any]:
-        """Internal: what titov's other packages have worked out from this shop."""
-        return {}
+    @property
+    def initial_family(self) -> dict[Label, Any]:
+        """A new mapping to what it is set up for at first, from each machine that has that."""
+        return initial_family_option(self.changeovers, self.resources, self.machine_labels)
+
+    @property
+    def actual(self) -> dict[Key, Actual]:
+        """A new mapping from `(job, step)` to what was reported of it, with times as numbers."""
+        return actual_option(self)
 
     def _check_no_choices(self, name: str) -> None:
         if self.steps.has_choices:
@@ -497,11 +495,13 @@ class Instance(Frozen):
 
     def _flat_routes(self) -> Routes:
         labels = (self.job_labels, self.machine_labels)
-        return routes_of(self.steps, self.changeovers, *labels, self.scale)
+        return routes_of(self.steps, *labels, self.scale, self.resources.clock)
 
     def _fill(self, routes: Routes, options: Mapping[str, Any], least_scale: int = 1) -> None:
         vars(self).update(built_fields(routes, options, least_scale))
         check_horizon(self)
+        if self.progress.is_used:
+            warn_of_shared_units(self)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         super().__setstate__(current_state(state))
@@ -537,21 +537,10 @@ class Instance(Frozen):
 def shop_from_routes(
     routes: Routes, *, least_scale: int = 1, **options: Unpack[ShopOptions]
 ) -> Instance:
-    """For readers, whose routes are flat already and know their places in the file."""
+    """Make a shop for a reader, whose routes are flat already and know their places in the file."""
     shop = Instance.__new__(Instance)
     shop._fill(routes, options, least_scale)
     return shop
-
-
-def is_plain(shop: Instance) -> bool:
-    """Whether it is the job shop of the paper, with nothing added."""
-    return all(getattr(shop, part).is_plain for part in PARTS)
-
-
-def check_passed_on(shop: Instance, names: Mapping[str, Sequence[str]], receiver: str) -> None:
-    """Refuse a shop that uses more than these fields, which are listed by part."""
-    for part in PARTS:
-        getattr(shop, part).check_passed_on(names.get(part, ()), receiver)
 
 
 def checked_shop(shop: object) -> Instance:

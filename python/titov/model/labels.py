@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import unicodedata
 from collections.abc import Mapping, Sequence
+from difflib import SequenceMatcher
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -14,6 +15,10 @@ from titov.timing.ticks import Where, as_whole, is_list
 
 Label: TypeAlias = str | int
 Indices: TypeAlias = NDArray[np.int32]
+
+_SHORTEST_MISSPELT = 3
+# With one wrong letter in four, two words are still this much alike.
+_LEAST_LIKENESS = 0.75
 
 
 def as_label(value: object, where: str) -> Label:
@@ -30,7 +35,7 @@ def as_label(value: object, where: str) -> Label:
 
 
 def compact(labels: Sequence[Label]) -> Sequence[Label]:
-    """The one form of these labels: a range if they are 0, 1, 2 and so on, else a tuple."""
+    """Return the labels in their one form: a range if they are 0, 1, 2 and so on, or a tuple."""
     positions = range(len(labels))
     return positions if labels == positions or tuple(labels) == tuple(positions) else tuple(labels)
 
@@ -38,7 +43,7 @@ def compact(labels: Sequence[Label]) -> Sequence[Label]:
 def index_machines(
     machines: Sequence[Any] | NDArray[Any], where: Where, declared: Sequence[Label] | None = None
 ) -> tuple[Sequence[Label], Indices]:
-    """The machines' labels, and each operation's index among them.
+    """Return the machines' labels, and each operation's index among them.
 
     Numbered machines come in order and named ones as first met, unless `declared` lists them.
     """
@@ -47,7 +52,7 @@ def index_machines(
         labels, indices = _index_numbers(machines, where)
     else:
         if not set(map(type, machines)) <= {int, str}:
-            machines = _as_labels(machines, where)
+            machines = as_labels(machines, where)
         labels = list(dict.fromkeys(machines))
         numbers = sorted(label for label in labels if isinstance(label, int))
         if numbers:
@@ -68,11 +73,14 @@ def index_machines(
     return compact(declared), indices
 
 
-def _as_labels(values: Sequence[Any] | NDArray[Any], where: Where) -> list[Label]:
-    labels: list[Label] = []
+def as_labels(values: Sequence[Any] | NDArray[Any], where: Where, may_be_none: bool = False) -> Any:
+    """Check many labels at once, and return them as a list."""
+    if set(map(type, values)) <= ({str, type(None)} if may_be_none else {str}):
+        return list(values)
+    labels: list[Label | None] = []
     try:
         for value in values:
-            labels.append(as_label(value, ""))
+            labels.append(None if value is None and may_be_none else as_label(value, ""))
     except InstanceError as error:
         # Finding a place takes time, so it is done only now.
         raise InstanceError(f"{where(len(labels))}{error}") from None
@@ -101,7 +109,7 @@ class _NumberedSeries(list[Any]):
 def per_label(
     values: object, labels: Sequence[Label], option: str, noun: str, default: object = 0
 ) -> Any:
-    """One value for each label, from a list in their order, or a mapping that may lack some."""
+    """Return a value for each label, from a list in their order or a mapping that may lack some."""
     if values is None:
         return np.zeros(len(labels), np.int64)
     if isinstance(values, Mapping):
@@ -123,7 +131,7 @@ def per_label(
 
 
 def from_series(values: Any, option: str) -> Any:
-    """A pandas or Polars Series as a list, or as a mapping if it has an index of its own."""
+    """Turn a pandas or Polars Series into a list, or a mapping if it has an index of its own."""
     if isinstance(values, np.ndarray) or not hasattr(values, "to_list"):
         return values
     items = values.to_list()
@@ -143,7 +151,7 @@ def listing(labels: Sequence[object], most: int = 12) -> str:
 
 
 def printable(text: object) -> str:
-    """Text for a terminal or a chart, with control characters spelled out."""
+    """Return text for a terminal or a chart, with control characters spelled out."""
     spelled = str(text)
     if spelled.isprintable():
         return spelled
@@ -151,3 +159,18 @@ def printable(text: object) -> str:
         char if char.isprintable() or unicodedata.category(char) == "Zs" else ascii(char)[1:-1]
         for char in spelled
     )
+
+
+def resembles(one: Label, other: Label) -> bool:
+    """Tell whether one label could be a slip for the other. `RAL 9010` and `RAL 9016` are two."""
+    texts = ["".join(filter(str.isalnum, str(label).casefold())) for label in (one, other)]
+    digits = ["".join(filter(str.isdigit, text)) for text in texts]
+    if texts[0] == texts[1]:
+        return True
+    if digits[0] != digits[1] or min(map(len, texts)) < _SHORTEST_MISSPELT:
+        return False
+    # Names that differ in a code at their end, as `grade A` and `grade B` do, are two as well.
+    endings = [str(label).casefold().replace("-", " ").split()[-1] for label in (one, other)]
+    if endings[0] != endings[1] and max(map(len, endings)) < _SHORTEST_MISSPELT:
+        return False
+    return SequenceMatcher(None, texts[0], texts[1]).ratio() >= _LEAST_LIKENESS

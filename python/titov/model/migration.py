@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
+import numpy as np
+
 from titov.model.objective import MAKESPAN
 from titov.model.precedence import ROUTES_ONLY
 from titov.model.resources import Resources
@@ -15,8 +17,10 @@ class Workshop:
 
 
 def current_state(state: dict[str, Any]) -> dict[str, Any]:
-    if "steps" in state:
+    if "progress" in state:
         return state
+    if "steps" in state:
+        return state | {"steps": _with_families(state)}
     steps = Steps(
         state["job_offsets"],
         state["release_ticks"],
@@ -38,3 +42,13 @@ def _resources(state: dict[str, Any]) -> Resources:
     return Resources(
         old.scale, old.unit_offsets, old.available, spans, units, old.shifts, old.clock
     )
+
+
+def _with_families(state: dict[str, Any]) -> Any:
+    """The second release kept the steps' families only as numbers, among the changeovers."""
+    steps, changeovers = state["steps"], state["changeovers"]
+    if not changeovers.families.size:
+        return steps
+    families = np.array(changeovers.family_labels, object)[changeovers.families]
+    families[families == np.array(state["job_labels"], object)[steps.jobs]] = None
+    return steps.with_columns(family=families)

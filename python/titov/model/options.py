@@ -8,6 +8,7 @@ from typing import Any, TypeAlias, TypedDict
 
 from numpy.typing import ArrayLike
 
+from titov.model.facts import Actual
 from titov.model.labels import Label
 from titov.model.objective import ObjectiveName
 from titov.model.step import Step
@@ -21,11 +22,13 @@ PerLabel: TypeAlias = Mapping[Any, Any] | Sequence[Any] | ArrayLike | None
 Downtime: TypeAlias = Mapping[Any, Sequence[Sequence[When]]] | None
 After: TypeAlias = Mapping[Any, Any] | None
 Changeover: TypeAlias = Mapping[Any, Mapping[Any, float]] | None
+Reports: TypeAlias = Mapping[Any, Actual] | None
+"""What happened, by `(job, step)`. With a narrower key, a type check would refuse a `dict`."""
 ShiftsByMachine: TypeAlias = Shifts | Mapping[Any, Shifts | None] | None
 
 
 class ArrayOptions(TypedDict, total=False):
-    """All but `machines`, which is the name of an array in `from_arrays`."""
+    """All options but `machines`, which is the name of an array in `from_arrays`."""
 
     machine_available: PerLabel
     release: PerLabel
@@ -35,6 +38,8 @@ class ArrayOptions(TypedDict, total=False):
     name: str | None
     after: After
     changeover: Changeover
+    initial_family: PerLabel
+    actual: Reports
     capacity: PerLabel
     downtime: Downtime
     shifts: ShiftsByMachine
@@ -48,8 +53,8 @@ class ShopOptions(ArrayOptions, total=False):
 
 
 BY_JOB = ("release", "due", "weight")
-BY_MACHINE = ("machine_available", "capacity", "downtime", "shifts")
-MOMENTS = ("release", "due", "machine_available", "downtime")
+BY_MACHINE = ("machine_available", "capacity", "downtime", "shifts", "initial_family")
+MOMENTS = ("release", "due", "machine_available", "downtime", "actual")
 """The options that keep their dates when a shop gets another start."""
 
 

@@ -7,12 +7,14 @@ default: an older pickle then loads with it, and a part in which it has another 
 
 from __future__ import annotations
 
-from collections.abc import Container
+from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
+
+from titov.timing.ticks import comparable, refined
 
 IN_TICKS = {"is_time": True}
 """The metadata of a field that holds times."""
@@ -20,47 +22,48 @@ IN_TICKS = {"is_time": True}
 
 @dataclass(frozen=True, eq=False)
 class Part:
+    FEATURES: ClassVar[Mapping[str, str]] = {}
+    """The feature that each field stands for, where it is not as in a plain job shop."""
+
     def __post_init__(self) -> None:
         for value in vars(self).values():
             if type(value) is np.ndarray:
                 value.setflags(write=False)
 
     def as_plain(self) -> Self:
-        """A part made anew from only those fields that a plain job shop has."""
+        """Return a part that is made anew from only those fields that a plain job shop has."""
         raise NotImplementedError
 
     @cached_property
-    def extras(self) -> frozenset[str]:
-        """The names of the fields in which it goes beyond the plain job shop."""
-        plain, names = self.as_plain(), (field.name for field in fields(self))
-        return frozenset(it for it in names if _differ(getattr(self, it), getattr(plain, it)))
+    def features(self) -> frozenset[str]:
+        """What it has beyond the plain job shop. A field that names no feature is one itself."""
+        plain, kind = self.as_plain(), type(self).__name__
+        return frozenset(
+            self.FEATURES.get(field.name) or f"{kind}.{field.name}"
+            for field in fields(self)
+            if _differ(getattr(self, field.name), getattr(plain, field.name))
+        )
 
     @property
     def is_plain(self) -> bool:
-        return not self.extras
-
-    def check_passed_on(self, names: Container[str], receiver: str) -> None:
-        """Refuse to go on if it uses a field that is not among those that the receiver gets."""
-        for name in self.__dataclass_fields__:
-            if name not in names and name in self.extras:
-                raise NotImplementedError(f"{receiver} does not get {type(self).__name__}.{name}")
+        return not self.features
 
     def refined(self, factor: int) -> Self:
-        """The same, in ticks that are `factor` times as fine."""
+        """Return the same part in ticks that are `factor` times as fine."""
         times = {
-            field.name: value * factor
+            field.name: refined(value, factor)
             for field in fields(self)
             if field.metadata == IN_TICKS and (value := getattr(self, field.name)) is not None
         }
         return replace(self, **times)
 
     def key(self, scale: int) -> tuple[object, ...]:
-        """What equal parts share, whatever their ticks."""
+        """Return what equal parts share, however fine their ticks are."""
         values = []
         for field in fields(self):
             value = getattr(self, field.name)
             if field.metadata == IN_TICKS and value is not None:
-                value = value / scale
+                value = comparable(value, scale)
             if field.compare:
                 values.append(value.tobytes() if isinstance(value, np.ndarray) else value)
         return tuple(values)

@@ -6,45 +6,56 @@ import datetime as dt
 from collections.abc import Container, Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
+from titov.errors import InstanceError, ShopWarning, shown, warn
 from titov.model.building import checked_machines
-from titov.model.changeover_options import remaining_changeover
+from titov.model.changeovers import changeover_option, initial_family_option
+from titov.model.facts import Actual
 from titov.model.labels import Label, from_series
-from titov.model.objective_options import objective_options
+from titov.model.naming import Key, job_and_step
+from titov.model.objective import objective_options
 from titov.model.options import BY_JOB, BY_MACHINE, MOMENTS
-from titov.model.precedence_options import remaining_after
-from titov.model.resource_options import resource_options
-from titov.model.resources import Resources
+from titov.model.parts import Parts
+from titov.model.precedence import after_option, remaining_after
+from titov.model.progress import reports_of
+from titov.model.resources import resource_options
 from titov.model.routes import Routes
 from titov.model.steps import Steps
 from titov.timing.clock import Clock, as_datetime
-from titov.timing.ticks import Ticks, is_list
-
-if TYPE_CHECKING:
-    from titov.model.instance import Instance
+from titov.timing.ticks import Ticks, from_ticks, is_list
 
 
-def options_of(shop: Instance) -> dict[str, Any]:
-    """The options with which its routes would make this shop again."""
-    if_used = {"after": shop.after, "changeover": shop.changeover}
+def options_of(shop: Parts) -> dict[str, Any]:
+    """Return the options with which its routes would make this shop again."""
+    of_machines = (shop.changeovers, shop.resources, shop.machine_labels)
+    if_used = {
+        "after": after_option(shop.precedence, shop.job_labels, shop.steps),
+        "changeover": changeover_option(*of_machines),
+        "initial_family": initial_family_option(*of_machines),
+    }
+    release = from_ticks(shop.steps.release, shop.scale).tolist()
     return {
         "name": shop.name,
         "machines": shop.machine_labels,
-        "release": dict(zip(shop.job_labels, shop.release.tolist(), strict=True)),
+        "release": dict(zip(shop.job_labels, release, strict=True)),
         **objective_options(shop.goal, shop.job_labels, shop.scale),
         **resource_options(shop.resources, shop.machine_labels),
         **{name: option for name, option in if_used.items() if option},
+        **({"actual": actual_option(shop)} if shop.progress.is_reported else {}),
     }
 
 
-def replaced_options(
-    old: dict[str, Any], resources: Resources, routes: Routes, changes: Mapping[str, Any]
-) -> dict[str, Any]:
-    """The `old` options with the changes, less what they say of jobs and machines that are gone."""
-    kept, changes = dict(old), dict(changes)
+def actual_option(shop: Parts) -> dict[Key, Actual]:
+    keys = (job_and_step(shop, at) for at in shop.progress.operations.tolist())
+    return dict(zip(keys, reports_of(shop.progress, shop.machine_labels, shop.scale), strict=True))
+
+
+def replaced_options(shop: Parts, routes: Routes, changes: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the shop's options with the changes, less what they say of what is gone."""
+    kept, changes, resources = options_of(shop), dict(changes), shop.resources
     old_machines = kept.pop("machines")
     if changes.get("machines") is not None:
         machines = changes["machines"] = checked_machines(changes["machines"])
@@ -60,7 +71,9 @@ def replaced_options(
     if "after" in kept:
         kept["after"] = remaining_after(kept["after"], set(routes.job_labels))
     if "changeover" in kept:
-        kept["changeover"] = remaining_changeover(kept["changeover"], routes, set(machines))
+        kept["changeover"] = _only(kept["changeover"], {None, *machines})
+    if "actual" in kept and "actual" not in changes:
+        kept["actual"] = _remaining_reports(shop, kept["actual"], routes, set(machines))
     # A new machine gets shifts only if all the others have the same.
     if len(set(resources.shifts)) == 1 and resources.shifts[0]:
         kept["shifts"] = dict.fromkeys(machines, resources.shifts[0])
@@ -93,8 +106,38 @@ def with_old_labels(
     return replace(routes, labels=labels, details=details)
 
 
+def _remaining_reports(
+    shop: Parts, actual: Mapping[Key, Actual], routes: Routes, machines: Container[Label]
+) -> dict[Key, Actual]:
+    """Return the reports under their steps' new positions, which labels tell if there are any."""
+    offsets = [0, *np.cumsum(routes.lengths).tolist()]
+    spans = dict(zip(routes.job_labels, pairwise(offsets), strict=True))
+    old_lengths = dict(zip(shop.job_labels, np.diff(shop.steps.job_offsets).tolist(), strict=True))
+    kept = {}
+    for at, ((job, step), fact) in zip(
+        shop.progress.operations.tolist(), actual.items(), strict=True
+    ):
+        if job not in spans:
+            continue
+        first, end = spans[job]
+        label = shop.steps.labels[at] if shop.steps.labels else None
+        labels = list(routes.labels[first:end]) if routes.labels else []
+        if label is not None and set(labels) - {None}:
+            if label not in labels:
+                continue
+            step = labels.index(label)
+        elif end - first < old_lengths[job]:
+            raise InstanceError(
+                f"job {shown(job)} has lost steps, so its progress may mean others now: "
+                "give actual= too, or label its steps"
+            )
+        is_gone = fact.machine is not None and fact.machine not in machines
+        kept[job, step] = replace(fact, machine=None, unit=None) if is_gone else fact
+    return kept
+
+
 def _machine_sets(machines: Any, counts: Ticks | None) -> list[set[Any]]:
-    """Each operation's machines. What is no label is left out here, and refused later."""
+    """Return each operation's machines. What is no label is left out here, and refused later."""
     offsets = range(len(machines) + 1) if counts is None else [0, *np.cumsum(counts).tolist()]
     return [
         {it for it in machines[first:end] if isinstance(it, str | int | np.integer)}
@@ -108,8 +151,8 @@ def _lists_machines(changes: Mapping[str, Any], machines: Sequence[Label]) -> bo
     return any(map(is_list, given)) and not any(isinstance(machine, str) for machine in machines)
 
 
-def _only(by_label: Mapping[Any, Any], labels: Container[Label]) -> dict[Any, Any]:
-    """A key is a label, or a pair that begins with one."""
+def _only(by_label: Mapping[Any, Any], labels: Container[Label | None]) -> dict[Any, Any]:
+    """Keep the entries whose key is one of the labels, or a pair that begins with one."""
     return {
         key: value
         for key, value in by_label.items()
@@ -120,7 +163,7 @@ def _only(by_label: Mapping[Any, Any], labels: Container[Label]) -> dict[Any, An
 def _on_another_clock(
     kept: dict[str, Any], clock: Clock, changes: Mapping[str, Any]
 ) -> dict[str, Any]:
-    """The moments among the options as dates, and the zone in which they are meant."""
+    """Return the moments among the options as dates, and the zone in which they are meant."""
     start = as_datetime(changes.get("start") or clock.start, "start")
     # A fixed offset has no name, and gives way to that of a new start.
     zone = changes.get("timezone", clock.zone_name or (None if start.tzinfo else clock.zone))
@@ -132,10 +175,20 @@ def _on_another_clock(
     def dated(value: Any, keeps_zero: bool) -> Any:
         if isinstance(value, dict):
             return {key: dated(inner, keeps_zero) for key, inner in value.items()}
+        if isinstance(value, Actual):
+            return replace(value, start=dated(value.start, False), end=dated(value.end, False))
+        if value is None:
+            return None
         if is_list(value):
             return [dated(inner, keeps_zero) for inner in value]
         return 0 if keeps_zero and value == 0 else date_at(value)
 
+    if "actual" in kept and "actual" not in changes and changes.get("start"):
+        warn(
+            "the shop's actual was the whole truth at its old start: whatever has been done since "
+            "is planned again, unless you give actual= too",
+            ShopWarning,
+        )
     # What could begin at the old start can begin at the new one.
     from_the_start = ("release", "machine_available")
     moments = {name: dated(kept[name], name in from_the_start) for name in MOMENTS if name in kept}

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from itertools import repeat
+from operator import attrgetter, is_
 from typing import Any
 
 import numpy as np
@@ -12,10 +14,11 @@ from numpy.typing import ArrayLike, NDArray
 from titov._native import MAX_OPERATIONS
 from titov.errors import InstanceError, shown
 from titov.model.labels import Label, as_label
-from titov.model.step import Step
-from titov.timing.ticks import is_list
+from titov.model.step import STEP_FIELDS, Step
+from titov.timing.ticks import Where, is_list
 
 PADDING = -1
+_BARE_STEP = Step({})
 
 
 @dataclass(frozen=True)
@@ -30,25 +33,25 @@ class Routes:
     """Tells where the file has a job's operation, from their indices."""
     choice_counts: NDArray[np.int64] | None = None
     """How many of `machines` and `durations` belong to each operation, unless it is always one."""
-    # The fields of each operation's `Step`, or `None` if all have the default.
+    columns: Mapping[str, Sequence[Any]] = field(default_factory=dict)
+    """Each operation's value of a field of `Step`, for the fields that any step gives."""
     labels: Sequence[Any] | None = None
-    families: Sequence[Any] | None = None
-    waits: Sequence[Any] | NDArray[Any] | None = None
-    pausable: Sequence[Any] | None = None
     details: Sequence[Any] | None = None
 
     def locate_choice(self, choice: int) -> str:
-        """Names the operation to which an entry of `machines` and `durations` belongs."""
+        """Name the operation to which an entry of `machines` and `durations` belongs."""
         if self.choice_counts is None:
             return self.locate(choice)
         return self.locate(int(np.searchsorted(np.cumsum(self.choice_counts), choice, "right")))
 
-    def checked_label(self, value: object, operation: int, field: str) -> Label:
-        # Finding the place takes time, so it is done only for an error.
-        try:
-            return as_label(value, field)
-        except InstanceError as error:
-            raise InstanceError(f"{self.locate(operation)}: {error}") from None
+    def with_columns(self, **columns: Sequence[Any] | None) -> Routes:
+        """Return these routes with more fields of their steps. `None` adds nothing."""
+        given = {name: values for name, values in columns.items() if values is not None}
+        return replace(self, columns={**self.columns, **given})
+
+    def place_of(self, name: str) -> Where:
+        """Return a function that names this field of an operation, for an error."""
+        return lambda operation: f"{self.locate(operation)}: {name}"
 
     def locate(self, operation: int) -> str:
         ends = np.cumsum(self.lengths)
@@ -86,16 +89,16 @@ def from_lists(jobs: object) -> Routes:
 
 
 def _with_steps(routes: Routes, steps: Sequence[Any]) -> Routes:
-    """From steps in any of their forms."""
+    """Flatten steps that may be in any of their forms."""
     machines: list[Any] = []
     durations: list[Any] = []
-    counts = np.ones(len(steps), np.int64)
+    counts: list[int] = []
     for operation, step in enumerate(steps):
         choices = step.machines if isinstance(step, Step) else step
-        if isinstance(choices, Mapping):
+        if type(choices) is dict or isinstance(choices, Mapping):
             machines.extend(choices)
             durations.extend(choices.values())
-            counts[operation] = len(choices)
+            counts.append(len(choices))
         elif isinstance(step, Step):
             raise InstanceError(
                 f"{routes.locate(operation)}: a Step takes a mapping from machines to times, "
@@ -104,27 +107,26 @@ def _with_steps(routes: Routes, steps: Sequence[Any]) -> Routes:
         elif is_list(step) and len(step) == 2:
             machines.append(step[0])
             durations.append(step[1])
+            counts.append(1)
         else:
             raise InstanceError(
                 f"{routes.locate(operation)}: {shown(step)} is not a (machine, duration) pair, "
                 "a mapping from machines to times, or a Step"
             )
 
-    def column(field: str) -> list[Any] | None:
-        default = getattr(Step, field)
-        values = [getattr(step, field) if isinstance(step, Step) else default for step in steps]
-        return None if all(value is default for value in values) else values
+    full = [step if isinstance(step, Step) else _BARE_STEP for step in steps]
+
+    def column(name: str) -> list[Any] | None:
+        values, default = list(map(attrgetter(name), full)), getattr(Step, name)
+        return None if all(map(is_, values, repeat(default))) else values
 
     return replace(
         routes,
         machines=machines,
         durations=durations,
-        choice_counts=None if (counts == 1).all() else counts,
+        choice_counts=None if counts.count(1) == len(counts) else np.array(counts, np.int64),
         labels=column("label"),
-        families=column("family"),
-        waits=column("wait"),
-        pausable=column("pausable"),
-    )
+    ).with_columns(**{name: column(name) for name in STEP_FIELDS})
 
 
 def _as_list(value: object, expectation: str) -> list[Any]:

@@ -3,10 +3,14 @@
 from __future__ import annotations
 
 from titov.model.instance import Instance
+from titov.model.remainder import remainder_of
 from titov.native.translation import for_search, translations
 
 
 def makespan_bound(shop: Instance) -> int:
+    if shop.progress.is_used:
+        rest = remainder_of(shop)
+        return max(makespan_bound(rest.shop), rest.last_fixed_end)
     if "makespan bound" not in shop.cache:
         bounds = ((each, each.compiled.lower_bound()) for each in translations(shop))
         shop.cache["makespan bound"] = next(
@@ -16,7 +20,9 @@ def makespan_bound(shop: Instance) -> int:
 
 
 def cost_bound(shop: Instance) -> int:
-    """In the units of `Objective.cost`."""
+    """Return the bound in the units of `Objective.cost`."""
+    if shop.progress.is_used:
+        return remainder_of(shop).whole_bound(cost_bound(remainder_of(shop).shop))
     if shop.goal.is_makespan:
         return makespan_bound(shop)
     if "cost bound" not in shop.cache:

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 from titov.model.instance import Instance
 from titov.model.labels import Indices
-from titov.model.step_options import fitting_choices
-from titov.model.steps import Mask, Steps
+from titov.model.steps import Mask, Steps, fitting_choices
 from titov.timing.ticks import Ticks
 
 
@@ -26,20 +26,22 @@ class Constraints(NamedTuple):
     """The offsets, machines and durations of the alternatives."""
     arcs: Ticks | None
     waits: Ticks | None
-    is_unbroken: Mask | None
+    pausable: Mask | None
     is_unlimited: Mask | None
     changeovers: ChangeoverArrays | None
+    releases: Ticks | None
+    """Those of single steps, on the shop's clock."""
 
 
 def usable_steps(shop: Instance) -> Steps:
-    """The steps, less the machines whose hours are too short for one that cannot pause."""
+    """Return the steps, less the machines whose hours are too short for one that cannot pause."""
     steps = shop.steps
-    if steps.is_unbroken is None or not steps.has_choices:
+    if "pausable" not in steps.columns or not steps.has_choices:
         return steps
     return steps.with_only(fitting_choices(steps, shop.resources.longest_stretches))
 
 
-def constraints_of(shop: Instance, steps: Steps) -> Constraints | None:
+def constraints_of(shop: Instance, steps: Steps, on_clock: Callable[[Ticks], Ticks]) -> Constraints:
     choices = arcs = changeovers = None
     if steps.has_choices:
         choices = (steps.choice_offsets, steps.choice_machines, steps.choice_durations)
@@ -53,8 +55,13 @@ def constraints_of(shop: Instance, steps: Steps) -> Constraints | None:
             [(table.pairs, table.times) for table in given.tables],
             given.table_of_machine,
         )
-    fields = (choices, arcs, steps.waits, steps.is_unbroken, shop.resources.is_unlimited)
-    for field in (*fields, changeovers):
-        if field is not None:
-            return Constraints(*fields, changeovers)
-    return None
+    columns = steps.columns
+    return Constraints(
+        choices,
+        arcs,
+        columns.get("wait"),
+        columns.get("pausable"),
+        shop.resources.is_unlimited,
+        changeovers,
+        on_clock(columns["release"]) if "release" in columns else None,
+    )

@@ -5,15 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-import numpy as np
-
 from titov.model.assignment import Placement
 from titov.model.instance import Instance
-from titov.model.labels import Indices
-from titov.model.steps import Mask
-from titov.native.translation import Translation, planned, without_shifts
+from titov.native.translation import Translation, plan_within_horizon, without_shifts
 from titov.stages import Candidates, Stage, Trial, UnitStage
-from titov.timing.ticks import Ticks
 
 
 @dataclass(frozen=True)
@@ -32,7 +27,9 @@ class Native:
 
     def _place_on_calendars(self, shop: Instance, candidates: Candidates) -> Placement:
         method = (candidates == "all", self.portable, self.sparse)
-        return planned(shop, lambda each: each.from_native(each.compiled.solve(*method)))
+        return plan_within_horizon(
+            shop, lambda each: each.from_native(each.compiled.solve(*method))
+        )
 
     def stages(
         self, shop: Instance, translation: Translation, candidates: Candidates
@@ -51,34 +48,3 @@ class Native:
                 trials=tuple(Trial(*trial) for trial in trials),
                 unit=unit,
             )
-
-
-def repaired(shop: Instance, old: Placement, is_new: Mask, may_displace: bool) -> Placement:
-    """The old plan with the least change. `repair` in the Rust core says what it takes."""
-
-    def plan_on(translation: Translation) -> Placement:
-        given = translation.to_native(old)
-        if old.bound is not None:
-            given = given._replace(bound=int(translation.on_clock(old.bound)))
-        return translation.from_native(
-            translation.compiled.repair(given, is_new.tolist(), may_displace)
-        )
-
-    return planned(shop, plan_on)
-
-
-def left_shifted(
-    shop: Instance, ranks: Ticks, units: Ticks, machines: Indices | None = None
-) -> Placement:
-    """Each operation as early as it can be on its unit, when they are placed in this order.
-
-    The machines are needed if the shop has choices.
-    """
-
-    def plan_on(translation: Translation) -> Placement:
-        order = translation.to_native(Placement(np.zeros_like(ranks), 0, 0, units, machines))
-        return translation.from_native(
-            translation.compiled.left_shift(order._replace(starts=ranks))
-        )
-
-    return planned(shop, plan_on)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
@@ -9,6 +10,7 @@ from titov._native import improve as native_improve
 from titov._native import solve_many as native_solve_many
 from titov.model.assignment import Placement
 from titov.model.instance import Instance
+from titov.model.remainder import open_shop
 from titov.native.heuristic import Native
 from titov.native.translation import for_search
 from titov.stages import Candidates
@@ -42,8 +44,8 @@ class Entry(NamedTuple):
 
 
 def proof_obstacle(shop: Instance) -> str | None:
-    """What the shop has that keeps the prover from it, if anything does."""
-    return for_search(shop, 0).compiled.proof_obstacle()
+    """Return what the shop has that keeps the prover from it, if anything does."""
+    return for_search(open_shop(shop), 0).compiled.proof_obstacle()
 
 
 def improve(
@@ -54,32 +56,36 @@ def improve(
     show: Callable[[Placement], None] | None,
     report: Callable[[Placement], None] | None,
 ) -> tuple[Placement, BaseException | None]:
-    """The best plan, and the exception that ended the search, if one did.
+    """Return the best plan, and the exception that ended the search, if one did.
 
     `show` gets each better plan or bound as it was found. `report` gets what the search would have
     returned had it ended there, which takes time to work out.
     """
-    translation = for_search(shop, initial.makespan)
+    # Even after a first plan that took all the time, there is a moment to make that one tight.
+    deadline = time.perf_counter() + max(limits.seconds, 0)
+    translation = for_search(open_shop(shop), initial.makespan)
 
     def pass_on(*fields: Any) -> None:
         if show:
             show(translation.from_native(fields))
         if report:
-            report(translation.from_native(translation.compiled.finish(fields)))
+            report(translation.from_native(compiled.finish(fields, deadline - time.perf_counter())))
 
-    first = translation.to_native(initial)
+    compiled, first = translation.compiled, translation.to_native(initial)
+    limits = limits._replace(seconds=deadline - time.perf_counter())
     listener = pass_on if show or report else None
-    found, error = native_improve(translation.compiled, first, limits, threads, listener)
+    found, error = native_improve(compiled, first, limits, threads, listener)
     return translation.from_native(found), error
 
 
 def solve_each(
     entries: Sequence[Entry], method: Method, report: Callable[[int], None]
 ) -> tuple[list[Placement | None], BaseException | None]:
-    """Each shop's plan, and the exception that left some without one, if any did."""
+    """Return each shop's plan, and the exception that left some without one, if any did."""
     candidates: Candidates = "all" if method.all_candidates else "conflict"
     translations, inputs = [], []
-    for shop, first in entries:
+    for whole, first in entries:
+        shop = open_shop(whole)
         # How far calendars must be laid out is known only from a first schedule.
         if first is None and shop.resources.calendars:
             first = Native().place(shop, candidates)

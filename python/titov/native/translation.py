@@ -14,7 +14,9 @@ import numpy as np
 
 from titov._native import Shop as NativeShop
 from titov.model.assignment import Placement
-from titov.model.instance import Instance, check_passed_on
+from titov.model.features import STAGED, Feature
+from titov.model.instance import Instance
+from titov.model.parts import check_supported, features_of
 from titov.model.steps import Mask
 from titov.native.constraints import constraints_of, usable_steps
 from titov.timing.intervals import FOREVER, MOST_DAYS, Hours, horizons, merged
@@ -29,33 +31,8 @@ _SEARCH_STRETCH = 3
 # Due dates further off than this are read as if the shop never closed on the way to them.
 _MOST_DAYS_TO_A_DUE_DATE = 20 * 365
 
-# The fields of each part that a translation accounts for. A shop that uses another is refused.
-_PASSED_ON = {
-    "steps": (
-        "job_offsets",
-        "release",
-        "machines",
-        "durations",
-        "alternative_offsets",
-        "alternative_machines",
-        "alternative_durations",
-        "waits",
-        "is_unbroken",
-    ),
-    "precedence": ("pairs",),
-    "changeovers": ("family_labels", "families", "initial_families", "tables", "table_of_machine"),
-    "resources": (
-        "scale",
-        "unit_offsets",
-        "available",
-        "downtime",
-        "downtime_units",
-        "shifts",
-        "clock",
-        "is_unlimited",
-    ),
-    "goal": ("kind", "due", "has_due", "weights", "weight_scale", "is_chosen"),
-}
+# What the core is told of. Progress never reaches it, as it gets a shop's remainder.
+_SUPPORTED = STAGED | {Feature.STEP_RELEASES}
 
 
 class Unit(NamedTuple):
@@ -102,10 +79,10 @@ class NativePlan(NamedTuple):
 
 class Translation:
     def __init__(self, shop: Instance, days: int) -> None:
-        check_passed_on(shop, _PASSED_ON, "the Rust core")
+        if features := features_of(shop):
+            check_supported(shop, _SUPPORTED, "the Rust core")
         # Not the shop itself, which holds this: a cycle would keep large arrays alive for longer.
         self._steps, self._resources, self._goal = usable_steps(shop), shop.resources, shop.goal
-        self._constraints = constraints_of(shop, self._steps)
         self._names_machines = shop.steps.has_choices
         self.days = days
         self._hours = shop.resources.hours(days)
@@ -116,27 +93,28 @@ class Translation:
                 spans = np.vstack([hours.spans for hours in self._hours.values()])
                 self._clock = Hours(merged(spans))
             self._horizon = int(self.on_clock(days * shop.resources.day))
+        self._constraints = constraints_of(shop, self._steps, self.on_clock) if features else None
         self.release: Ticks = self.on_clock(shop.release_ticks)
         self.available: Ticks = self.on_clock(shop.available_ticks)
 
     def reaches_real_time(self, time: int) -> bool:
-        """Whether the calendars are true up to this real time."""
+        """Tell whether the calendars are true up to this real time."""
         return int(self.on_clock(time)) < self._horizon
 
     def reaches_clock_time(self, time: int) -> bool:
-        """Whether the calendars are true up to this time on the shop's clock."""
+        """Tell whether the calendars are true up to this time on the shop's clock."""
         return time < self._horizon
 
     def on_clock(self, times: Any) -> Any:
-        """Real times on the shop's clock."""
+        """Return real times on the shop's clock."""
         return self._clock.worked_by(times) if self._clock else times
 
     def real_start(self, times: Any) -> Any:
-        """The real times at which work starts. The shop's clock shows one time all night."""
+        """Return the real times at which work starts. The shop's clock shows one time all night."""
         return self._clock.resumption(times) if self._clock else times
 
     def real_end(self, time: int) -> int:
-        """The real time at which work ends."""
+        """Return the real time at which work ends."""
         return int(self._clock.completion(time)) if self._clock else time
 
     def to_native(self, plan: Placement) -> NativePlan:
@@ -188,12 +166,12 @@ class Translation:
         for shifts, hours in self._hours.items():
             spans = self.on_clock(hours.spans)
             # Two shifts may touch on the clock, with a night between that unbroken work must know.
-            if self._steps.is_unbroken is None:
+            if "pausable" not in self._steps.columns:
                 spans = merged(spans)
             if len(spans) > 1 or spans[0, 0] > 0:
                 places[shifts] = len(calendars)
                 calendars.append(spans.tolist())
-        if not calendars and resources.extras <= {"shifts", "is_unlimited"}:
+        if not calendars and resources.features <= {Feature.SHIFTS, Feature.UNLIMITED}:
             return None
         available = self.on_clock(resources.available).tolist()
         units = [
@@ -208,7 +186,7 @@ class Translation:
 
 
 def translations(shop: Instance) -> Iterator[Translation]:
-    """With ever longer horizons."""
+    """Yield the shop's translations, each covering more days."""
     for days in horizons(_likely_days(shop)) if shop.resources.calendars else [0]:
         if days not in shop.cache:
             shop.cache[days] = Translation(shop, days)
@@ -216,7 +194,7 @@ def translations(shop: Instance) -> Iterator[Translation]:
 
 
 def without_shifts(shop: Instance) -> Translation | None:
-    """The one translation of a shop whose machines are always open."""
+    """Return the one translation of a shop, if its machines are always open."""
     # A small shop is solved in microseconds, so the general way to it would show.
     if found := shop.cache.get(0):
         return found  # type: ignore[no-any-return]
@@ -228,7 +206,7 @@ def covering(shop: Instance, time: int) -> Translation:
 
 
 def for_search(shop: Instance, makespan: int) -> Translation:
-    """One with room for the plans that a search may find, from a plan of this makespan."""
+    """Return a translation with room for what a search may find from a plan of this makespan."""
     stretch = 1 if shop.goal.is_makespan else _SEARCH_STRETCH
     return next(
         each
@@ -237,8 +215,8 @@ def for_search(shop: Instance, makespan: int) -> Translation:
     )
 
 
-def planned(shop: Instance, plan_on: Callable[[Translation], Placement]) -> Placement:
-    """The first plan that ends within its translation's horizon."""
+def plan_within_horizon(shop: Instance, plan_on: Callable[[Translation], Placement]) -> Placement:
+    """Plan on ever longer translations, and return the first plan that ends within its own."""
     plans = ((each, plan_on(each)) for each in translations(shop))
     return next(plan for each, plan in plans if each.reaches_real_time(plan.makespan))
 

@@ -19,6 +19,7 @@ class Step:
     """An operation of a route, with its duration on each machine that can do it.
 
     `after` has the `(job, step)` of its predecessors other than the one in its route.
+    `release` is its own, which only the placer knows.
     """
 
     durations: Mapping[int, int]
@@ -26,6 +27,7 @@ class Step:
     pausable: bool = True
     family: int = 0
     after: Sequence[tuple[int, int]] = ()
+    release: int = 0
 
 
 @dataclass(frozen=True)

@@ -9,9 +9,9 @@ from titov.replanning.old_plan import OldPlan
 
 
 def frozen(old: OldPlan, mended: OldPlan, is_begun: Mask, freeze: int) -> Mask:
-    """What has begun or was to start before that moment, and all that comes before it now."""
+    """Return what has begun or was to start before that moment, and all that now precedes it."""
     arcs = old.shop.precedence.arcs(old.shop.steps)
-    sequence = mended.sequence
+    sequence = mended.in_sequence(~is_begun)
     shares_a_unit = np.diff(mended.unit_numbers(sequence)) == 0
     on_unit = dict(
         zip(
@@ -19,7 +19,7 @@ def frozen(old: OldPlan, mended: OldPlan, is_begun: Mask, freeze: int) -> Mask:
         )
     )
     is_fixed = is_begun.copy()
-    pending = np.flatnonzero(old.is_known & (old.starts < freeze)).tolist()
+    pending = np.flatnonzero(old.is_known & ~is_begun & (old.starts < freeze)).tolist()
     while pending:
         if not is_fixed[at := pending.pop()]:
             is_fixed[at] = True

@@ -1,300 +1,279 @@
-"""What has begun by now, from the old plan and the facts. `docs/replanning.md` has the rules."""
+"""What has begun by now, where no fact tells. `docs/replanning.md` has the rules."""
 
 from __future__ import annotations
 
-import shlex
 from collections import defaultdict
+from typing import NamedTuple
 
 import numpy as np
 
-from titov.errors import InfeasibleError, Violation, shown
-from titov.model.editing import at_scale
-from titov.model.labels import printable
-from titov.model.naming import describe, job_and_step
+from titov.errors import InstanceError
+from titov.model import working_time
+from titov.model.naming import describe, job_and_step, tick_text
 from titov.model.steps import Mask
-from titov.replanning import working_time
+from titov.model.underway import underway
+from titov.replanning.assumptions import Assumption, AssumptionKind
+from titov.replanning.contradictions import refuse_contradictions
+from titov.replanning.leftovers import with_leftovers
 from titov.replanning.old_plan import OldPlan
-from titov.replanning.request import Report, Request
+from titov.replanning.reports import ToldPast
+from titov.replanning.request import Request
 from titov.timing.ticks import Ticks
-from titov.validation import has_queue, is_allowed, placing_order, violations_of
-from titov.wording import IS_COMMAND
+from titov.validation import earliest_first, violations_of
+
+# Work of which this share was behind it when the next began on its unit is taken to be done.
+_ALL_BUT_ENDED = 0.75
 
 
-def settled(request: Request) -> tuple[OldPlan, Mask]:
-    """The old plan with the past as it was, and which of its operations stay as they are."""
-    past = _Past(request)
-    past.take_reports()
-    past.carry_on_running_work()
-    past.infer_what_came_before()
-    past.infer_what_came_after()
-    return past.checked(), past.is_begun
+class Past(NamedTuple):
+    plan: OldPlan
+    """The old plan, with the past as it was."""
+    is_begun: Mask
+    assumed: tuple[Assumption, ...]
 
 
-class _Past:
-    def __init__(self, request: Request) -> None:
-        self._request, self._shop, self._now = request, request.shop, request.now
-        self._resources, self._old, self._plan = (
-            request.shop.resources,
-            request.old,
-            request.old.copy(),
-        )
+def reconstruct_past(request: Request) -> Past:
+    inference = _Inference(ToldPast(request))
+    inference.infer_what_came_before()
+    inference.infer_what_came_after()
+    return inference.checked()
+
+
+class _Inference:
+    def __init__(self, told: ToldPast) -> None:
+        self._told, self._request, self._shop, self._now = told, told.request, told.shop, told.now
+        self._old, self._plan, self._is_begun = told.request.old, told.plan, told.is_begun
         self._arcs = self._shop.precedence.arcs(self._shop.steps)
-        self._places = {at: place for place, at in enumerate(request.numbers) if at is not None}
-        self._is_afresh = np.zeros(self._shop.operation_count, bool)
-        self._is_afresh[[at for at, place in self._places.items() if place in request.afresh]] = (
-            True
-        )
-        plan = self._plan
-        plan.is_fact[self._is_afresh] = False
-        is_past = (plan.starts < self._now) | (plan.is_fact & (plan.starts == self._now))
-        plan.is_fact[~is_past] = False
-        self.is_begun: Mask = plan.is_known & is_past & ~self._is_afresh
-        # What a fact shows to be done cannot have been held up.
-        self._is_implied = np.zeros_like(self.is_begun)
-        self._problems: dict[int, str] = {}
-        self._check_what_is_gone()
+        self._is_the_shops = np.zeros_like(self._is_begun)
+        if self._shop.progress.is_used:
+            self._is_the_shops = underway(self._shop).is_begun
+        self._is_implied = np.zeros_like(self._is_begun)
+        """What a fact shows to be done, and so cannot have been held up."""
+        self._assumed: dict[int, Assumption] = {}
 
-    def _check_what_is_gone(self) -> None:
-        """Only what is still running needs its step, its machine and its unit."""
-        request, plan, shop = self._request, self._plan, self._shop
-        for place, (at, (start, end)) in enumerate(
-            zip(request.numbers, request.spans.tolist(), strict=True)
-        ):
-            is_running = start < self._now < end and place not in request.afresh | request.ended
-            if at is None and is_running:
-                self._problems[place] = "it is not in the shop any more"
-        for at in np.flatnonzero(
-            self.is_begun & ~(self._old.has_its_unit & (plan.machines >= 0))
-        ).tolist():
-            if plan.ends[at] > self._now and at not in request.reports:
-                machine = request.previous.operations[self._places[at]].machine
-                has_machine = is_allowed(shop, np.array([at]), plan.machines[[at]])[0]
-                where = f"unit {plan.units[at]} of " if has_machine else ""
-                self._problems[self._places[at]] = (
-                    f"it is no longer on {where}machine {shown(machine)}"
-                )
-            plan.is_fact[at] = True
-            self._give_it_a_unit(at)
-        self._raise_problems()
+    def _assume(self, at: int, kind: AssumptionKind, predicate: str) -> None:
+        message = f"{describe(self._shop, at)} {predicate}"
+        self._assumed[at] = Assumption(*job_and_step(self._shop, at), kind, message)
 
-    def _give_it_a_unit(self, at: int) -> None:
-        plan = self._plan
-        if plan.machines[at] < 0:
-            plan.machines[at] = self._shop.steps.machines[at]
-        if plan.units[at] >= self._resources.capacity[plan.machines[at]]:
-            plan.units[at] = 0
-
-    def _duration(self, at: int) -> int:
-        steps = self._shop.steps
-        (choice,) = steps.choice_of([at], [self._plan.machines[at]])
-        return int(steps.durations[at] if choice < 0 else steps.choice_durations[choice])
-
-    def _finish(self, at: int, since: int, work: int) -> int:
-        plan = self._plan
-        return working_time.finish_after(
-            self._resources, plan.machines[at], plan.units[at], since, work
-        )
-
-    def take_reports(self) -> None:
-        plan = self._plan
-        for at, report in self._request.reports.items():
-            if not plan.is_known[at]:
-                plan.machines[at], plan.starts[at] = -1, self._now
-            if report.machine not in (None, plan.machines[at]):
-                plan.machines[at], plan.units[at] = report.machine, 0
-            plan.units[at] = plan.units[at] if report.unit is None else report.unit
-            self._give_it_a_unit(at)
-            plan.starts[at], plan.ends[at] = self._reported_span(at, report)
-            plan.is_known[at] = plan.is_fact[at] = self.is_begun[at] = True
-
-    def _reported_span(self, at: int, report: Report) -> tuple[int, int]:
-        start, end, remaining = report.start, report.end, report.remaining
-        planned = int(self._plan.starts[at])
-        if start is None:
-            start = min(planned, self._now)
-            if end is not None and (planned >= end or not self._old.is_known[at]):
-                start = min(max(end - self._duration(at), 0), end)
-        if remaining or (remaining == 0 and end is None):
-            return start, self._finish(at, self._now, remaining or 0)
-        if end is not None:
-            return start, end
-        is_as_before = self.is_begun[at] and start == planned and self._old.is_fact[at]
-        return start, int(self._plan.ends[at]) if is_as_before else self._finish(
-            at, start, self._duration(at)
-        )
-
-    def carry_on_running_work(self) -> None:
-        """It takes its new duration, and from now on the new hours."""
-        plan, old_durations = self._plan, self._request.durations
-        begun = np.flatnonzero(self.is_begun)
-        if not len(begun):
-            return
-        assignment = plan.part(self.is_begun).assignment
-        ends = self._resources.ends(assignment.machines, plan.starts[begun], assignment.durations)
-        growth = np.where(old_durations[begun] < 0, 0, assignment.durations - old_durations[begun])
-        has_grown = (
-            (growth > 0) & (ends > self._now) & ~plan.is_fact[begun] & (plan.starts[begun] >= 0)
-        )
-        for place in np.flatnonzero((plan.ends[begun] > self._now) | has_grown).tolist():
-            at = int(begun[place])
-            # Until a start that lies ahead, the shop has no hours, and work goes on as planned.
-            if at in self._request.reports or plan.ends[at] <= 0:
-                continue
-            if not plan.is_fact[at] and self._has_kept_its_hours(at):
-                plan.ends[at] = ends[place]
-            else:
-                left = max(self._work_left(at) + int(growth[place]), 0)
-                plan.ends[at] = self._finish(at, max(self._now, 0), left)
-
-    def _in_the_old_shop(self, at: int, since: int, until: int) -> int | None:
-        """The working time that an operation's unit had, if the old shop is known."""
-        previous = self._request.previous
-        if previous.shop is None:
-            return None
-        operation, shop = (
-            previous.operations[self._places[at]],
-            at_scale(previous.shop, self._shop.scale),
-        )
-        labels = list(map(str, shop.machine_labels))
-        if str(operation.machine) not in labels:
-            return None
-        delay, machine = round(previous.delay * shop.scale), labels.index(str(operation.machine))
-        return working_time.worked_between(
-            shop.resources, machine, operation.unit, since + delay, until + delay
-        )
-
-    def _has_kept_its_hours(self, at: int) -> bool:
-        start, machine = int(self._plan.starts[at]), int(self._plan.machines[at])
-        until = min(self._now, int(self._plan.ends[at]))
-        worked = working_time.hours_between(self._resources, machine, start, until)
-        return start >= 0 and self._in_the_old_shop(at, start, until) in (None, worked)
-
-    def _work_left(self, at: int) -> int:
-        plan, span = self._plan, (max(self._now, 0), int(self._plan.ends[at]))
-        left = self._in_the_old_shop(at, *span)
-        if left is not None:
-            return left
-        machine, unit = plan.machines[at], plan.units[at]
-        return working_time.worked_between(self._resources, machine, unit, *span)
-
-    def _news(self) -> Mask:
-        """The facts that the old plan had not taken in."""
+    def _is_news(self) -> Mask:
+        """Return which facts the old plan had not taken in."""
         plan, old = self._plan, self._old
         has_changed = (plan.starts != old.starts) | (plan.ends != old.ends)
         has_strayed = (plan.machines != old.machines) | (plan.units != old.units)
         is_news: Mask = plan.is_fact & (has_changed | has_strayed | ~old.is_fact)
         return is_news
 
+    def _has_an_open_end(self, at: int) -> bool:
+        """Tell whether an operation's end is only worked out, and has never been reported."""
+        if report := self._request.reports.get(at):
+            return not report.tells_the_end
+        is_over = self._old.is_fact[at] and not self._old.is_running[at]
+        return not (self._is_the_shops[at] or (is_over and self._plan.is_fact[at]))
+
     def infer_what_came_before(self) -> None:
         """The shop may be ahead of the plan: the steps before one that has begun are done."""
-        plan, pending = self._plan, np.flatnonzero(self._news()).tolist()
+        plan, arcs = self._plan, self._arcs
+        # Most facts of a long past follow other facts, and have nothing to add.
+        is_open = ~plan.is_fact | (plan.ends > self._now)
+        is_telling = plan.is_fact[arcs.after] & is_open[arcs.before]
+        pending = np.unique(arcs.after[is_telling & ~self._is_the_shops[arcs.after]]).tolist()
+        pending += np.flatnonzero(self._is_news() & ~self._is_the_shops).tolist()
+        pending.sort(key=lambda at: -plan.starts[at])
         while pending:
             after = pending.pop()
-            for at in self._arcs.predecessors(after):
-                if self._is_implied[at] or self._is_afresh[at] or not plan.is_known[at]:
+            for at in arcs.predecessors(after):
+                if self._is_implied[at] or self._is_rework(at, after):
                     continue
                 self._is_implied[at] = True
-                pending.append(at)
+                if not self._is_the_shops[at]:
+                    pending.append(at)
+                is_over = self._is_begun[at] and plan.ends[at] <= self._now
+                is_over = is_over and not self._told.is_behind[at]
                 report = self._request.reports.get(at)
-                is_told = report is not None and (report.end, report.remaining) != (None, None)
-                if (plan.ends[at] > self._now or not self.is_begun[at]) and not is_told:
-                    self._end_by(at, int(plan.starts[after]))
+                if not (is_over or (report and report.tells_the_end) or self._overlaps(at, after)):
+                    self._end_by(at, after, f"{describe(self._shop, after)} after it has begun")
 
-    def _end_by(self, at: int, end: int) -> None:
-        plan = self._plan
-        self._give_it_a_unit(at)
-        if not self.is_begun[at]:
-            plan.starts[at] = min(max(end - self._duration(at), 0), end)
+    def _overlaps(self, at: int, after: int) -> bool:
+        """Tell whether earlier facts already had an operation go on beside its successor."""
+        old = self._old
+        is_known_to = old.is_fact[at] and old.is_fact[after] and at not in self._request.reports
+        return bool(is_known_to and after not in self._request.reports) or bool(
+            self._is_the_shops[at] and self._is_the_shops[after]
+        )
+
+    def _is_rework(self, at: int, after: int) -> bool:
+        """Tell whether a step was added, or ordered to be done again, after its successor began."""
+        old, report = self._old, self._request.reports.get(at)
+        if report and report.status == "open":
+            raise InstanceError(
+                f"actual: {describe(self._shop, at)} is open, but {describe(self._shop, after)} "
+                "after it has begun. To plan both afresh, redo the first"
+            )
+        if self._told.is_afresh[at] or not self._plan.is_known[at]:
+            return True
+        return bool(old.is_fact[after] and old.is_known[at] and old.starts[at] > old.starts[after])
+
+    def _end_by(self, at: int, after: int, reason: str) -> None:
+        plan, end = self._plan, int(self._plan.starts[after])
+        self._told.give_it_a_unit(at)
+        if not self._is_begun[at] or self._told.is_behind[at]:
+            plan.starts[at] = min(max(end - self._told.duration(at), 0), end)
         plan.ends[at] = max(end, plan.starts[at])
-        plan.is_fact[at] = self.is_begun[at] = True
+        plan.is_fact[at] = self._is_begun[at] = True
+        self._told.is_behind[at] = False
+        self._assume(
+            at, "done", f"is taken as done at {tick_text(self._shop, plan.ends[at])}: {reason}"
+        )
 
     def infer_what_came_after(self) -> None:
         """Work that was held up is done if it could be by now, and is otherwise planned again."""
-        plan, old, shop = self._plan, self._old, self._shop
-        is_news = self._news()
-        if not (is_news | (plan.ends > old.ends) | self._is_afresh).any():
+        plan, old, told = self._plan, self._old, self._told
+        is_news = self._is_news()
+        is_cause = is_news | (plan.ends > old.ends) | told.is_afresh | told.is_behind
+        if not is_cause.any():
             return
-        # By unit, the spans that are not as they were planned.
-        taken: dict[int, list[tuple[int, int]]] = defaultdict(list)
-        units, queues = (
-            plan.unit_numbers(np.arange(shop.operation_count)),
-            has_queue(shop, plan.machines),
-        )
-        for at in np.flatnonzero(self.is_begun & is_news & queues).tolist():
-            taken[units[at]].append((plan.starts[at], plan.ends[at]))
-        order = placing_order(shop, old.starts, np.empty((0, 2), np.int64))
-        for at in order[(self.is_begun & ~plan.is_fact)[order]].tolist():
-            blocks = taken[units[at]] if queues[at] else []
+        # By unit, the operations that are not where they were planned.
+        taken: dict[int, list[int]] = defaultdict(list)
+        units = plan.unit_numbers(np.arange(self._shop.operation_count))
+        has_queue = self._shop.resources.has_queue[plan.machines]
+        since = int(np.minimum(plan.starts, old.starts)[is_cause].min())
+        is_recent = self._is_begun & (np.maximum(plan.ends, old.ends) >= since)
+        for at in np.flatnonzero(is_recent & is_news & has_queue).tolist():
+            taken[units[at]].append(at)
+        for at in np.flatnonzero(is_recent & plan.is_fact & has_queue & (plan.ends > 0)).tolist():
+            if taken[units[at]] and self._has_an_open_end(at):
+                self._end_if_all_but_ended(at, taken[units[at]])
+        for at in self._in_order(np.flatnonzero(is_recent & ~plan.is_fact)):
+            blockers = taken[units[at]] if has_queue[at] else []
             if not self._is_implied[at]:
-                self._hold_up(at, blocks)
-            if self.is_begun[at] and plan.ends[at] > old.ends[at]:
-                blocks.append((plan.starts[at], plan.ends[at]))
+                self._hold_up(at, blockers)
+            if self._is_begun[at] and plan.ends[at] > old.ends[at]:
+                blockers.append(at)
 
-    def _hold_up(self, at: int, blocks: list[tuple[int, int]]) -> None:
-        plan, old, waits = self._plan, self._old, self._shop.steps.waits
+    def _in_order(self, operations: Ticks) -> list[int]:
+        """Sort operations by their planned starts, with none before its predecessor."""
+        arcs = np.column_stack(self._arcs)
+        among = np.searchsorted(operations, arcs[np.isin(arcs, operations).all(axis=1)])
+        order = earliest_first(self._old.moments[operations].tolist(), among.tolist())
+        return list(operations[order].tolist())
+
+    def _end_if_all_but_ended(self, at: int, blockers: list[int]) -> bool:
+        """Take an operation as done if a fact began on its unit shortly before it was to end."""
+        plan = self._plan
         start, end = int(plan.starts[at]), int(plan.ends[at])
-        before = [it for it in self._arcs.predecessors(at) if plan.is_known[it]]
-        if not all(self.is_begun[it] for it in before):
-            self.is_begun[at] = False
-            return
-        wait = 0 if waits is None else int(waits[at])
-        later = (int(plan.ends[it]) + wait for it in before if plan.ends[it] > old.ends[it])
-        earliest = max([start, *later])
-        while earliest < self._now:
-            if earliest > start:
-                start = working_time.next_opening(self._resources, plan.machines[at], earliest)
-                end = self._finish(at, start, self._duration(at))
-            earliest = max((up for down, up in blocks if down < end and start < up), default=start)
-            if earliest == start:
-                break
-        if max(start, earliest) > plan.starts[at] and (earliest >= self._now or end > self._now):
-            self.is_begun[at] = False
-            plan.ends[at] = old.ends[at]
-        else:
-            plan.starts[at], plan.ends[at] = start, end
+        followers = [it for it in blockers if plan.is_fact[it] and start < plan.starts[it] < end]
+        if not followers:
+            return False
+        follower = min(followers, key=lambda it: plan.starts[it])
+        resources, machine, unit = self._shop.resources, plan.machines[at], plan.units[at]
+        since = max(int(plan.starts[follower]), 0)
+        left = working_time.worked_between(resources, machine, unit, since, end)
+        if left + since - plan.starts[follower] > (1 - _ALL_BUT_ENDED) * self._told.duration(at):
+            return False
+        self._end_by(at, follower, f"{describe(self._shop, follower)} began on its unit then")
+        return True
 
-    def checked(self) -> OldPlan:
+    def _hold_up(self, at: int, blockers: list[int]) -> None:
+        plan, old, told, shop = self._plan, self._old, self._told, self._shop
+        planned, was_behind = int(plan.starts[at]), bool(told.is_behind[at])
+        earliest, cause = max(planned, 0) if was_behind else planned, at
+        for before in self._arcs.predecessors(at):
+            if plan.is_known[before] and not self._is_begun[before]:
+                return self._plan_again(at, f"{describe(shop, before)} before it is not done")
+            ready = int(plan.ends[before] + shop.steps.waits[at])
+            is_late = was_behind or plan.ends[before] > old.ends[before]
+            if plan.is_known[before] and is_late and ready > earliest:
+                earliest, cause = ready, before
+        while earliest < self._now:
+            if earliest > plan.starts[at]:
+                plan.starts[at], plan.ends[at] = self._first_run(at, earliest)
+            start, end = plan.starts[at], plan.ends[at]
+            in_the_way = [it for it in blockers if plan.starts[it] < end and start < plan.ends[it]]
+            if not in_the_way:
+                break
+            told.is_behind[at] = False
+            is_first = all(plan.starts[it] > start for it in in_the_way)
+            if is_first and self._end_if_all_but_ended(at, in_the_way):
+                return None
+            told.is_behind[at] = was_behind
+            cause = max(in_the_way, key=lambda it: plan.ends[it])
+            earliest = int(plan.ends[cause])
+        if earliest == planned:
+            return None
+        reason = "it had not begun at the shop's start"
+        if cause != at:
+            reason = f"it was held up by {describe(shop, cause)}"
+        if earliest >= self._now or plan.ends[at] > self._now:
+            return self._plan_again(at, reason)
+        texts = (tick_text(shop, time) for time in (plan.starts[at], plan.ends[at]))
+        return self._assume(
+            at, "late", "is taken to have run from {} to {}: ".format(*texts) + reason
+        )
+
+    def _first_run(self, at: int, earliest: int) -> tuple[int, int]:
+        """Return the span of an operation that begins as soon as its unit works."""
+        resources, machine, work = (
+            self._shop.resources,
+            self._plan.machines[at],
+            self._told.duration(at),
+        )
+        start = working_time.next_opening(resources, machine, earliest)
+        return start, self._told.finish(at, start, work)
+
+    def _plan_again(self, at: int, reason: str) -> None:
+        plan, old = self._plan, self._old
+        self._is_begun[at] = False
+        plan.starts[at], plan.ends[at] = old.starts[at], old.ends[at]
+        # That work which is behind has not begun is the shop's word, and no assumption.
+        if not self._told.is_behind[at]:
+            planned = tick_text(self._shop, old.starts[at])
+            self._assume(at, "again", f"was to begin at {planned}, and is planned again: {reason}")
+
+    def checked(self) -> Past:
         """What breaks a rule and cannot be helped becomes a fact. What can be is an error."""
-        plan, shop, arcs = self._plan, self._shop, self._arcs
+        plan, request = self._plan, self._request
         plan.is_running[:] = plan.ends > self._now
-        is_open = plan.is_running & ~plan.is_fact
-        too_soon = np.column_stack(arcs)[self.is_begun[arcs.after] & ~self.is_begun[arcs.before]]
-        for before, after in too_soon.tolist():
-            if is_open[after]:
-                self._problems[self._places[after]] = (
-                    f"{describe(shop, before)} before it has not begun"
-                )
+        if self._shop.progress.is_used:
+            # Work that has no time left at the start is still running there, as the shop says.
+            plan.is_running[
+                underway(self._shop).is_running & (plan.ends == 0) & (self._now <= 0)
+            ] = True
+        problems: dict[int, str] = {}
+        self._check_rework(problems)
+        plan = with_leftovers(plan, self._is_begun, request)
+        is_as_planned = request.is_same_shop and not (request.reports or self._told.is_afresh.any())
+        if not is_as_planned or plan.set_ups != request.previous.facts.set_ups or self._assumed:
+            self._check_rules(plan, problems)
+        refuse_contradictions(request, problems)
+        assumed = tuple(assumption for _, assumption in sorted(self._assumed.items()))
+        return Past(plan.copy(), self._is_begun, assumed)
+
+    def _check_rework(self, problems: dict[int, str]) -> None:
+        plan, arcs, shop = self._plan, self._arcs, self._shop
+        is_too_soon = self._is_begun[arcs.after] & ~self._is_begun[arcs.before]
+        for before, after in zip(*(it[is_too_soon].tolist() for it in arcs), strict=True):
+            if plan.is_running[after] and not plan.is_fact[after]:
+                problem = f"{describe(shop, before)} before it has not begun"
+                problems[int(self._request.places[after])] = problem
+            elif not plan.is_known[before]:
+                reason = f"it is new, and {describe(shop, after)} after it has begun"
+                self._assume(before, "rework", f"is planned as rework: {reason}")
             plan.is_fact[after] = True
-        begun, part = np.flatnonzero(self.is_begun), plan.part(self.is_begun)
-        numbers = {job_and_step(part.shop, place): at for place, at in enumerate(begun.tolist())}
-        for violation in violations_of(part):
-            at = numbers[violation.operations[0]]
+
+    def _check_rules(self, plan: OldPlan, problems: dict[int, str]) -> None:
+        # Work before the start breaks its release, which needs no words here.
+        plan.is_fact[self._is_begun & (plan.starts < 0) & ~plan.is_running] = True
+        if not (self._is_begun & ~plan.is_fact).any():
+            return
+        is_open = plan.is_running & ~plan.is_fact
+        begun, part = np.flatnonzero(self._is_begun), plan.part(self._is_begun)
+        for violation in list(violations_of(part)):
+            job, step = violation.operations[0]
+            place = int(part.shop.job_offsets[part.shop.job_labels.index(job)]) + step
+            at = begun[place]
             if violation.kind == "downtime" and is_open[at]:
-                subject = describe(part.shop, int(np.searchsorted(begun, at)))
-                self._problems[self._places[at]] = violation.message.replace(subject, "it", 1)
+                problem = violation.message.replace(describe(part.shop, place), "it", 1)
+                problems[int(self._request.places[at])] = problem
             plan.is_fact[at] = True
-        self._raise_problems()
         by_the_shop: Ticks = part.assignment.ends(part.shop, part.starts)
         plan.is_fact[begun[by_the_shop != part.ends]] = True
-        return plan.copy()
-
-    def _raise_problems(self) -> None:
-        if self._problems:
-            raise InfeasibleError(self._violation(*item) for item in sorted(self._problems.items()))
-
-    def _violation(self, place: int, problem: str) -> Violation:
-        previous = self._request.previous
-        job, step, *_ = previous.operations[place]
-        label = previous.labels[place] if previous.labels else None
-        flag = shlex.quote(printable(f"{job}:{step}" if label is None else f"{job}@{label}"))
-        redo = (
-            f"--redo {flag}"
-            if IS_COMMAND.get()
-            else f"redo=[({shown(job)}, {step})] or --redo {flag}"
-        )
-        remedy = f"To plan it afresh, give {redo}; if it will go on, report its time left"
-        if self._request.numbers[place] is None:
-            remedy = f"To drop it, give {redo}; if it is done, report its actual end"
-        name = shown(step if label is None else label)
-        message = f"job {shown(job)}, step {name} has begun, but {problem}. {remedy}"
-        return Violation("begun", message, ((job, step),))

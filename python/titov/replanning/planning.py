@@ -5,23 +5,31 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Callable, Iterable, Mapping
+from functools import partial
+from typing import Any
 
 from titov.errors import Interrupted, shown
 from titov.model.facts import Actual
 from titov.model.instance import Instance, checked_shop
 from titov.model.naming import Key
+from titov.replanning.assumptions import warn_of_repeated_work
 from titov.replanning.freezing import frozen
-from titov.replanning.matching import carried_over
-from titov.replanning.past import settled
-from titov.replanning.remainder import Remainder
+from titov.replanning.mending import OpenWork
+from titov.replanning.past import reconstruct_past
+from titov.replanning.previous import carried_over
 from titov.replanning.request import Request
 from titov.replanning.result import Replanned, replanned
-from titov.schedule import Schedule
-from titov.solving.backends import BackendName
-from titov.solving.options import SolveOptions, seconds_allowed
-from titov.solving.single import solve
+from titov.schedule import Schedule, unchecked_schedule
+from titov.solving.backends import BackendName, backend_for
+from titov.solving.options import SolveOptions, check_callback, search_limits, thread_count
+from titov.solving.progress import search_display
+from titov.solving.single import improved, solve
 from titov.stages import Candidates
 from titov.timing.clock import When
+
+# Trials of new work that goes first may place so many operations in all. A search finds the same
+# gains sooner, so few are allowed before one. A count, unlike a time, keeps the result repeatable.
+_MOST_PLACED, _MOST_PLACED_BEFORE_A_SEARCH = 20_000_000, 300_000
 
 
 def replan(
@@ -29,7 +37,7 @@ def replan(
     now: When,
     *,
     shop: Instance | None = None,
-    actual: Mapping[Key, Actual] | None = None,
+    actual: Mapping[Any, Actual] | None = None,
     redo: Iterable[Key] = (),
     freeze: When | None = None,
     time_limit: float | None = None,
@@ -50,7 +58,8 @@ def replan(
         plan: The plan that is being followed.
         now: A time or, if the shop has a start, a date.
         shop: The shop as it is now, by default the plan's. Operations are matched by job and
-            step: by its label if the job has labels in both shops, and else by its position.
+            step: by its label if the job has labels in both shops, and else by its position. If
+            it has an `actual`, that is the whole truth at its start.
         actual: What really happened, by `(job, step)` in `plan`. These facts are held to no rule,
             and the new plan keeps them, with those that `plan` has.
         redo: The `(job, step)` in `plan` of begun operations to plan afresh, with the steps after
@@ -66,12 +75,12 @@ def replan(
         backend: The Rust core, or the Python reference.
 
     Returns:
-        The whole new plan, which lists what moved.
+        The whole new plan, which lists what moved and what was assumed.
 
     Raises:
         InfeasibleError: If the shop has no place for an operation that is running.
         InstanceError: If the shop has another unit or zone, `actual` or `redo` names no
-            operation, or a fact lies after `now` or ends before it starts.
+            operation, or a fact lies after `now` or contradicts itself.
         Interrupted: On Ctrl-C during the search. It has the best plan so far.
 
     Examples:
@@ -95,48 +104,52 @@ def replan(
         backend=backend,
     )
     request = Request(carried_over(plan, shop), shop, now, freeze, redo, actual)
-    return fulfil(request, options, began)
+    return run_replan(request, options, began)
 
 
-def fulfil(request: Request, options: SolveOptions, began: float) -> Replanned:
-    """`replan`, also for a plan without its shop. A time limit counts from `began`."""
-    heuristic_only = options | SolveOptions(time_limit=None, iterations=None, callback=None)
-    old, is_begun = settled(request)
-    rest = Remainder(old, is_begun, request.now)
+def run_replan(request: Request, options: SolveOptions, began: float) -> Replanned:
+    """Do the work of `replan`, also for a plan without its shop. A limit counts from `began`."""
+    backend_for(options["backend"], options["candidates"])
+    check_callback(callback := options.get("callback"))
+    time_limit, iterations = options["time_limit"], options["iterations"]
+    is_searched = time_limit is not None or iterations is not None
+    limits = search_limits(time_limit, iterations, options["seed"], options["backend"], is_searched)
+    threads = thread_count(options["threads"])
+    fresh = partial(solve, candidates=options["candidates"], backend=options["backend"])
+    old, is_begun, assumed = reconstruct_past(request)
+    warn_of_repeated_work(assumed)
+    rest = OpenWork(old, is_begun, request.now)
     # Facts may beat the shop's own bound.
     bound = rest.bound_of_whole() if old.facts else None
-    fresh = solve(rest.shop, **heuristic_only)
     if request.freeze > request.now:
-        mended = rest.whole(rest.repaired(fresh, may_displace=False))
+        mended = rest.whole(unchecked_schedule(rest.shop, rest.mended(fresh)))
         is_fixed = frozen(old, mended, is_begun, request.freeze)
-        rest = Remainder(old.with_part_of(mended, is_fixed), is_fixed, request.now)
-        fresh = solve(rest.shop, **heuristic_only)
-    first = rest.repaired(fresh, may_displace=True)
+        rest = OpenWork(old.with_part_of(mended, is_fixed), is_fixed, request.now)
+    most_placed = _MOST_PLACED_BEFORE_A_SEARCH if is_searched else _MOST_PLACED
+    placement = rest.mended(fresh, most_placed, began + limits.seconds)
+    first: Schedule = unchecked_schedule(rest.shop, placement)
 
     def whole(part: Schedule) -> Replanned:
         """Work is not moved for nothing: the first plan stays unless the cost is lower."""
-        best = min(first, part, key=rest.cost_of_whole)
-        return replanned(rest.whole(best), request, part.iterations, bound)
+        best = first if part is first else min(first, part, key=rest.cost_of_whole)
+        return replanned(rest.whole(best), request, assumed, part.iterations, bound)
 
-    callback, time_limit = options.get("callback"), options.get("time_limit")
-    if time_limit is None and options.get("iterations") is None:
+    if not is_searched:
         plan = whole(first)
         if callback:
             callback(plan)
         return plan
-    searching = options.copy()
-    if callback:
-        searching["callback"] = _for_each_gain(rest, lambda part: callback(whole(part)))
-    if time_limit is not None:
-        searching["time_limit"] = max(seconds_allowed(time_limit) + began - time.perf_counter(), 0)
+    tell = callback and _for_each_gain(rest, lambda part: callback(whole(part)))
     try:
-        return whole(solve(rest.shop, initial=first, **searching))
+        with search_display(limits, options["progress"]) as display:
+            show = display and (lambda part: display(whole(part)))
+            return whole(improved(rest.shop, placement, limits, began, threads, show, tell))
     except Interrupted as interrupted:
         raise Interrupted(whole(interrupted.schedule)) from None
 
 
 def _for_each_gain(
-    rest: Remainder, callback: Callable[[Schedule], object]
+    rest: OpenWork, callback: Callable[[Schedule], object]
 ) -> Callable[[Schedule], object]:
     """A shorter rest is no gain while something that has begun ends later still."""
     least_cost = math.inf

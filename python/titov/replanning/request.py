@@ -7,21 +7,21 @@ from collections.abc import Hashable, Iterable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from titov.errors import InstanceError, shown
-from titov.model.editing import at_scale
-from titov.model.facts import Actual
+from titov.model.facts import Actual, Status
 from titov.model.instance import Instance
-from titov.model.labels import Label, listing
-from titov.model.naming import Key, describe, job_and_step, moment_text
-from titov.replanning.matching import Previous, numbers_in
+from titov.model.labels import listing
+from titov.model.naming import Key, describe, job_and_step, tick_text
+from titov.model.parts import at_scale
+from titov.model.progress import TIME_FIELDS, contradiction
+from titov.model.underway import underway
 from titov.replanning.old_plan import OldPlan
+from titov.replanning.previous import GONE, UNKNOWN, Previous, indices_among, numbers_in
 from titov.timing.clock import When, is_date
 from titov.timing.moments import DateResolver
-from titov.timing.ticks import Given, as_whole, from_tick
-from titov.validation import has_queue
-
-_TIMES = ("start", "end", "remaining")
+from titov.timing.ticks import Given, Ticks, as_whole
 
 
 class Report(NamedTuple):
@@ -30,12 +30,17 @@ class Report(NamedTuple):
     start: int | None
     end: int | None
     remaining: int | None
-    machine: int | None
-    unit: int | None
+    machine: int | None = None
+    unit: int | None = None
+    status: Status | None = None
+
+    @property
+    def tells_the_end(self) -> bool:
+        return (self.end, self.remaining, self.status) != (None, None, None)
 
 
 class Request:
-    """The arrays are by operation of the changed shop."""
+    """An *operation* is one of the changed shop, and a *place* one of the previous plan."""
 
     def __init__(
         self,
@@ -46,82 +51,110 @@ class Request:
         redo: Iterable[Key],
         actual: Mapping[Key, Actual] | None,
     ) -> None:
-        self.previous = previous
-        self.numbers = numbers_in(shop, previous.operations, previous.labels)
-        """Those of the previous operations in the changed shop."""
-        self._places = {(it.job, it.step): place for place, it in enumerate(previous.operations)}
-        given = {**previous.reported, **_checked(actual)}
-        self.shop, times, moments, figures = _in_ticks(previous, shop, now, freeze, given)
-        self.now, self.freeze = moments
-        self.spans = figures[:, :2]
+        self.is_same_shop = shop is previous.shop
+        told = _checked(actual)
+        given = {**previous.reported, **told}
+        scale, (self.now, self.freeze), times = _in_ticks(previous, shop, now, freeze, given)
+        self.shop, self.previous = at_scale(shop, scale), previous.at_scale(scale)
+        self.numbers: Ticks = np.arange(shop.operation_count)
+        """By place, the operation, or `GONE`."""
+        if not self.is_same_shop:
+            jobs = indices_among(previous.job_labels, shop.job_labels)[previous.jobs]
+            self.numbers = numbers_in(shop, jobs, previous.steps, previous.labels)
+        self.machines = indices_among(previous.machine_labels, shop.machine_labels)[
+            previous.machines
+        ]
+        """By place, the machine in the changed shop, or `GONE`."""
+        self.places = np.full(shop.operation_count + 1, GONE)
+        """By operation, the place, or `GONE` if it is new."""
+        self.places[self.numbers] = np.arange(len(self.numbers))
+        self.places = self.places[:-1]
+        self.durations = self._by_operation(self.previous.durations, UNKNOWN)
+        """Those in the old plan."""
         self.old = self._laid_over()
-        self.durations = np.full(shop.operation_count, -1)
-        """In the old plan, or -1 where they are not known."""
-        for at, duration, ticks in zip(
-            self.numbers, previous.durations, figures[:, 2], strict=True
-        ):
-            if at is not None and duration is not None:
-                self.durations[at] = ticks
-        self.afresh = self._places_afresh(redo)
-        """Places among the previous operations, like the next."""
-        self.ended = {self._places.get(key) for key, it in given.items() if it.end is not None}
+        self.is_redone = self._redone_places(redo)
+        """By place."""
         self.reports: dict[int, Report] = {}
+        self.reports_of_the_gone: dict[int, Report] = {}
+        """By place."""
         for (key, fact), its_times in zip(given.items(), times, strict=True):
-            at = self._number_of(key)
-            if at is not None and self._places.get(key) not in self.afresh and fact != Actual():
-                self.reports[at] = self._report(at, fact, its_times)
+            if fact != Actual():
+                self._take(key, fact, Report(*its_times, status=fact.status), key in told)
+
+    def _by_operation(self, by_place: NDArray[Any], default: object) -> NDArray[Any]:
+        if self.is_same_shop:
+            return by_place.copy()
+        return np.take(np.append(by_place, np.array([default], by_place.dtype)), self.places)
 
     def _laid_over(self) -> OldPlan:
-        shop, previous = self.shop, self.previous
-        indices = {label: index for index, label in enumerate(shop.machine_labels)}
-        figures, flags = (
-            np.zeros((4, shop.operation_count), np.int64),
-            np.zeros((2, shop.operation_count), bool),
-        )
-        rows = zip(
-            self.numbers, previous.operations, self.spans.tolist(), previous.is_fact, strict=True
-        )
-        for at, operation, span, is_fact in rows:
-            if at is not None:
-                figures[:, at] = *span, indices.get(operation.machine, -1), operation.unit
-                flags[:, at] = True, is_fact
-        starts, ends, machines, units = figures
-        units[~has_queue(shop, machines)] = 0
-        return OldPlan(shop, flags[0], starts, ends, machines, units, flags[1], ends > self.now)
+        previous, facts = self.previous, self.previous.facts
+        figures = (previous.starts, facts.ends, self.machines, previous.units)
+        starts, ends, machines, units = (self._by_operation(it, 0) for it in figures)
+        units[~self.shop.resources.has_queue[machines]] = 0
+        is_fact, is_running = (self._by_operation(it, False) for it in facts[:2])
+        is_known = self.places != GONE
+        return OldPlan(self.shop, is_known, starts, ends, machines, units, is_fact, is_running)
 
-    def _places_afresh(self, redo: Iterable[Key]) -> set[int]:
-        first_steps: dict[Label, int] = {}
+    def _redone_places(self, redo: Iterable[Key]) -> NDArray[Any]:
+        previous, is_redone = self.previous, np.zeros(len(self.numbers), bool)
         for key in redo:
-            if not _is_key(key) or tuple(key) not in self._places:
+            place = previous.place_of(key) if _is_key(key) else None
+            if place is None:
                 raise InstanceError(f"redo: the plan has no (job, step) {shown(key)}")
-            job, step = key
-            first_steps[job] = min(step, first_steps.get(job, step))
-        places = self._places.items()
-        return {place for (job, step), place in places if step >= first_steps.get(job, math.inf)}
+            is_redone[place:] |= previous.jobs[place:] == previous.jobs[place]
+        if self.shop.progress.is_used:
+            redone = self.numbers[is_redone & (self.numbers != GONE)]
+            for at in redone[underway(self.shop).is_begun[redone]].tolist():
+                raise InstanceError(
+                    f"redo: the shop reports that {describe(self.shop, at)} has begun: "
+                    "take that out of its actual, to plan it afresh"
+                )
+        return is_redone
 
-    def _number_of(self, key: Key) -> int | None:
-        """A key is one of the old plan, or else that of an operation that is new."""
-        if key in self._places:
-            return self.numbers[self._places[key]]
+    def _take(self, key: Key, fact: Actual, times: Report, is_argument: bool) -> None:
+        """Note a report, which is an argument of `replan` or else was typed into the plan."""
+        place = self.previous.place_of(key) if _is_key(key) else None
+        at = self._new_operation(key) if place is None else int(self.numbers[place])
+        if at == GONE:
+            assert place is not None
+            self.reports_of_the_gone[place] = times
+            return
+        if place is not None and self.is_redone[place]:
+            return
+        if problem := contradiction(fact):
+            raise InstanceError(f"actual: {describe(self.shop, at)} {problem}")
+        if self.shop.progress.is_reported and self._is_told_by_the_shop(at, times, is_argument):
+            return
+        self.reports[at] = self._report(at, fact, times)
+
+    def _is_told_by_the_shop(self, at: int, times: Report, is_argument: bool) -> bool:
+        """Tell whether a report is about the time before the start, of which the shop knows all."""
+        work = underway(self.shop)
+        is_done = work.is_begun[at] and not work.is_running[at]
+        if is_argument and (is_done or (work.is_begun[at] and times.status == "open")):
+            raise InstanceError(
+                f"actual: the shop reports {describe(self.shop, at)} itself: change it there"
+            )
+        moments = [times.end] if work.is_running[at] else [times.start, times.end]
+        is_early = any(time is not None and time < 0 for time in moments)
+        return bool(is_done or (is_early and not is_argument))
+
+    def _new_operation(self, key: Key) -> int:
         for at in np.flatnonzero(~self.old.is_known).tolist():
             if job_and_step(self.shop, at) == key:
                 return int(at)
         raise InstanceError(f"actual: the plan has no (job, step) {shown(key)}; steps count from 0")
 
-    def _report(self, at: int, fact: Actual, times: list[int | None]) -> Report:
-        shop, (start, end, remaining) = self.shop, times
+    def _report(self, at: int, fact: Actual, times: Report) -> Report:
+        shop, start, end = self.shop, times.start, times.end
         subject = f"actual: {describe(shop, at)}"
-
-        def text(time: int) -> str:
-            return moment_text(shop, from_tick(time, shop.scale))
-
         for verb, time in (("starts", start), ("ends", end)):
             if time is not None and time > self.now:
-                raise InstanceError(
-                    f"{subject} {verb} at {text(time)}, after now, {text(self.now)}"
-                )
+                texts = tick_text(shop, time), tick_text(shop, self.now)
+                raise InstanceError(f"{subject} {verb} at {texts[0]}, after now, {texts[1]}")
         if start is not None and end is not None and end < start:
-            raise InstanceError(f"{subject} ends at {text(end)}, before its start at {text(start)}")
+            texts = tick_text(shop, end), tick_text(shop, start)
+            raise InstanceError(f"{subject} ends at {texts[0]}, before its start at {texts[1]}")
         if fact.machine is not None and fact.machine not in shop.machine_labels:
             known = listing(shop.machine_labels)
             raise InstanceError(
@@ -131,11 +164,12 @@ class Request:
         count = shop.resources.capacity[self.old.machines[at] if machine is None else machine]
         if fact.unit is not None and as_whole(fact.unit) not in range(count):
             raise InstanceError(f"{subject}: its machine has no unit {shown(fact.unit)}")
-        return Report(start, end, remaining, machine, as_whole(fact.unit))
+        return times._replace(machine=machine, unit=as_whole(fact.unit))
 
 
 def _is_key(key: object) -> bool:
-    return isinstance(key, tuple | list) and all(isinstance(part, Hashable) for part in key)
+    is_pair = isinstance(key, tuple | list) and len(key) == 2
+    return is_pair and all(isinstance(part, Hashable) for part in key)  # type: ignore[attr-defined]
 
 
 def _checked(actual: Mapping[Key, Actual] | None) -> Mapping[Key, Actual]:
@@ -148,29 +182,28 @@ def _checked(actual: Mapping[Key, Actual] | None) -> Mapping[Key, Actual]:
 
 def _in_ticks(
     previous: Previous, shop: Instance, now: When, freeze: When | None, given: Mapping[Key, Actual]
-) -> tuple[Instance, list[list[int | None]], list[int], Any]:
-    """The shop in ticks that hold every time; those of the facts, the moments and the old plan."""
-    dates = DateResolver(shop.resources.clock, math.lcm(shop.scale, (previous.shop or shop).scale))
+) -> tuple[int, list[int], list[tuple[int | None, int | None, int | None]]]:
+    """Return a scale that holds every time, and in it the two moments and the facts' times."""
+    dates = DateResolver(shop.resources.clock, math.lcm(shop.scale, previous.scale))
     # The shop's start may have rolled on past now.
-    moments = [
-        dates.resolve(_single(it, name, is_date(it)))
-        for name, it in (("now", now), ("freeze", now if freeze is None else freeze))
-    ]
+    moments = [dates.resolve(_single(now, "now", is_date(now)))]
+    if freeze is not None:
+        moments.append(dates.resolve(_single(freeze, "freeze", is_date(freeze))))
     for key, fact in given.items():
-        for name in _TIMES:
+        for name in TIME_FIELDS:
             if (value := getattr(fact, name)) is not None:
                 single = _single(value, f"actual: {shown(key)}: {name}", name != "remaining")
                 moments.append(single if name == "remaining" else dates.resolve(single))
-    pairs = zip(previous.operations, previous.durations, strict=True)
-    figures = [time for it, duration in pairs for time in (it.start, it.end, duration or 0)]
-    (*singles, old), scale = dates.ticks(*moments, Given(figures, lambda _: "the time", True))
+    singles, scale = dates.ticks(*moments)
     ticks = (int(single[0]) for single in singles)
-    present = [next(ticks), next(ticks)]
-    times = [
-        [None if getattr(it, name) is None else next(ticks) for name in _TIMES]
-        for it in given.values()
-    ]
-    return at_scale(shop, scale), times, present, old.reshape(-1, 3)
+    present = next(ticks)
+
+    def taken(value: object) -> int | None:
+        return None if value is None else next(ticks)
+
+    frozen_until = present if freeze is None else next(ticks)
+    times = [(taken(it.start), taken(it.end), taken(it.remaining)) for it in given.values()]
+    return scale, [present, frozen_until], times
 
 
 def _single(time: object, name: str, is_signed: bool) -> Given:

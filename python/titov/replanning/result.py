@@ -6,14 +6,15 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
 
+from titov.model.assignment import Placement
 from titov.model.labels import Label
 from titov.model.naming import step_name
-from titov.replanning.matching import StepLabels, numbers_in
+from titov.replanning.assumptions import Assumption
 from titov.replanning.old_plan import OldPlan
+from titov.replanning.previous import GONE, Previous, StepLabels, numbers_of_keys
 from titov.replanning.request import Request
-from titov.schedule import Operation, Schedule, from_timetable
-from titov.timing.ticks import from_tick, from_ticks
-from titov.validation import checked
+from titov.schedule import Operation, Schedule, unchecked_schedule
+from titov.timing.ticks import Ticks, from_tick
 
 
 class Move(NamedTuple):
@@ -37,6 +38,9 @@ class Move(NamedTuple):
 class Replanned(Schedule):
     """What `replan` returns: a `Schedule` that knows how it differs from the one before it.
 
+    Attributes:
+        assumed: Where the past was taken to differ from the old plan without a report, and why.
+
     Examples:
         >>> plan = titov.solve(titov.Instance({"gear": [("saw", 3)]}))
         >>> changed = plan.shop.replace(jobs=plan.shop.routes | {"pin": [("saw", 1)]})
@@ -44,13 +48,23 @@ class Replanned(Schedule):
         (Operation(job='pin', step=0, machine='saw', start=3, end=4, unit=0),)
     """
 
-    _previous: tuple[Operation, ...]
-
-    # The default serves a pickle from before steps had labels.
-    _numbers: tuple[int | None, ...] | None = None
+    assumed: tuple[Assumption, ...] = ()
     _labels: StepLabels = None
+    # These two are worked out from `_origin` when they are asked for. A pickle holds them instead.
+    _fields = ("assumed", "_previous", "_numbers", "_labels")
+    _origin: tuple[Previous, Ticks] | None = None
 
-    _fields = ("_previous", "_numbers", "_labels")
+    @cached_property
+    def _previous(self) -> tuple[Operation, ...]:
+        assert self._origin
+        return self._origin[0].operations
+
+    @cached_property
+    def _numbers(self) -> tuple[int | None, ...] | None:
+        """Where each old operation is among the new. A pickle of the first release has none."""
+        if self._origin is None:
+            return None
+        return tuple(None if at == GONE else at for at in self._origin[1].tolist())
 
     @cached_property
     def moved(self) -> tuple[Move, ...]:
@@ -74,9 +88,9 @@ class Replanned(Schedule):
 
     @property
     def _new_numbers(self) -> Sequence[int | None]:
-        """Where each of the old operations is among the new."""
         if self._numbers is None:
-            return numbers_in(self.shop, self._previous, None)
+            numbers = numbers_of_keys(self.shop, [(it.job, it.step) for it in self._previous])
+            return [None if at == GONE else at for at in numbers.tolist()]
         return self._numbers
 
 
@@ -91,7 +105,7 @@ class Change(NamedTuple):
 
 
 def changes_of(plan: Replanned) -> list[Change]:
-    """What moved, what was added and what was removed."""
+    """List what moved, what was added and what was removed."""
     numbers = {it: at for at, it in enumerate(plan.operations)}
     pairs = [*plan.moved, *((None, it) for it in plan.added)]
     changes = [Change(new.job, step_name(plan.shop, numbers[new]), old, new) for old, new in pairs]
@@ -102,18 +116,25 @@ def changes_of(plan: Replanned) -> list[Change]:
     return changes
 
 
-def replanned(whole: OldPlan, request: Request, iterations: int, bound: int | None) -> Replanned:
-    """Validate the new plan."""
-    shop, previous = whole.shop, request.previous
-    machines = [shop.machine_labels[machine] for machine in whole.machines.tolist()]
-    starts = from_ticks(whole.starts, shop.scale)
-    return from_timetable(
-        checked(shop, starts, whole.units, machines, whole.facts),
-        Replanned,
-        iterations=iterations,
-        now=from_tick(request.now, shop.scale),
-        _bound=bound,
-        _previous=tuple(previous.operations),
-        _numbers=tuple(request.numbers),
-        _labels=previous.labels,
+def replanned(
+    whole: OldPlan,
+    request: Request,
+    assumed: tuple[Assumption, ...],
+    iterations: int,
+    bound: int | None,
+) -> Replanned:
+    makespan = int(whole.ends.max(initial=0))
+    placement = Placement(
+        whole.starts, makespan, iterations, whole.units, whole.machines, None, bound
     )
+    plan = unchecked_schedule(whole.shop, placement, Replanned)
+    whole.ends.flags.writeable = False
+    vars(plan).update(
+        end_ticks=whole.ends,
+        facts=whole.facts,
+        now=from_tick(request.now, whole.shop.scale),
+        assumed=assumed,
+        _origin=(request.previous, request.numbers),
+        _labels=request.previous.labels,
+    )
+    return plan

@@ -7,47 +7,60 @@ from dataclasses import replace
 import numpy as np
 
 from titov.model.changeovers import Changeovers, ChangeoverTable
+from titov.model.naming import unit_number
+from titov.model.remainder import free_times, overrules_initial_family
 from titov.model.steps import Mask
+from titov.model.working_time import hours_between
 from titov.replanning.old_plan import OldPlan
-from titov.replanning.working_time import hours_between
-from titov.timing.ticks import Ticks
+from titov.timing.ticks import NO_TIME
 from titov.validation import NOWHERE, Gaps, earliest_runs
 
 
-def changeovers_after(old: OldPlan, is_begun: Mask, free: Ticks, now: int) -> Changeovers:
-    """Those of the work that is left. `free` is when each unit is done with what has begun."""
-    changeovers = old.shop.changeovers
+def changeovers_after(old: OldPlan, is_begun: Mask, now: int) -> Changeovers:
+    """Return the shop's changeovers, with each unit's present family as its initial one."""
+    shop, changeovers = old.shop, old.shop.changeovers
     if not changeovers.is_used:
-        return changeovers.subset(~is_begun)
-    families = changeovers.initial_families.copy()
-    units, lasts = _firsts_by_unit(old, old.begun_in_sequence(is_begun, now)[::-1])
-    families[units] = changeovers.families[lasts]
+        return changeovers
+    families, free = changeovers.initial_families.copy(), free_times(shop, old.fixed(is_begun))
+    lasts = old.last_on_each_unit(is_begun, now)
+    # Work that is not over before its unit is available counts, even if it takes no time.
+    ends = np.maximum(old.ends[lasts], old.moments[lasts] // 2 + 1)
+    lasts = lasts[overrules_initial_family(shop, old.unit_numbers(lasts), ends)]
+    families[old.unit_numbers(lasts)] = changeovers.families[lasts]
+    last_moments = np.full(len(free), NO_TIME)
+    last_moments[old.unit_numbers(lasts)] = old.moments[lasts]
+    for machine, place, family, since in old.set_ups:
+        # Frozen work may follow what a deleted operation left.
+        if (unit := unit_number(shop, machine, place)) is not None and last_moments[
+            unit
+        ] < 2 * since:
+            changeovers, families[unit] = changeovers.with_family(family)
+            free[unit] = max(free[unit], since)
     changeovers = replace(changeovers, initial_families=families)
-
     # The changeover for the operation that was to come next may be done, or under way.
-    units, nexts = _firsts_by_unit(old, old.sequence[~is_begun[old.sequence]])
-    machines, wanted = old.machines[nexts], changeovers.families[nexts]
+    waiting = old.in_sequence(~is_begun)
+    nexts = waiting[np.diff(old.unit_numbers(waiting), prepend=-1) != 0]
+    nexts = nexts[free[old.unit_numbers(nexts)] < now]
+    units, machines, wanted = (
+        old.unit_numbers(nexts),
+        old.machines[nexts],
+        changeovers.families[nexts],
+    )
     work = changeovers.times(machines, families[units], wanted)
-    gaps = Gaps(units, free[units], np.maximum(old.starts[nexts], now))
-    for at in np.flatnonzero(work).tolist():
-        gap = Gaps(*(column[at : at + 1] for column in gaps))
-        (start,), (end,) = earliest_runs(old.shop.resources, gap, work[at : at + 1])
+    if not len(due := np.flatnonzero(work)):
+        return changeovers
+    gaps = Gaps(units[due], free[units[due]], np.maximum(old.starts[nexts[due]], now))
+    for at, start, end in zip(due, *earliest_runs(shop.resources, gaps, work[due]), strict=True):
         if start != NOWHERE and start < now:
-            left = hours_between(old.shop.resources, machines[at], now, end)
+            left = hours_between(shop.resources, machines[at], now, end)
             changeovers = _with_head_start(changeovers, machines[at], units[at], wanted[at], left)
-    return changeovers.subset(~is_begun)
-
-
-def _firsts_by_unit(old: OldPlan, operations: Ticks) -> tuple[Ticks, Ticks]:
-    """The units of these operations, and the first on each."""
-    units, places = np.unique(old.unit_numbers(operations), return_index=True)
-    return units, operations[places]
+    return changeovers
 
 
 def _with_head_start(
     changeovers: Changeovers, machine: int, unit: int, wanted: int, left: int
 ) -> Changeovers:
-    """The unit gets a family of its own: like its last, but only `left` away from the wanted."""
+    """Give the unit a family of its own, which is like its last but only `left` from the wanted."""
     labels, families = changeovers.family_labels, changeovers.initial_families.copy()
     last, own = families[unit], len(labels)
     families[unit] = own

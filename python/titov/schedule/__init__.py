@@ -10,8 +10,9 @@ from titov.schedule.schedule import (
     from_timetable,
     placement_of,
     reported_facts,
+    schedule_of,
     starting_point,
-    trusted,
+    unchecked_schedule,
 )
 
 __all__ = [
@@ -24,6 +25,7 @@ __all__ = [
     "from_timetable",
     "placement_of",
     "reported_facts",
+    "schedule_of",
     "starting_point",
-    "trusted",
+    "unchecked_schedule",
 ]

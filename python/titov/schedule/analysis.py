@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from titov.model.assignment import Assignment
 from titov.model.instance import Instance
+from titov.model.underway import underway
 from titov.native.translation import Translation
 from titov.timing.intervals import merged
 from titov.timing.ticks import Ticks
@@ -38,34 +38,39 @@ def _arrivals(plan: Timetable, clock: Translation) -> Ticks:
     job_starts = np.maximum(clock.release[jobs], clock.available[first_machines])
     work_before = np.cumsum(durations) - durations
     arrivals: Ticks = job_starts + work_before - work_before[first_steps]
-    if waits is None and not len(shop.precedence.pairs):
+    if "wait" not in shop.steps.columns and not len(shop.precedence.pairs):
         return arrivals
     arcs = shop.precedence.arcs(shop.steps)
     places = np.argsort(in_order_of_time(shop, plan.starts, plan.ends))
     for before, after in np.column_stack(arcs)[np.argsort(places[arcs.after])].tolist():
         ready = arrivals[before] + durations[before]
-        if waits is not None and waits[after]:
+        if waits[after]:
             ready = clock.on_clock(clock.real_end(ready) + waits[after])
         arrivals[after] = max(arrivals[after], ready)
     return arrivals
 
 
-def machine_loads(shop: Instance, assignment: Assignment) -> Ticks:
+def machine_loads(plan: Timetable) -> Ticks:
+    """Return each machine's work from the shop's start on."""
+    shop, durations = plan.shop, plan.assignment.durations
+    if shop.progress.is_used:
+        work = underway(shop)
+        durations = np.where(work.is_begun, work.remaining * work.is_running, durations)
     loads = np.zeros(shop.machine_count, np.int64)
-    np.add.at(loads, assignment.machines, assignment.durations)
+    np.add.at(loads, plan.assignment.machines, durations)
     return loads
 
 
 def idle_times(plan: Timetable) -> Ticks:
     """Each machine's working time, up to the makespan, with no operation and no changeover."""
     shop, machines = plan.shop, plan.assignment.machines
-    makespan, busy = int(plan.ends.max(initial=0)), machine_loads(shop, plan.assignment)
+    makespan, busy = int(plan.ends.max(initial=0)), machine_loads(plan)
     if shop.changeovers.is_used:
         changes = plan.sequences.changes
         np.add.at(busy, machines[changes.operations], changes.durations)
     for machine in np.unique(machines[~has_queue(shop, machines)]).tolist():
         # Operations that run side by side count once.
-        spans = merged(np.column_stack((plan.starts, plan.ends))[machines == machine])
+        spans = merged(np.column_stack((plan.starts, plan.ends))[machines == machine]).clip(0)
         if shifts := shop.resources.shifts[machine]:
             spans = shop.resources.hours_beyond(makespan)[shifts].worked_by(spans)
         busy[machine] = np.diff(spans).sum()
@@ -101,13 +106,13 @@ def critical_path(plan: Timetable) -> list[int]:
     while not is_on_path[last]:
         path.append(last)
         is_on_path[last] = True
-        previous, wait = int(sequences.previous[last]), 0 if waits is None else waits[last]
+        previous, wait = int(sequences.previous[last]), waits[last]
         holds = [] if previous == NOBODY else [(previous, unit_ready[last])]
         holds += [(at, plan.ends[at] + wait) for at in arcs.predecessors(last)]
         earliest = plan.starts[last]
         if shop.resources.has_calendars:
             # It may have waited for one of them, and then for a shift or for downtime to pass.
-            earliest = max(shop.release_ticks[shop.job_indices[last]], unit_ready[last])
+            earliest = max(shop.steps.earliest_starts[last], unit_ready[last])
         binding, until = max(holds, key=lambda hold: hold[1], default=(NOBODY, -1))
         if until < earliest:
             break

@@ -10,22 +10,36 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from titov.errors import InfeasibleError, InstanceError, OptionError, Violation, shown
-from titov.model.assignment import Placement
+from titov.model.assignment import Assignment, Placement, PlacingOrder
 from titov.model.instance import Instance
-from titov.model.labels import per_label
+from titov.model.labels import Indices, per_label
 from titov.model.naming import describe, job_and_step
+from titov.model.remainder import open_shop, remainder_of
 from titov.model.routes import PADDING
-from titov.native.heuristic import left_shifted
-from titov.timing.ticks import Ticks, as_whole, is_list
-from titov.validation import Timetable, earliest_first, has_queue, placing_order
+from titov.model.steps import fitting_choices
+from titov.model.underway import underway
+from titov.native.placing import placed
+from titov.timing.ticks import NO_TIME, Ticks, as_whole, is_list
+from titov.validation import (
+    Timetable,
+    earliest_first,
+    flat,
+    given_machines,
+    given_units,
+    has_queue,
+    placing_order,
+)
 
 Sequences: TypeAlias = Mapping[Any, ArrayLike] | Iterable[ArrayLike]
 
 
 def operations_in_order(plan: Timetable) -> Ticks:
-    """By start. Of those that start together, none comes before one that it must follow."""
+    """Sort the operations by start, with none before one that it must follow."""
     shop, is_instant = plan.shop, plan.assignment.durations == 0
     moments = 2 * plan.starts + ~is_instant
+    if plan.shop.progress.is_used:
+        # What had begun comes first, whether its times are known or not.
+        moments = np.where(underway(shop).is_begun, NO_TIME, moments)
     if not is_instant.any():
         return np.argsort(moments, kind="stable")
     ties = plan.sequences.ties if shop.changeovers.is_used else np.empty((0, 2), np.int64)
@@ -41,21 +55,58 @@ def sequences_of(plan: Timetable) -> list[list[int]]:
     return sequences
 
 
-def from_order(shop: Instance, order: ArrayLike) -> Placement:
-    _check_served(shop, "an order does")
+def from_order(
+    shop: Instance, order: ArrayLike, machines: ArrayLike | None, units: ArrayLike | None
+) -> Placement:
     jobs = _job_indices(shop, order, "the order")
     _check_counts(shop, jobs, shop.job_indices, "the order", "operations")
     # Operations are numbered job after job, so this gives each its place in the order.
     ranks = np.argsort(jobs, kind="stable")
-    for before, after in shop.precedence.pairs.tolist():
+    left = _open_operations(shop)
+    for before, after in shop.precedence.pairs[np.isin(shop.precedence.pairs[:, 0], left)].tolist():
         if ranks[after] < ranks[before]:
             problem = f"the order has {describe(shop, after)} before {describe(shop, before)}"
             _refuse(shop, "precedence", f"{problem}, which must end first", after, before)
-    return left_shifted(shop, ranks, np.zeros_like(ranks))
+    chosen, on = (None if it is None else it[left] for it in _given_places(shop, machines, units))
+    return placed(open_shop(shop), PlacingOrder(np.argsort(ranks[left]), chosen, on, False))
+
+
+def _open_operations(shop: Instance) -> Ticks:
+    if shop.progress.is_used:
+        return remainder_of(shop).operations
+    return np.arange(shop.operation_count)
+
+
+def _given_places(shop: Instance, machines: Any, units: Any) -> tuple[Any, Any]:
+    """Check the machines and units that an order comes with, and return them as indices."""
+    indices, is_begun = None, underway(shop).is_begun if shop.progress.is_used else None
+    if machines is not None:
+        indices = given_machines(shop, flat(shop, machines, "machines"), is_begun)
+        _check_fit_their_hours(shop, indices)
+    if units is None:
+        return indices, None
+    if indices is None and open_shop(shop).steps.has_choices:
+        raise OptionError("a unit is one of a machine, and this shop has choices: give machines=")
+    assignment = Assignment.of(shop, machines=indices, may_stray=True)
+    return assignment.machines, given_units(shop, assignment, flat(shop, units, "units"))
+
+
+def _check_fit_their_hours(shop: Instance, machines: Indices) -> None:
+    left = _open_operations(shop)
+    choices = shop.steps.choice_of(left, machines[left])
+    fits = fitting_choices(shop.steps, shop.resources.longest_stretches)[choices]
+    for at in left[~fits].tolist():
+        machine = shown(shop.machine_labels[machines[at]])
+        problem = f"cannot pause, and fits no shift of machine {machine}"
+        _refuse(shop, "pause", f"{describe(shop, at)} {problem}", at)
 
 
 def from_sequences(shop: Instance, sequences: Sequences) -> Placement:
-    _check_served(shop, "sequences do")
+    if shop.steps.has_choices or shop.resources.has_groups:
+        raise OptionError(
+            "this shop has groups or a choice of machines, and sequences do not say which: "
+            "use Schedule.from_order, with machines= or units="
+        )
     arcs = np.column_stack(shop.precedence.arcs(shop.steps)).tolist()
     for machine, given in enumerate(_by_machine(shop, sequences)):
         subject = f"the sequence of machine {shown(shop.machine_labels[machine])}"
@@ -71,16 +122,8 @@ def from_sequences(shop: Instance, sequences: Sequences) -> Placement:
         cycle = _cycle(arcs, set(order))
         names = " waits for ".join(describe(shop, at) for at in [*cycle, cycle[0]])
         _refuse(shop, "cycle", f"the sequences close a cycle: {names}", *cycle)
-    ranks = np.argsort(order)
-    return left_shifted(shop, ranks, np.zeros_like(ranks))
-
-
-def _check_served(shop: Instance, subject: str) -> None:
-    if shop.steps.has_choices or shop.resources.has_groups:
-        raise OptionError(
-            f"this shop has groups or a choice of machines, and {subject} not say which is taken: "
-            "give titov.Schedule the starts, with machines= or units="
-        )
+    ranks = np.argsort(order)[_open_operations(shop)]
+    return placed(open_shop(shop), PlacingOrder(np.argsort(ranks), fills_gaps=False))
 
 
 def _by_machine(shop: Instance, sequences: Sequences) -> Any:

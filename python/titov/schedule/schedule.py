@@ -19,14 +19,16 @@ from titov.model.facts import Actual, Facts
 from titov.model.instance import Instance, checked_shop
 from titov.model.labels import Indices, Label
 from titov.model.naming import Key
-from titov.model.objective import job_finishes
+from titov.model.remainder import remainder_of
+from titov.model.underway import counted_ends, goes_beyond_progress, underway
 from titov.native import bounds
 from titov.native.translation import covering
 from titov.schedule import analysis, orders
 from titov.schedule.changeover import Changeover
 from titov.schedule.operation import Operation
 from titov.timing.ticks import Ticks, Times, from_tick, from_ticks, time_text
-from titov.validation import Timetable, checked
+from titov.validation import NOWHERE, Timetable, checked
+from titov.validation.sequences import Changes
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -105,27 +107,36 @@ class Schedule(Frozen):
         vars(self).update(vars(from_timetable(timetable)))
 
     @staticmethod
-    def from_order(shop: Instance, order: ArrayLike) -> Schedule:
-        """Place one operation after another, each as soon as its job and its machine are free.
+    def from_order(
+        shop: Instance,
+        order: ArrayLike,
+        *,
+        machines: ArrayLike | None = None,
+        units: ArrayLike | None = None,
+    ) -> Schedule:
+        """Place one operation after another, each as early as it can be after those on its unit.
 
         Args:
-            shop: A shop with no groups or choices.
+            shop: The shop.
             order: Each job's index, once for each of its operations.
+            machines: The label of each operation's machine: flat, job after job, or a row per job.
+                Without them, each takes the one on which it ends first.
+            units: Each operation's unit, in the same form and with the same default.
 
         Returns:
             The schedule.
 
         Raises:
             InfeasibleError: If a job is named too often, too seldom, or before one that it is
-                `after`.
-            OptionError: If the shop has groups or choices.
+                `after`, or if an operation cannot run where it is put.
+            OptionError: If there are `units` without `machines`, in a shop with choices.
 
         Examples:
             >>> shop = titov.Instance([[("saw", 3), ("mill", 2)], [("saw", 1)]])
             >>> titov.Schedule.from_order(shop, [1, 0, 0]).starts.tolist()
             [1, 4, 0]
         """
-        return trusted(shop, orders.from_order(checked_shop(shop), order))
+        return schedule_of(shop, orders.from_order(checked_shop(shop), order, machines, units))
 
     @staticmethod
     def from_sequences(shop: Instance, sequences: orders.Sequences) -> Schedule:
@@ -148,7 +159,7 @@ class Schedule(Frozen):
             >>> titov.Schedule.from_sequences(shop, {"saw": [1, 0], "mill": [0]}).makespan
             6
         """
-        return trusted(shop, orders.from_sequences(checked_shop(shop), sequences))
+        return schedule_of(shop, orders.from_sequences(checked_shop(shop), sequences))
 
     @cached_property
     def order(self) -> Ticks:
@@ -241,7 +252,7 @@ class Schedule(Frozen):
         """The exact `lower_bound`, in ticks."""
         if self.shop.goal.is_makespan:
             return _exact_bound(self)
-        if self.facts:
+        if self.facts and goes_beyond_progress(self.shop, self.facts):
             return int(self.end_ticks[self.facts.is_fact].max(initial=0))
         return bounds.makespan_bound(self.shop)
 
@@ -260,7 +271,7 @@ class Schedule(Frozen):
     @cached_property
     def finish_ticks(self) -> Ticks:
         """The exact `finishes`, in ticks."""
-        finishes = job_finishes(self.shop.steps, self.end_ticks)
+        finishes = self.shop.steps.finishes(counted_ends(self.shop, self.end_ticks))
         finishes.flags.writeable = False
         return finishes
 
@@ -311,7 +322,7 @@ class Schedule(Frozen):
     @cached_property
     def machine_load(self) -> Mapping[Label, float]:
         """Each machine's work, by label. Changeovers do not count."""
-        return self._by_machine(analysis.machine_loads(self.shop, self.assignment))
+        return self._by_machine(analysis.machine_loads(self._timetable))
 
     @cached_property
     def machine_idle(self) -> Mapping[Label, float]:
@@ -338,7 +349,7 @@ class Schedule(Frozen):
         """The changeovers that take time, unit after unit. Each is done as early as it can be."""
         if not self.shop.changeovers.is_used:
             return ()
-        changes, labels = self._timetable.sequences.changes, self.shop.changeovers.family_labels
+        changes, labels = _possible_changes(self), self._timetable.sequences.family_labels
         operations = self._operations_at(changes.operations)
         columns = (
             [operation.machine for operation in operations],
@@ -476,12 +487,21 @@ class Schedule(Frozen):
 AnySchedule = TypeVar("AnySchedule", bound=Schedule)
 
 
-def trusted(
+def schedule_of(shop: Instance, placement: Placement) -> Schedule:
+    """Make a backend's plan of the shop's open work a schedule of the whole shop, unchecked."""
+    if not shop.progress.is_used:
+        return unchecked_schedule(shop, placement)
+    plan: Schedule = unchecked_schedule(shop, remainder_of(shop).whole_placement(placement))
+    vars(plan)["facts"] = underway(shop).facts
+    return plan
+
+
+def unchecked_schedule(
     shop: Instance,
     placement: Placement,
     kind: type[AnySchedule] = Schedule,  # type: ignore[assignment]
 ) -> AnySchedule:
-    """A backend's result, unchecked. Every `solve` pays for this, so it does the least."""
+    """Make a schedule with no checks. Every `solve` pays for this, so it does the least."""
     plan = kind.__new__(kind)
     fields = plan.__dict__
     fields["shop"] = shop
@@ -500,34 +520,45 @@ def from_timetable(
     kind: type[AnySchedule] = Schedule,  # type: ignore[assignment]
     **fields: Any,
 ) -> AnySchedule:
-    """A plan that has been checked, with any of the fields that the check knows nothing of."""
-    plan = trusted(timetable.shop, timetable.placement(), kind)
+    """Make a schedule of a checked timetable, with any fields that the check knows nothing of."""
+    plan = unchecked_schedule(timetable.shop, timetable.placement(), kind)
     vars(plan).update(fields, facts=timetable.facts)
     return plan
 
 
 def reported_facts(plan: Schedule) -> dict[Key, Actual]:
-    """Those of `plan.actual` that its times do not show yet."""
+    """Return those of `plan.actual` that its times do not show yet."""
     return dict(plan._reported)
 
 
 def placement_of(plan: Schedule) -> Placement:
-    """Without what was proved, which would not hold for another shop."""
+    """Return the plan of the open work as a backend takes it, without any proved bound."""
     order = None
     if plan.shop.changeovers.is_used and len(plan._timetable.sequences.ties):
         order = orders.operations_in_order(plan._timetable)
-    fields = (plan.start_ticks, plan.makespan_ticks, plan.iterations, plan._units, plan._machines)
-    return Placement(*fields, order)
+    if not plan.shop.progress.is_used:
+        figures = (plan.start_ticks, plan.makespan_ticks, plan.iterations)
+        return Placement(*figures, plan._units, plan._machines, order)
+    left = remainder_of(plan.shop).operations
+    return Placement(
+        plan.start_ticks[left],
+        int(plan.end_ticks[left].max(initial=0)),
+        plan.iterations,
+        plan.units[left],
+        plan.machine_indices[left],
+        None if order is None else np.searchsorted(left, order[np.isin(order, left)]),
+    )
 
 
 def starting_point(shop: Instance, initial: Schedule | ArrayLike) -> tuple[Instance, Placement]:
-    """A validated plan to go on from, and the shop in its ticks. A proof for that shop is kept."""
+    """Validate a plan to go on from, and return the shop in its ticks too. A proof is kept."""
     plan = Schedule(shop, initial)
-    if plan.facts:
+    if goes_beyond_progress(plan.shop, plan.facts):
         raise OptionError("initial holds what really happened, which only replan can go on from")
     placement = placement_of(plan)
-    if isinstance(initial, Schedule) and (initial.scale, initial.shop) == (plan.scale, plan.shop):
-        placement = placement._replace(bound=initial._bound)
+    is_of_this_shop = isinstance(initial, Schedule) and initial.scale == plan.scale
+    if is_of_this_shop and initial.shop == plan.shop and not plan.facts:  # type: ignore[union-attr]
+        placement = placement._replace(bound=initial._bound)  # type: ignore[union-attr]
     return plan.shop, placement
 
 
@@ -535,23 +566,29 @@ def _exact_bound(plan: Schedule) -> int:
     # A search's bound includes the shop's own.
     if plan._bound is not None:
         return plan._bound
-    if not plan.facts:
+    if not (plan.facts and goes_beyond_progress(plan.shop, plan.facts)):
         return bounds.cost_bound(plan.shop)
     # Facts may beat the shop's bound. The rest ends no sooner than it is released.
     shop = plan.shop
-    ends = np.where(plan.facts.is_fact, plan.end_ticks, shop.release_ticks[shop.job_indices])
-    return shop.goal.cost(shop.steps, ends)
+    ends = np.where(plan.facts.is_fact, plan.end_ticks, shop.steps.earliest_starts)
+    return shop.goal.cost(shop.steps, counted_ends(shop, ends))
+
+
+def _possible_changes(plan: Schedule) -> Changes:
+    """Leave out the changeovers for which facts left no room, as those were never done."""
+    changes = plan._timetable.sequences.changes
+    return Changes(*(column[changes.starts != NOWHERE] for column in changes))
 
 
 def changeover_ticks(plan: Schedule) -> Ticks:
-    """The working time of each of `plan.changeovers`."""
-    return plan._timetable.sequences.changes.durations
+    """Return the working time of each of `plan.changeovers`."""
+    return _possible_changes(plan).durations
 
 
 def exact_cost(plan: Schedule) -> int:
-    return plan.shop.goal.cost(plan.shop.steps, plan.end_ticks)
+    return plan.shop.goal.cost(plan.shop.steps, counted_ends(plan.shop, plan.end_ticks))
 
 
 def critical_indices(plan: Schedule) -> Ticks:
-    """The numbers of the operations on the plan's critical path."""
+    """Return the numbers of the operations on the plan's critical path."""
     return plan._critical_indices

@@ -8,12 +8,14 @@ from typing import Literal, Protocol, TypeAlias
 import numpy as np
 
 from titov.errors import OptionError, SlowReferenceWarning, shown, warn
-from titov.model.assignment import Placement
+from titov.model.assignment import Placement, PlacingOrder
+from titov.model.features import STAGED
 from titov.model.instance import Instance
+from titov.model.parts import unsupported
 from titov.native.heuristic import Native
-from titov.native.translation import Translation, planned
-from titov.reference import plain
-from titov.solving.reference_input import reference_stages
+from titov.native.translation import Translation, plan_within_horizon
+from titov.reference import placer, plain
+from titov.solving.reference_input import general_shop, reference_stages
 from titov.stages import Candidates, Stage
 
 BackendName: TypeAlias = Literal["native", "reference"]
@@ -29,14 +31,30 @@ class Backend(Protocol):
     def stages(
         self, shop: Instance, translation: Translation, candidates: Candidates
     ) -> Iterable[Stage]:
-        """With calendars laid out as far as they are in the translation."""
+        """Return the stages, with calendars laid out as far as they are in the translation."""
 
 
 class Reference:
     """The pure-Python twin. Of a translation it takes nothing but the number of days."""
 
     def place(self, shop: Instance, candidates: Candidates) -> Placement:
-        return planned(shop, lambda each: placement_from(shop, self.stages(shop, each, candidates)))
+        def plan_on(translation: Translation) -> Placement:
+            staged = placement_from(shop, self.stages(shop, translation, candidates))
+            if not unsupported(shop, STAGED):
+                return staged._replace(order=None)
+            assert staged.order is not None
+            machines = shop.steps.machines if staged.machines is None else staged.machines
+            return self.placed(shop, translation, PlacingOrder(np.asarray(staged.order), machines))
+
+        return plan_within_horizon(shop, plan_on)
+
+    def placed(self, shop: Instance, translation: Translation, order: PlacingOrder) -> Placement:
+        machines, units = (None if it is None else it.tolist() for it in order[1:3])
+        records = general_shop(shop, translation.days)
+        runs = placer.place(records, order.operations.tolist(), machines, units, order.fills_gaps)
+        columns = np.array([(it.start, it.end, it.unit, it.machine) for it in runs], np.int64)
+        starts, ends, chosen_units, chosen_machines = columns.reshape(-1, 4).T.copy()
+        return Placement(starts, int(ends.max(initial=0)), 0, chosen_units, chosen_machines)
 
     def stages(
         self, shop: Instance, translation: Translation, candidates: Candidates
@@ -58,13 +76,15 @@ def backend_for(name: str, candidates: str) -> Backend:
 
 def placement_from(shop: Instance, stages: Iterable[Stage]) -> Placement:
     starts, units, machines = np.zeros((3, shop.operation_count), np.int64)
-    next_operation, makespan = shop.job_offsets.tolist(), 0
+    next_operation, makespan, order = shop.job_offsets.tolist(), 0, []
     for stage in stages:
         at = next_operation[int(stage.job)]
         next_operation[int(stage.job)] += 1
+        order.append(at)
         starts[at], units[at], machines[at] = stage.start, stage.unit, stage.machine
         makespan = max(makespan, int(stage.end))
-    return Placement(starts, makespan, 0, units, machines if shop.steps.has_choices else None)
+    chosen = machines if shop.steps.has_choices else None
+    return Placement(starts, makespan, 0, units, chosen, np.array(order, np.int64))
 
 
 def _warn_if_slow(shop: Instance, candidates: Candidates) -> None:

@@ -14,7 +14,7 @@ from titov._native import bound_batch
 from titov.errors import OptionError, shown
 from titov.model.assignment import Placement
 from titov.model.routes import PADDING
-from titov.schedule import Schedule, trusted
+from titov.schedule import Schedule, unchecked_schedule
 from titov.solving.grids import Grids
 from titov.timing.ticks import Ticks
 
@@ -139,7 +139,7 @@ class Batch:
         # The arrays can be written to, so the plan is checked.
         plan = Schedule(origin.grids.shop(0), starts)
         figures = (plan.makespan_ticks, int(self.iterations[index]))
-        return trusted(plan.shop, Placement(plan.start_ticks, *figures, bound=bound))
+        return unchecked_schedule(plan.shop, Placement(plan.start_ticks, *figures, bound=bound))
 
     def _starts(self) -> Ticks:
         if self.starts is None:

@@ -13,8 +13,9 @@ from numpy.typing import ArrayLike
 from titov.errors import Interrupted, OptionError, shown
 from titov.model.assignment import Placement
 from titov.model.instance import Instance
+from titov.model.remainder import open_shop
 from titov.native.search import Entry, Limits, Method, proof_obstacle, solve_each
-from titov.schedule import Schedule, starting_point, trusted
+from titov.schedule import Schedule, schedule_of, starting_point
 from titov.solving.backends import BACKENDS, BackendName, backend_for
 from titov.solving.options import (
     blaming_initial,
@@ -96,7 +97,7 @@ def solve_many(
 
     def schedules() -> list[Schedule | None]:
         pairs = zip(task.entries, results, strict=True)
-        return [trusted(entry.shop, result) if result else None for entry, result in pairs]
+        return [schedule_of(entry.shop, result) if result else None for entry, result in pairs]
 
     try:
         with shop_counter(len(results), progress) as report:
@@ -156,7 +157,7 @@ class _Task:
                 raise error
             return
         for index, entry in enumerate(self.entries):
-            results[index] = BACKENDS[self.backend].place(entry.shop, self.candidates)
+            results[index] = BACKENDS[self.backend].place(open_shop(entry.shop), self.candidates)
             report(index + 1)
 
     def run(self) -> _Results:

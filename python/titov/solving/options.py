@@ -34,6 +34,11 @@ class SolveOptions(TypedDict, total=False):
     backend: BackendName
 
 
+def check_callback(callback: object) -> None:
+    if not (callback is None or callable(callback)):
+        raise TypeError(f"callback must be a function, not {shown(callback)}")
+
+
 def search_limits(
     time_limit: Any,
     iterations: int | None,
@@ -59,8 +64,8 @@ def search_limits(
 
 
 def refuse_proof(subject: str, obstacle: str, limits: Limits) -> None:
-    """Warn that the prover cannot serve a shop, or raise if its search would then never end."""
-    problem = f"the prover cannot serve {subject}, which has {obstacle}"
+    """Warn that a shop cannot be proved, or raise if its search would then never end."""
+    problem = f"proofs are not supported for {subject}, which has {obstacle}"
     if limits.seconds == math.inf and limits.iterations == UNLIMITED:
         raise OptionError(f"{problem}: give a time limit or iterations, to search it")
     warn(f"{problem}, so it is only searched", ProofWarning)

@@ -6,42 +6,19 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from titov.model.changeovers import NO_FAMILY, NO_TABLE, Changeovers
-from titov.model.instance import Instance, check_passed_on, is_plain
+from titov.model.features import STAGED, Feature
+from titov.model.instance import Instance
+from titov.model.parts import check_supported, is_plain
 from titov.reference import general, plain
 from titov.stages import Candidates, Stage
 from titov.timing.ticks import Ticks
 
-# The fields of each part that the records account for. A shop that uses another is refused.
-_PASSED_ON = {
-    "steps": (
-        "job_offsets",
-        "release",
-        "machines",
-        "durations",
-        "alternative_offsets",
-        "alternative_machines",
-        "alternative_durations",
-        "waits",
-        "is_unbroken",
-    ),
-    "resources": (
-        "scale",
-        "unit_offsets",
-        "available",
-        "downtime",
-        "downtime_units",
-        "shifts",
-        "clock",
-        "is_unlimited",
-    ),
-    "precedence": ("pairs",),
-    "goal": ("kind", "due", "has_due", "weights", "weight_scale", "is_chosen"),
-    "changeovers": ("families", "initial_families", "tables", "table_of_machine"),
-}
+# What the records hold. Progress never reaches them, as they are made of a shop's remainder.
+_SUPPORTED = STAGED | {Feature.STEP_RELEASES}
 
 
 def reference_stages(shop: Instance, days: int, candidates: Candidates) -> Iterator[Stage]:
-    """By the paper's method if that serves the shop. Calendars are true for that many days."""
+    """Yield the stages, by the paper's own method if the shop is plain."""
     records = general_shop(shop, days)
     if not is_plain(shop):
         return general.stages(records, candidates)
@@ -54,7 +31,8 @@ def reference_stages(shop: Instance, days: int, candidates: Candidates) -> Itera
 
 
 def general_shop(shop: Instance, days: int) -> general.Shop:
-    check_passed_on(shop, _PASSED_ON, "the reference")
+    """Return the shop's records, with calendars that are true for that many days."""
+    check_supported(shop, _SUPPORTED, "the reference")
     return general.Shop(_jobs(shop), _machines(shop, days), shop.goal.kind)
 
 
@@ -74,14 +52,15 @@ def _steps(shop: Instance) -> list[general.Step]:
         zip(steps.choice_machines.tolist(), steps.choice_durations.tolist(), strict=True)
     )
     durations = [dict(choices[first:end]) for first, end in pairwise(steps.choice_offsets.tolist())]
-    waits = [0] * count if steps.waits is None else steps.waits.tolist()
-    pausable = [True] * count if steps.is_unbroken is None else (~steps.is_unbroken).tolist()
+    waits = steps.waits.tolist()
+    pausable = steps.column("pausable").tolist()
     families = shop.changeovers.families.tolist() or [NO_FAMILY] * count
     after: list[list[tuple[int, int]]] = [[] for _ in range(count)]
     for earlier, later in shop.precedence.pairs.tolist():
         job = int(steps.jobs[earlier])
         after[later].append((job, earlier - int(steps.job_offsets[job])))
-    return list(map(general.Step, durations, waits, pausable, families, after))
+    releases = steps.column("release").tolist()
+    return list(map(general.Step, durations, waits, pausable, families, after, releases))
 
 
 def _machines(shop: Instance, days: int) -> list[general.Machine]:

@@ -8,14 +8,21 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from titov.errors import Interrupted, shown
+from titov.errors import Interrupted
 from titov.model.assignment import Placement
 from titov.model.instance import Instance, checked_shop
+from titov.model.remainder import open_shop
 from titov.native import search
 from titov.native.search import Limits
-from titov.schedule import Schedule, exact_cost, placement_of, starting_point, trusted
+from titov.schedule import Schedule, exact_cost, placement_of, schedule_of, starting_point
 from titov.solving.backends import BackendName, backend_for
-from titov.solving.options import refuse_proof, search_limits, thread_count, whole_number
+from titov.solving.options import (
+    check_callback,
+    refuse_proof,
+    search_limits,
+    thread_count,
+    whole_number,
+)
 from titov.solving.progress import search_display
 from titov.stages import Candidates
 
@@ -45,7 +52,7 @@ def solve(
         time_limit: Seconds from the call. The first schedule is finished however long it takes.
         iterations: A budget for the search that does not depend on the machine.
         prove: Whether to search and prove until the schedule `is_optimal`, or a limit is reached.
-            For a shop that the prover cannot serve, it warns and only searches.
+            Where proofs are not supported, it warns and only searches.
         seed: Seeds the search.
         threads: How many threads search. By default, one for every core.
         initial: A schedule, or starts, to go on from in place of the heuristic's. With
@@ -77,20 +84,19 @@ def solve(
     workers, seed = thread_count(threads), whole_number(seed, "seed", 0)
     is_unlimited = time_limit is None and iterations is None
     if is_unlimited and prove is False and initial is None and callback is None:
-        return trusted(shop, heuristic.place(shop, candidates))
+        return schedule_of(shop, heuristic.place(open_shop(shop), candidates))
 
     began = time.perf_counter()
     limits = search_limits(time_limit, iterations, seed, backend, initial is not None, prove)
     if prove and (obstacle := search.proof_obstacle(shop)):
         refuse_proof("this shop", obstacle, limits)
-    if not (callback is None or callable(callback)):
-        raise TypeError(f"callback must be a function, not {shown(callback)}")
+    check_callback(callback)
     if initial is None:
-        first = heuristic.place(shop, candidates)
+        first = heuristic.place(open_shop(shop), candidates)
     else:
         shop, first = starting_point(shop, initial)
     with search_display(limits, progress) as display:
-        return _improve(shop, first, limits, began, workers, display, callback)
+        return improved(shop, first, limits, began, workers, display, callback)
 
 
 class _Accepted(Exception):
@@ -112,23 +118,23 @@ class _Reporter:
             raise _Accepted(self.best)
 
     def offer(self, placement: Placement) -> None:
-        plan: Schedule = trusted(self.best.shop, placement)
+        plan = schedule_of(self.best.shop, placement)
         if exact_cost(plan) < exact_cost(self.best):
             self.best = plan
             self.tell()
 
     def close(self, placement: Placement, is_told: bool) -> None:
         """Take the search's result, unless an earlier plan gained more from being made tight."""
-        plan: Schedule = trusted(self.best.shop, placement)
+        plan = schedule_of(self.best.shop, placement)
         gain = exact_cost(self.best) - exact_cost(plan) if self._callback else 0
         if gain < 0:
-            plan = trusted(plan.shop, placement_of(self.best)._replace(bound=placement.bound))
+            plan = schedule_of(plan.shop, placement_of(self.best)._replace(bound=placement.bound))
         self.best = plan
         if gain > 0 and is_told:
             self.tell()
 
 
-def _improve(
+def improved(
     shop: Instance,
     initial: Placement,
     limits: Limits,
@@ -137,8 +143,9 @@ def _improve(
     display: Callable[[Schedule], None] | None,
     callback: Callable[[Schedule], object] | None,
 ) -> Schedule:
-    reporter = _Reporter(trusted(shop, initial), callback)
-    show = (lambda placement: display(trusted(shop, placement))) if display else None
+    """Search on from a plan of the shop's open work. The time limit counts from `began`."""
+    reporter = _Reporter(schedule_of(shop, initial), callback)
+    show = (lambda placement: display(schedule_of(shop, placement))) if display else None
     report = reporter.offer if callback else None
     try:
         if show:

@@ -7,13 +7,19 @@ from itertools import zip_longest
 
 import numpy as np
 
-from titov.errors import MismatchError
+from titov.errors import MismatchError, shown
+from titov.model.assignment import Assignment, Placement, PlacingOrder
+from titov.model.features import STAGED
 from titov.model.instance import Instance, checked_shop
+from titov.model.naming import describe, tick_text
+from titov.model.parts import unsupported
+from titov.model.remainder import open_shop
+from titov.native.placing import placed_on
 from titov.native.translation import Translation, translations
-from titov.schedule import Schedule, trusted
-from titov.solving.backends import Backend, BackendName, backend_for, placement_from
+from titov.schedule import Schedule, schedule_of
+from titov.solving.backends import Backend, BackendName, Reference, backend_for, placement_from
 from titov.stages import Candidates, Stage, Trial, UnitStage
-from titov.timing.ticks import from_tick
+from titov.timing.ticks import Ticks, from_tick
 from titov.validation import validate
 
 _EXACT_FIELDS = ("job", "machine", "unit", "start", "end", "rule", "target", "overrun")
@@ -44,12 +50,13 @@ def trace(
         [('b', 3), ('a', 1), ('b', 1)]
     """
     chosen = backend_for(backend, candidates)
-    _, stages = _traced(checked_shop(shop), chosen, candidates)
+    shop = open_shop(checked_shop(shop))
+    _, stages = _traced(shop, chosen, candidates)
     return [_labelled(shop, stage) for stage in stages]
 
 
 def cross_check(shop: Instance, *, candidates: Candidates = "conflict") -> Schedule:
-    """Run the Rust core and the Python reference, and compare them stage by stage.
+    """Run the Rust core and the Python reference, and compare their stages and their placers.
 
     Args:
         shop: The shop. The reference takes minutes beyond a few thousand operations.
@@ -59,7 +66,7 @@ def cross_check(shop: Instance, *, candidates: Candidates = "conflict") -> Sched
         The schedule that they agree on, validated.
 
     Raises:
-        MismatchError: At the first stage that differs.
+        MismatchError: At the first stage that differs, or operation that is placed otherwise.
 
     Examples:
         >>> shop = titov.generate(4, 4)
@@ -67,7 +74,8 @@ def cross_check(shop: Instance, *, candidates: Candidates = "conflict") -> Sched
         True
     """
     native = backend_for("native", candidates)
-    plan: Schedule = trusted(shop, native.place(checked_shop(shop), candidates))
+    whole, shop = shop, open_shop(checked_shop(shop))
+    first = native.place(shop, candidates)
     translation, found = _traced(shop, native, candidates)
     expected = backend_for("reference", candidates).stages(shop, translation, candidates)
     noise = _UTILITY_NOISE * int(shop.steps.choice_durations.max(initial=0))
@@ -81,16 +89,31 @@ def cross_check(shop: Instance, *, candidates: Candidates = "conflict") -> Sched
             raise MismatchError(message, number, ours, theirs)
         agreed.append(theirs)
 
+    staged = placement_from(shop, agreed)
+    assert staged.order is not None
+    order = np.asarray(staged.order, np.int64)
     # Without a trace the native code skips trials that cannot win, so that run is checked too.
-    _check_same_plan(plan, agreed)
-    validate(shop, plan)
+    if unsupported(shop, STAGED):
+        _check_same_places(
+            shop, order, first, Reference().place(shop, candidates), "the first plan"
+        )
+    else:
+        _check_same_places(shop, order, first, staged, "the plan that is made without a trace")
+    for fills_gaps in (True, False):
+        placing = PlacingOrder(order, fills_gaps=fills_gaps)
+        placements = placed_on(translation, placing), Reference().placed(shop, translation, placing)
+        # Beyond the horizon the hours are not true, and the two need not stand in for them alike.
+        if translation.reaches_real_time(max(it.makespan for it in placements)):
+            _check_same_places(shop, order, *placements, "the placing of the stages' order")
+    plan = schedule_of(whole, first)
+    validate(whole, plan)
     return plan
 
 
 def _traced(
     shop: Instance, backend: Backend, candidates: Candidates
 ) -> tuple[Translation, list[Stage]]:
-    """The stages on the translation that `solve` takes: the first whose own plan fits in it."""
+    """Return the stages on the translation that `solve` takes: the first that their plan fits."""
     for translation in translations(shop):
         stages = list(backend.stages(shop, translation, candidates))
         if translation.reaches_real_time(int(max((stage.end for stage in stages), default=0))):
@@ -98,16 +121,24 @@ def _traced(
     return translation, stages
 
 
-def _check_same_plan(plan: Schedule, stages: list[Stage]) -> None:
-    traced: Schedule = trusted(plan.shop, placement_from(plan.shop, stages))
-    differs = plan.start_ticks != traced.start_ticks
-    differs |= (plan.machine_indices != traced.machine_indices) | (plan.units != traced.units)
-    if differs.any():
-        stage_of_operation = np.argsort([stage.job for stage in stages], kind="stable")
-        index = int(stage_of_operation[differs].min())
-        stage = _labelled(plan.shop, stages[index])
-        message = f"stage {index + 1} differs when the native backend keeps no trace: {stage}"
-        raise MismatchError(message, index + 1, None, stage)
+def _check_same_places(
+    shop: Instance, order: Ticks, ours: Placement, theirs: Placement, subject: str
+) -> None:
+    def places(placement: Placement) -> Ticks:
+        machines, _, units = Assignment.of(shop, placement.units, placement.machines)
+        return np.column_stack((placement.starts, machines, units))
+
+    native, reference = places(ours), places(theirs)
+    for index in np.flatnonzero((native != reference).any(axis=1)[order]).tolist():
+        at = order[index]
+        texts = (
+            f"at {tick_text(shop, start)} on machine {shown(shop.machine_labels[machine])}, "
+            f"unit {unit}"
+            for start, machine, unit in (native[at], reference[at])
+        )
+        message = f"stage {index + 1} differs in {subject}: {describe(shop, at)} starts"
+        message += "\n  native:    {}\n  reference: {}".format(*texts)
+        raise MismatchError(message, index + 1, None, None)
 
 
 def _differing_field(ours: Stage | None, theirs: Stage | None, noise: float) -> str | None:
@@ -128,7 +159,7 @@ def _same_trial(ours: Trial, theirs: Trial, noise: float) -> bool:
 
 
 def _labelled(shop: Instance, stage: Stage) -> Stage:
-    """A backend's stage in the user's labels and unit."""
+    """Return a backend's stage in the user's labels and unit."""
 
     def time(ticks: float) -> float:
         return from_tick(int(ticks), shop.scale)

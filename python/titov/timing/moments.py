@@ -9,10 +9,12 @@ from fractions import Fraction
 
 import numpy as np
 
-from titov.timing.clock import SECONDS_IN, Clock, is_date
+from titov.timing.clock import SECONDS_IN, Clock, When, is_date
 from titov.timing.ticks import Given, Ticks, to_ticks
 
 _ISO_DAY = re.compile("[0-9]{4}-[0-9]{2}-[0-9]{2}")
+# About a century, within which every time has a date.
+_MOST_DATED_SECONDS = 3e9
 
 
 @dataclass
@@ -44,3 +46,10 @@ class DateResolver:
         """
         milliseconds = 1000 * SECONDS_IN[self.clock.unit] if self.clock else 1
         return to_ticks(*groups, scale=self.scale, parts=milliseconds)
+
+
+def stated_moment(time: float, clock: Clock | None) -> When:
+    """Return a time as a date if one says it exactly, so that it holds under any other start."""
+    is_dated = clock is not None and abs(time) * SECONDS_IN[clock.unit] < _MOST_DATED_SECONDS
+    date = clock.date_at(time) if clock and is_dated else None
+    return time if date is None or date.microsecond else date

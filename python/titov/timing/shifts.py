@@ -5,12 +5,13 @@ from __future__ import annotations
 import datetime as dt
 import re
 from collections.abc import Iterable, Iterator, Mapping
+from functools import lru_cache
 from typing import Any
 
 from titov.errors import InstanceError, shown
 from titov.frozen import Frozen
-from titov.timing.clock import Clock, as_datetime
-from titov.timing.intervals import merged
+from titov.timing.clock import SECONDS_IN, Clock, as_datetime
+from titov.timing.intervals import Hours, merged
 from titov.timing.ticks import is_list
 
 DAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
@@ -121,8 +122,17 @@ class Shifts(Frozen):
         return f"<Shifts: {hours:g} hours a week, {len(self.holidays)} holidays{single}>"
 
 
-def openings(shifts: Shifts, clock: Clock, days: int) -> Iterator[tuple[int, int]]:
-    """When each shift opens and closes, in seconds, from the eve of the start to beyond `days`."""
+# Shops that are made of one another, as in replanning, share the work of laying out their hours.
+@lru_cache(maxsize=128)
+def laid_out(shifts: Shifts, clock: Clock, scale: int, days: int) -> Hours:
+    """Return the working hours of so many days from the start, in ticks."""
+    unit = SECONDS_IN[clock.unit]
+    spans = [[seconds * scale // unit for seconds in it] for it in _openings(shifts, clock, days)]
+    return Hours.of(spans, days * (_DAY * scale // unit))
+
+
+def _openings(shifts: Shifts, clock: Clock, days: int) -> Iterator[tuple[int, int]]:
+    """Yield when each shift opens and closes, in seconds, from the eve of the start on."""
     eve, holidays = clock.start.date() - dt.timedelta(days=1), set(shifts.holidays)
     by_day = [[span for day, *span in shifts.week if day == weekday] for weekday in range(7)]
     by_date: dict[dt.date, list[list[int]]] = {}
@@ -136,7 +146,7 @@ def openings(shifts: Shifts, clock: Clock, days: int) -> Iterator[tuple[int, int
 
 
 def longest_stretch(shifts: Shifts) -> int | None:
-    """The most seconds on end that an ordinary week works, or `None` if it never stops.
+    """Return the most seconds on end that an ordinary week works, or `None` if it never stops.
 
     Holidays and single days come to an end, so work cannot count on them.
     """
@@ -167,7 +177,7 @@ def _days(days: object) -> Iterator[int]:
 
 
 def _spans(spans: Any, depth: int = 0) -> Iterator[tuple[int, int]]:
-    """From a text, a pair of times, or a list of either."""
+    """Yield the hours in a text, a pair of times, or a list of either."""
     if isinstance(spans, str):
         pairs = [re.split(_DASH, part.strip()) for part in re.split("[,;]", spans) if part.strip()]
     elif is_list(spans) and len(spans) == 2 and None not in map(_seconds_of_day, spans):

@@ -20,6 +20,8 @@ Where: TypeAlias = Callable[[int], str]
 """Names the value at an index, as in `job 2, step 0: duration`."""
 
 FINEST_SCALE = 10**6
+NO_TIME = -(2**62)
+"""Stands in an array of ticks where no time is given."""
 PAST_THE_LIMIT = "is past the limit of 2^50 ticks"
 
 
@@ -87,6 +89,25 @@ def from_ticks(ticks: Ticks, scale: int) -> Times:
 
 def from_tick(ticks: int, scale: int) -> float:
     return int(ticks) if scale == 1 else int(ticks) / scale
+
+
+def refined(ticks: Any, factor: int) -> Any:
+    """Return the same times in ticks that are `factor` times as fine."""
+    if not isinstance(ticks, np.ndarray):
+        return ticks * factor
+    return ticks * np.where(ticks == NO_TIME, 1, factor)
+
+
+def comparable(ticks: Any, scale: int) -> Any:
+    """Return times in a form that is the same at every scale."""
+    if not isinstance(ticks, np.ndarray):
+        return ticks / scale
+    return np.where(ticks == NO_TIME, -np.inf, ticks / scale)
+
+
+def optional_times(ticks: Ticks, scale: int) -> list[float | None]:
+    """Return times in the user's unit, with `None` where there is none."""
+    return [None if time == NO_TIME else from_tick(time, scale) for time in ticks.tolist()]
 
 
 def time_text(time: float) -> str:

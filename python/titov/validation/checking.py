@@ -10,12 +10,14 @@ from numpy.typing import ArrayLike
 
 from titov.errors import InfeasibleError, InstanceError, Violation, shown
 from titov.model.assignment import Assignment
-from titov.model.editing import at_scale
 from titov.model.facts import Facts
 from titov.model.instance import Instance, checked_shop
 from titov.model.labels import Indices
 from titov.model.naming import describe
+from titov.model.parts import at_scale
+from titov.model.remainder import open_shop
 from titov.model.routes import PADDING
+from titov.model.underway import goes_beyond_progress, underway, with_progress
 from titov.timing.moments import DateResolver
 from titov.timing.ticks import Given, Times, is_list, to_ticks
 from titov.validation.machines import check_no_choice, given_machines
@@ -70,26 +72,28 @@ def checked(
     machines: ArrayLike | None = None,
     facts: Facts | None = None,
 ) -> Timetable:
-    """What `validate` does, and the schedule in ticks. `facts` count in the shop's ticks."""
+    """Validate a schedule, and return it in ticks. `facts` count in the shop's ticks."""
     checked_shop(shop)
     if hasattr(plan, "columns") and {"job", "start"} <= set(plan.columns):
         from titov.formats import read_plan
 
         plan = read_plan(cast(Any, plan), shop)
-    values = _flat(shop, getattr(plan, "starts", plan), "starts")
-    facts, scale_of_facts = (
-        (facts, shop.scale) if facts else (getattr(plan, "facts", None), getattr(plan, "scale", 1))
-    )
+    values = flat(shop, getattr(plan, "starts", plan), "starts")
+    scale_of_facts = shop.scale
+    if facts is None and (own := getattr(plan, "facts", None)):
+        # The progress of another shop does not count for this one.
+        facts = own if goes_beyond_progress(cast(Any, plan).shop, own) else None
+        scale_of_facts = cast(Any, plan).scale
     indices = _machine_indices(shop, plan, machines, facts)
     try:
         dates = DateResolver(shop.resources.clock, math.lcm(shop.scale, getattr(plan, "scale", 1)))
         given = dates.resolve(Given(values, lambda at: f"{describe(shop, at)}: start", True))
         (starts,), scale = to_ticks(given, scale=dates.scale)
         shop = at_scale(shop, scale)
+        facts = with_progress(shop, facts and facts.refined(scale // scale_of_facts))
         assignment = Assignment.of(shop, machines=indices, may_stray=facts is not None)
         ends = assignment.ends(shop, starts)
         if facts:
-            facts = facts._replace(ends=facts.ends * (scale // scale_of_facts))
             ends = np.where(facts.is_fact, facts.ends, ends)
     except InstanceError as error:
         raise InfeasibleError([Violation("value", str(error))]) from None
@@ -97,7 +101,7 @@ def checked(
     if units is None:
         chosen = free_units(shop, assignment, starts, ends)
     else:
-        chosen = given_units(shop, assignment, _flat(shop, units, "units"))
+        chosen = given_units(shop, assignment, flat(shop, units, "units"))
     timetable = Timetable(
         shop, assignment._replace(units=chosen), starts, ends, units is None, facts
     )
@@ -107,23 +111,25 @@ def checked(
 
 
 def _machine_indices(shop: Instance, plan: Any, labels: Any, facts: Facts | None) -> Indices | None:
-    """`None` if the steps' only machines are meant."""
-    own = getattr(plan, "shop", None)
+    """Return each operation's machine, or `None` if the steps' only machines are meant."""
+    own, is_fact = getattr(plan, "shop", None), facts.is_fact if facts else None
+    if shop.progress.is_used:
+        is_fact = underway(shop).is_begun | (False if is_fact is None else is_fact)
     # Without choices, a plan also fits a shop that has other names for its machines.
     if (
         labels is None
         and own is not None
-        and (shop.steps.has_choices or own.steps.has_choices or facts)
+        and (shop.steps.has_choices or own.steps.has_choices or facts or own.progress.is_used)
     ):
         labels = [own.machine_labels[machine] for machine in plan.machine_indices.tolist()]
-    if labels is None:
-        check_no_choice(shop)
-        return None
-    return given_machines(shop, _flat(shop, labels, "machines"), facts.is_fact if facts else None)
+    if labels is not None:
+        return given_machines(shop, flat(shop, labels, "machines"), is_fact)
+    check_no_choice(open_shop(shop))
+    return underway(shop).machines.astype(np.int32) if shop.progress.is_used else None
 
 
-def _flat(shop: Instance, values: Any, what: str) -> Any:
-    """One value per operation. A row per job may be padded at its end, as a batch's rows are."""
+def flat(shop: Instance, values: Any, what: str) -> Any:
+    """Return one value per operation. A row per job may be padded at its end, as in a batch."""
     values = np.asarray(values) if hasattr(values, "__array__") else values
     if not is_list(values):
         raise TypeError(f"expected a Schedule or a list of {what}, not {shown(values)}")

@@ -11,7 +11,8 @@ from titov.errors import InfeasibleError, Violation, shown
 from titov.model.assignment import Assignment
 from titov.model.instance import Instance
 from titov.model.naming import describe, job_and_step
-from titov.model.resource_options import MOST_UNITS
+from titov.model.remainder import remainder_of
+from titov.model.resources import MOST_UNITS
 from titov.timing.intervals import FOREVER
 from titov.timing.ticks import Ticks, is_number
 from titov.validation.backtracking import Backtracking
@@ -50,6 +51,13 @@ def free_units(shop: Instance, assignment: Assignment, starts: Ticks, ends: Tick
     units, resources = np.zeros(shop.operation_count, np.int64), shop.resources
     if not resources.has_groups:
         return units
+    if shop.progress.is_used:
+        rest = remainder_of(shop)
+        left = rest.operations
+        of_the_rest = Assignment._make(column[left] for column in assignment)
+        return rest.merged(
+            rest.fixed.units, free_units(rest.shop, of_the_rest, starts[left], ends[left])
+        )
     order, search = in_order_of_time(shop, starts, ends), Backtracking()
     for machine in np.flatnonzero(resources.capacity > 1).tolist():
         operations = order[assignment.machines[order] == machine]

@@ -8,7 +8,7 @@ use pyo3::prelude::*;
 use rayon::prelude::*;
 use titov_core::input::grid::{Grid, unpadded};
 use titov_core::input::order::{Evaluator, OrderError};
-use titov_core::{Cost, Plan, Shop, Stop, Stopped, Time, bound, prove};
+use titov_core::{Plan, Shop, Stop, Stopped, Time, Value, Watch, bound, prove};
 
 use crate::arrays::{Borrowed, Integers};
 use crate::errors::{bad_instance, infeasible};
@@ -186,6 +186,7 @@ pub fn solve_batch<'py>(
     progress: Option<Py<PyAny>>,
 ) -> PyResult<Option<PyErr>> {
     let (grids, initial) = (&grids.view(), initial.as_ref().map(Borrowed::view));
+    method.footprint().check_items(grids.cells())?;
     let sharing = Sharing { threads: method.threads, chunk_size: method.chunk_size(), progress };
     let solve = |memory: &mut (Loaded, Worker, Plan), index, output: Output<'_>, stop: &Stop| {
         let (loaded, worker, plan) = memory;
@@ -193,7 +194,7 @@ pub fn solve_batch<'py>(
         let is_initial = loaded.take_starts(initial.as_deref(), index);
         if is_initial {
             *plan = loaded.plan().ok_or_else(|| bad_shop(index, "it has changed"))?;
-            plan.bound = Some(Cost::from(*output.bound));
+            plan.bound = Some(Value::from(*output.bound));
         }
         worker.solve(&loaded.shop, grids.count(), plan, is_initial, method, stop)?;
         (*output.makespan, *output.iterations) = (plan.makespan, plan.iterations);
@@ -246,7 +247,7 @@ pub fn bound_batch<'py>(
     let sharing = Sharing { threads, chunk_size: CHUNK_SIZE, progress: None };
     let raise = |loaded: &mut Loaded, index, output: Output<'_>, stop: &Stop| {
         *output.fingerprint = loaded.load(grids, index)?;
-        *output.bound = bound::makespan_bound(&loaded.shop, stop)?.max(*output.bound);
+        *output.bound = bound::makespan_bound(&loaded.shop, &Watch::of(stop))?.max(*output.bound);
         Ok(())
     };
     for_each_shop(py, grids, &mut outputs, sharing, raise)?.map_or(Ok(()), Err)

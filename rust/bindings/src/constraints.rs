@@ -15,9 +15,10 @@ pub struct GivenConstraints<'py> {
     /// Rows of `(before, after)`.
     arcs: Option<PyReadonlyArray2<'py, i64>>,
     waits: Option<Array<'py, Time>>,
-    is_unbroken: Option<Array<'py, bool>>,
+    pausable: Option<Array<'py, bool>>,
     is_unlimited: Option<Array<'py, bool>>,
     changeovers: Option<GivenChangeovers<'py>>,
+    releases: Option<Array<'py, Time>>,
 }
 
 #[derive(FromPyObject)]
@@ -34,9 +35,10 @@ struct GivenChangeovers<'py> {
 impl GivenConstraints<'_> {
     pub fn to_constraints(&self, operations: usize) -> PyResult<Constraints> {
         let mut constraints = Constraints {
-            other_machines: self.other_machines(operations)?,
+            other_machines: self.other_machines()?,
             waits: or_empty(self.waits.as_ref()),
-            is_unbroken: or_empty(self.is_unbroken.as_ref()),
+            is_unbroken: or_empty(self.pausable.as_ref()).into_iter().map(|it| !it).collect(),
+            releases: or_empty(self.releases.as_ref()),
             is_unlimited: or_empty(self.is_unlimited.as_ref()),
             changeovers: self.changeovers.as_ref().map(GivenChangeovers::to_changeovers),
             ..Constraints::default()
@@ -49,17 +51,17 @@ impl GivenConstraints<'_> {
         Ok(constraints)
     }
 
-    fn other_machines(&self, operations: usize) -> PyResult<Lists<Alternative>> {
+    fn other_machines(&self) -> PyResult<Lists<Alternative>> {
         let Some((offsets, machines, durations)) = &self.choices else {
             return Ok(Lists::default());
         };
         let (machines, durations) = (machines.as_slice()?, durations.as_slice()?);
-        let others = offsets.as_slice()?.windows(2).enumerate().flat_map(|(operation, edges)| {
-            (edges[0] as usize + 1..edges[1] as usize).map(move |at| {
-                (operation, Alternative { machine: machines[at] as u32, duration: durations[at] })
-            })
-        });
-        Ok(Lists::from_pairs(operations, others))
+        let others = |edges: &[i64]| {
+            let alternative =
+                |at: usize| Alternative { machine: machines[at] as u32, duration: durations[at] };
+            (edges[0] as usize + 1..edges[1] as usize).map(alternative)
+        };
+        Ok(Lists::from_lists(offsets.as_slice()?.windows(2).map(others)))
     }
 }
 

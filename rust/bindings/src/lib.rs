@@ -7,6 +7,7 @@ mod errors;
 mod grids;
 mod interrupt;
 mod many;
+mod memory;
 mod objective;
 mod plan;
 mod search;

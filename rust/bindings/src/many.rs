@@ -20,6 +20,10 @@ pub fn solve_many<'py>(
     method: Method,
     progress: Py<PyAny>,
 ) -> PyResult<(Vec<Option<PlanTuple<'py>>>, Option<PyErr>)> {
+    if let Some((largest, _)) = shops.iter().max_by_key(|(shop, _)| shop.get().0.operation_count())
+    {
+        method.footprint().check(&largest.get().0)?;
+    }
     let shops: Vec<_> = shops
         .into_iter()
         .map(|(shop, initial)| {

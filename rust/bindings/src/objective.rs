@@ -3,7 +3,7 @@
 use numpy::PyReadonlyArray1;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use titov_core::model::{Criterion, JobTerms, Objective, Time};
+use titov_core::model::{JobTerms, Objective, Term, Time};
 
 /// The objective's name, and arrays by job in real time.
 #[derive(FromPyObject)]
@@ -17,10 +17,10 @@ pub struct Terms<'py> {
 
 impl Terms<'_> {
     pub fn to_objective(&self) -> PyResult<Objective> {
-        let criterion = match self.kind.as_str() {
-            "max_lateness" => Criterion::MaxLateness,
-            "tardiness" => Criterion::Tardiness,
-            "flow_time" => Criterion::FlowTime,
+        let term = match self.kind.as_str() {
+            "max_lateness" => Term::MaxLateness,
+            "tardiness" => Term::Tardiness,
+            "flow_time" => Term::FlowTime,
             other => return Err(PyValueError::new_err(format!("{other} has no terms by job"))),
         };
         let (release, weights) = (self.release.as_slice()?, self.weights.as_slice()?);
@@ -30,6 +30,6 @@ impl Terms<'_> {
             due: has_due[job].then_some(due[job]),
             weight: weights[job],
         };
-        Ok(Objective { criterion, jobs: (0..release.len()).map(terms).collect() })
+        Ok(Objective::of(term, (0..release.len()).map(terms).collect()))
     }
 }

@@ -2,7 +2,7 @@
 
 use numpy::{IntoPyArray, PyReadonlyArray1};
 use pyo3::prelude::*;
-use titov_core::{Cost, Plan, Shop, Time};
+use titov_core::{Plan, Shop, Time, Value};
 
 use crate::sources::Array;
 
@@ -12,7 +12,7 @@ type GivenNumbers<'py> = Option<PyReadonlyArray1<'py, u32>>;
 
 /// `(starts, makespan, iterations, units, machines, order, bound)`
 pub type PlanTuple<'py> =
-    (Array<'py, Time>, Time, u64, Numbers<'py>, Numbers<'py>, Numbers<'py>, Option<Cost>);
+    (Array<'py, Time>, Time, u64, Numbers<'py>, Numbers<'py>, Numbers<'py>, Option<Value>);
 
 /// The same, from Python.
 pub type Initial<'py> = (
@@ -22,7 +22,7 @@ pub type Initial<'py> = (
     GivenNumbers<'py>,
     GivenNumbers<'py>,
     GivenNumbers<'py>,
-    Option<Cost>,
+    Option<Value>,
 );
 
 pub fn to_python(py: Python<'_>, plan: Plan) -> PlanTuple<'_> {
@@ -44,7 +44,16 @@ pub fn from_python(shop: &Shop, initial: Initial<'_>) -> Plan {
     let [units, machines, order] = [units, machines, order]
         .map(|numbers| numbers.map_or_else(Vec::new, |numbers| numbers.as_array().to_vec()));
     let starts = starts.as_array().to_vec();
-    let mut plan = Plan { starts, makespan, iterations, units, machines, order, bound, cost: 0 };
+    let mut plan = Plan {
+        starts,
+        makespan,
+        iterations,
+        units,
+        machines,
+        order,
+        bound,
+        cost: Default::default(),
+    };
     plan.update_cost(shop);
     plan
 }

@@ -5,10 +5,11 @@ use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 use pyo3::prelude::*;
-use titov_core::search::{Budget, Search, finish};
+use titov_core::search::{Budget, Search};
 use titov_core::{Plan, Stop};
 
 use crate::interrupt::watched;
+use crate::memory::Footprint;
 use crate::plan::{Initial, PlanTuple, from_python, to_python};
 use crate::shop::Shop;
 
@@ -35,8 +36,7 @@ impl Limits {
     /// The budget of a shop whose time runs from now. 0 threads are every core.
     pub fn start(self, threads: usize) -> Budget {
         let Self { seconds, iterations, seed, prove, .. } = self;
-        let allowed = Duration::try_from_secs_f64(seconds.max(0.0)).ok();
-        let deadline = allowed.and_then(|allowed| Instant::now().checked_add(allowed));
+        let deadline = deadline_in(seconds);
         let every_core = || std::thread::available_parallelism().map_or(1, usize::from);
         let threads = if threads == 0 { every_core() } else { threads };
         Budget { iterations, deadline, seed, threads, prove }
@@ -45,6 +45,12 @@ impl Limits {
     pub fn allow_search(self) -> bool {
         self.iterations > 0
     }
+}
+
+/// The moment so many seconds from now, which may have passed. A limit too far off is none.
+pub fn deadline_in(seconds: f64) -> Option<Instant> {
+    let (now, length) = (Instant::now(), Duration::try_from_secs_f64(seconds.abs()).ok()?);
+    if seconds < 0.0 { now.checked_sub(length).or(Some(now)) } else { now.checked_add(length) }
 }
 
 /// The best plan, and the exception that ended the search, if one did. `report` is called on this
@@ -58,7 +64,9 @@ pub fn improve<'py>(
     threads: usize,
     report: Option<Py<PyAny>>,
 ) -> PyResult<(PlanTuple<'py>, Option<PyErr>)> {
-    let (budget, mut best) = (limits.start(threads), from_python(&shop.0, initial));
+    let budget = limits.start(threads);
+    Footprint::search(budget.threads).check(&shop.0)?;
+    let mut best = from_python(&shop.0, initial);
     let unreported = Mutex::new(VecDeque::new());
     let lock = || unreported.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
     let mut note = |plan: &Plan| {
@@ -82,10 +90,8 @@ pub fn improve<'py>(
         Ok(())
     };
     let search = |stop: &Stop| {
-        if limits.allow_search() {
+        if limits.allow_search() || limits.tightens {
             Search::default().improve(&shop.0, &mut best, budget, &mut note, stop);
-        } else if limits.tightens {
-            finish(&shop.0, &mut best);
         }
     };
     let ((), error) = watched(py, search, pass_on)?;

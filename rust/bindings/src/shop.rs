@@ -1,25 +1,34 @@
 //! A shop in the core's form, and what can be computed from it.
 
 use std::cell::RefCell;
+use std::time::Duration;
 
 use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
 use titov_core::construct::{CandidateRule, Kernel, Options, Solver, Stage};
 use titov_core::model::Clock;
-use titov_core::{Cost, Equipment, Plan, ShopError, Time, bound, prove, search};
+use titov_core::place::{self, Fit, Mending, PlacingOrder};
+use titov_core::search::{Budget, Search};
+use titov_core::{Equipment, Plan, ShopError, Time, Value, Watch, bound, prove};
 
 use crate::constraints::GivenConstraints;
 use crate::errors::bad_instance;
 use crate::interrupt::interruptibly;
+use crate::memory::Footprint;
 use crate::objective::Terms;
 use crate::plan::{Initial, PlanTuple, from_python, to_python};
+use crate::search::deadline_in;
 
 /// Work on up to this many operations is over too soon to need a thread that watches for Ctrl-C.
 const QUICK_OPERATIONS: usize = 4000;
 const QUICK_OPERATIONS_TRYING_ALL: usize = 200;
+const QUICK_OPERATIONS_TO_PLACE: usize = 50_000;
 const QUICK_OPERATIONS_FOR_BOUND: usize = 100_000;
 /// The allowance for a shop that is not plain, whose stages take longer.
 const GENERAL_SLOWDOWN: usize = 10;
+
+/// Trials may pass a time limit by this much, so that few of them always give the same plan.
+const TRIALS_GRACE: Duration = Duration::from_millis(150);
 
 thread_local! {
     /// Serves the quick shops. A large one has a thread of its own, whose memory goes with it.
@@ -58,13 +67,23 @@ impl Shop {
         self.0.operation_count() <= most
     }
 
+    fn is_quick_to_place(&self) -> bool {
+        self.0.operation_count() <= QUICK_OPERATIONS_TO_PLACE
+    }
+
     fn run(
         &self,
         py: Python<'_>,
         options: Options,
         trace: Option<&mut Vec<Stage>>,
     ) -> PyResult<Plan> {
-        interruptibly(py, self.is_quick(options.candidate_rule), |stop| {
+        let is_quick = self.is_quick(options.candidate_rule);
+        if !is_quick {
+            let stages =
+                if self.0.is_plain() { Footprint::PLAIN_STAGES } else { Footprint::GENERAL_STAGES };
+            if trace.is_some() { Footprint::TRACE } else { stages }.check(&self.0)?;
+        }
+        interruptibly(py, is_quick, |stop| {
             let mut plan = Plan::default();
             SOLVER
                 .with_borrow_mut(|solver| solver.solve(&self.0, options, &mut plan, trace, stop))?;
@@ -95,6 +114,7 @@ impl Shop {
         let (lengths, release) = (route_lengths.as_slice()?, release.as_slice()?);
         let (machines, durations) = (machines.as_slice()?, durations.as_slice()?);
         let available = available.as_slice()?;
+        Footprint::SHOP.check_items(machines.len() + release.len() + available.len())?;
         let build = || -> Result<_, ShopError> {
             let mut shop = titov_core::Shop::default();
             shop.reserve(machines.len());
@@ -136,29 +156,59 @@ impl Shop {
         Ok(to_python(py, self.run(py, options(all_candidates, portable, sparse), None)?))
     }
 
-    fn left_shift<'py>(&self, py: Python<'py>, order: Initial<'py>) -> PlanTuple<'py> {
-        let mut plan = from_python(&self.0, order);
-        py.detach(|| search::left_shift(&self.0, &mut plan));
-        to_python(py, plan)
+    fn place<'py>(
+        &self,
+        py: Python<'py>,
+        order: PyReadonlyArray1<'py, u32>,
+        machines: Option<PyReadonlyArray1<'py, u32>>,
+        units: Option<PyReadonlyArray1<'py, u32>>,
+        fills_gaps: bool,
+    ) -> PyResult<PlanTuple<'py>> {
+        Footprint::PLACING.check(&self.0)?;
+        let [machines, units] = [machines, units].map(|it| it.map(|it| it.as_array().to_vec()));
+        let fit = if fills_gaps { Fit::FirstGap } else { Fit::Last };
+        let placing = PlacingOrder { order: order.as_array().to_vec(), machines, units, fit };
+        let place = |stop: &_| place::plan_of(&self.0, &placing, &Watch::of(stop));
+        Ok(to_python(py, interruptibly(py, self.is_quick_to_place(), place)?))
     }
 
+    /// `seconds` limits the trials of new work that goes first.
     fn repair<'py>(
         &self,
         py: Python<'py>,
         plan: Initial<'py>,
-        is_new: Vec<bool>,
-        may_displace: bool,
-    ) -> PlanTuple<'py> {
-        let mut plan = from_python(&self.0, plan);
-        py.detach(|| search::repair(&self.0, &mut plan, &is_new, may_displace));
-        to_python(py, plan)
+        priorities: PyReadonlyArray1<'py, Time>,
+        is_new: PyReadonlyArray1<'py, bool>,
+        most_placed: usize,
+        seconds: f64,
+    ) -> PyResult<PlanTuple<'py>> {
+        Footprint::PLACING.check(&self.0)?;
+        let (mut plan, deadline) = (from_python(&self.0, plan), deadline_in(seconds));
+        let (priorities, is_new) = (priorities.as_slice()?, is_new.as_slice()?);
+        let trials = is_new.iter().filter(|&&is_new| is_new).count();
+        let is_quick = self.0.operation_count() * (1 + trials) <= QUICK_OPERATIONS_TO_PLACE;
+        interruptibly(py, is_quick, |stop| {
+            let trials = Watch::new(stop, deadline, TRIALS_GRACE);
+            let mending = Mending { priorities, is_new, most_placed };
+            place::repair(&self.0, &mut plan, &mending, &trials, &Watch::of(stop))
+        })?;
+        Ok(to_python(py, plan))
     }
 
-    /// What the search would return if it ended with this plan, after the plan's iterations.
-    fn finish<'py>(&self, py: Python<'py>, plan: Initial<'py>) -> PlanTuple<'py> {
-        let mut plan = from_python(&self.0, plan);
-        py.detach(|| search::finish(&self.0, &mut plan));
-        to_python(py, plan)
+    /// What the search would return if it ended with this plan, and had so many seconds left.
+    fn finish<'py>(
+        &self,
+        py: Python<'py>,
+        plan: Initial<'py>,
+        seconds: f64,
+    ) -> PyResult<PlanTuple<'py>> {
+        let (mut plan, deadline) = (from_python(&self.0, plan), deadline_in(seconds));
+        let budget = Budget { iterations: 0, deadline, seed: 0, threads: 1, prove: false };
+        interruptibly(py, self.is_quick(CandidateRule::Conflict), |stop| {
+            Search::default().improve(&self.0, &mut plan, budget, &mut |_| (), stop);
+            Ok(())
+        })?;
+        Ok(to_python(py, plan))
     }
 
     #[pyo3(signature = (all_candidates, portable=false, sparse=false))]
@@ -186,12 +236,14 @@ impl Shop {
     }
 
     fn lower_bound(&self, py: Python<'_>) -> PyResult<Time> {
+        Footprint::BOUND.check(&self.0)?;
         let is_quick = self.0.operation_count() <= QUICK_OPERATIONS_FOR_BOUND;
-        interruptibly(py, is_quick, |stop| bound::makespan_bound(&self.0, stop))
+        interruptibly(py, is_quick, |stop| bound::makespan_bound(&self.0, &Watch::of(stop)))
     }
 
-    fn cost_bound(&self, py: Python<'_>) -> PyResult<Cost> {
+    fn cost_bound(&self, py: Python<'_>) -> PyResult<Value> {
+        Footprint::BOUND.check(&self.0)?;
         let is_quick = self.is_quick(CandidateRule::Conflict);
-        interruptibly(py, is_quick, |stop| bound::cost_bound(&self.0, stop))
+        interruptibly(py, is_quick, |stop| bound::cost_bound(&self.0, &Watch::of(stop)))
     }
 }

@@ -4,9 +4,10 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use pyo3::prelude::*;
 use titov_core::construct::Solver;
-use titov_core::search::{Search, finish};
+use titov_core::search::Search;
 use titov_core::{Plan, Stop, Stopped};
 
+use crate::memory::Footprint;
 use crate::search::Limits;
 use crate::shop::options;
 
@@ -25,6 +26,11 @@ pub struct Method {
 }
 
 impl Method {
+    /// What one thread needs for one shop.
+    pub fn footprint(self) -> Footprint {
+        if self.limits.allow_search() { Footprint::search(1) } else { Footprint::GENERAL_STAGES }
+    }
+
     /// The most shops that a thread takes at once. Searches are long, so they are shared out
     /// singly.
     pub fn chunk_size(self) -> usize {
@@ -52,14 +58,12 @@ impl Worker {
     ) -> Result<(), Stopped> {
         let Method { all_candidates, limits, .. } = method;
         let threads = || rayon::current_num_threads().div_ceil(count);
-        let budget = limits.allow_search().then(|| limits.start(threads()));
+        let budget = (limits.allow_search() || limits.tightens).then(|| limits.start(threads()));
         if !is_initial {
             self.solver.solve(shop, options(all_candidates, false, false), plan, None, stop)?;
         }
         if let Some(budget) = budget {
             self.search.get_or_insert_default().improve(shop, plan, budget, &mut |_| (), stop);
-        } else if limits.tightens {
-            finish(shop, plan);
         }
         Ok(())
     }

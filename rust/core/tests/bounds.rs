@@ -4,13 +4,13 @@ mod awkward;
 
 use awkward::{Size, one_machine};
 use fastrand::Rng;
+use titov_core::Watch;
 use titov_core::bound::{cost_bound, makespan_bound};
 use titov_core::construct::{Options, Solver};
-use titov_core::model::{Clock, Criterion, timing};
-use titov_core::{Cost, Objective, Plan, Shop, Stop, TIME_LIMIT, Time};
+use titov_core::model::{Clock, Term, timing};
+use titov_core::{Objective, Plan, Shop, Stop, TIME_LIMIT, Time, Value};
 
-const CRITERIA: [Criterion; 4] =
-    [Criterion::Makespan, Criterion::MaxLateness, Criterion::Tardiness, Criterion::FlowTime];
+const CRITERIA: [Term; 4] = [Term::Makespan, Term::MaxLateness, Term::Tardiness, Term::FlowTime];
 
 /// Tries every order of the operations, on every unit.
 struct BruteForce<'a> {
@@ -21,7 +21,7 @@ struct BruteForce<'a> {
 }
 
 impl<'a> BruteForce<'a> {
-    fn optimum(shop: &'a Shop) -> Cost {
+    fn optimum(shop: &'a Shop) -> Value {
         let jobs = 0..shop.job_count();
         let mut search = Self {
             shop,
@@ -33,12 +33,14 @@ impl<'a> BruteForce<'a> {
     }
 
     /// Operations are placed in order of start, which leaves out no plan.
-    fn least_cost(&mut self, last_start: Time, makespan: Time, unplaced: usize) -> Cost {
-        let (shop, mut least) = (self.shop, Cost::MAX);
+    fn least_cost(&mut self, last_start: Time, makespan: Time, unplaced: usize) -> Value {
+        let (shop, mut least) = (self.shop, Value::MAX);
         if unplaced == 0 {
-            return shop.cost(makespan, |job, last| {
-                shop.clock().real_end(self.ready[job], shop.duration(last))
-            });
+            return shop
+                .cost(makespan, |job, last| {
+                    shop.clock().real_end(self.ready[job], shop.duration(last))
+                })
+                .value;
         }
         for job in 0..shop.job_count() {
             let (operation, ready) = (self.next[job], self.ready[job]);
@@ -73,8 +75,9 @@ fn the_optimum_lies_between_the_bound_and_the_first_plan() {
                 continue;
             }
             solver.solve(&shop, Options::default(), &mut plan, None, &stop).unwrap();
-            let (bound, optimum) = (cost_bound(&shop, &stop).unwrap(), BruteForce::optimum(&shop));
-            assert!(bound <= optimum && optimum <= plan.cost, "{bound}, {optimum}: {shop:?}");
+            let (bound, optimum) =
+                (cost_bound(&shop, &Watch::of(&stop)).unwrap(), BruteForce::optimum(&shop));
+            assert!(bound <= optimum && optimum <= plan.cost.value, "{bound}, {optimum}: {shop:?}");
         }
     }
 }
@@ -84,35 +87,35 @@ fn the_bound_on_the_makespan_ignores_the_objective() {
     let (mut rng, stop) = (Rng::with_seed(1968), Stop::default());
     for criterion in CRITERIA.repeat(50) {
         let mut shop = awkward::shop(&mut rng, Size { jobs: 9, steps: 5, machines: 4 }, criterion);
-        let bound = makespan_bound(&shop, &stop).unwrap();
+        let bound = makespan_bound(&shop, &Watch::of(&stop)).unwrap();
         shop.set_objective(Objective::default());
-        assert_eq!(cost_bound(&shop, &stop), Ok(bound.into()));
+        assert_eq!(cost_bound(&shop, &Watch::of(&stop)), Ok(bound.into()));
     }
 }
 
 #[test]
 fn the_bound_is_the_optimum_of_one_machine_with_all_jobs_at_hand() {
     let stop = Stop::default();
-    for (criterion, optimum) in [(Criterion::MaxLateness, 3), (Criterion::FlowTime, 38)] {
+    for (criterion, optimum) in [(Term::MaxLateness, 3), (Term::FlowTime, 38)] {
         let shop = one_machine(criterion, &[(4, Some(6), 1), (3, Some(4), 3), (2, Some(6), 7)]);
-        assert_eq!(cost_bound(&shop, &stop), Ok(optimum), "{criterion:?}");
+        assert_eq!(cost_bound(&shop, &Watch::of(&stop)), Ok(optimum), "{criterion:?}");
     }
     let jobs = [(4, Some(6), 2), (3, Some(4), 2), (2, Some(3), 2), (9, None, 1)];
-    assert_eq!(cost_bound(&one_machine(Criterion::Tardiness, &jobs), &stop), Ok(8));
+    assert_eq!(cost_bound(&one_machine(Term::Tardiness, &jobs), &Watch::of(&stop)), Ok(8));
 }
 
 #[test]
 fn lateness_counts_the_night() {
-    let mut shop = one_machine(Criterion::MaxLateness, &[(5, Some(8), 1); 2]);
+    let mut shop = one_machine(Term::MaxLateness, &[(5, Some(8), 1); 2]);
     shop.set_clock(Clock::new(Some(vec![[0, 8], [24, 32]]), Time::MAX));
-    assert_eq!(cost_bound(&shop, &Stop::default()), Ok(18));
+    assert_eq!(cost_bound(&shop, &Watch::of(&Stop::default())), Ok(18));
 }
 
 #[test]
 fn the_longest_times_and_large_weights_stay_exact() {
     let (duration, weight) = (TIME_LIMIT / 2 - 1, 1 << 60);
     let jobs = [(duration, None, weight), (duration, None, weight + 1)];
-    let shop = one_machine(Criterion::FlowTime, &jobs);
-    let optimum = Cost::from(duration) * Cost::from(3 * weight + 1);
-    assert_eq!(cost_bound(&shop, &Stop::default()), Ok(optimum));
+    let shop = one_machine(Term::FlowTime, &jobs);
+    let optimum = Value::from(duration) * Value::from(3 * weight + 1);
+    assert_eq!(cost_bound(&shop, &Watch::of(&Stop::default())), Ok(optimum));
 }

@@ -5,15 +5,15 @@ mod awkward;
 
 use awkward::Size;
 use fastrand::Rng;
+use titov_core::Watch;
 use titov_core::bound::{cost_bound, makespan_bound};
 use titov_core::construct::{CandidateRule, Options, Solver};
 use titov_core::model::{
-    Alternative, ChangeoverTable, Changeovers, Constraints, Criterion, Mode, timing,
+    Alternative, ChangeoverTable, Changeovers, Constraints, Mode, Term, timing,
 };
-use titov_core::{Cost, Lists, Plan, Shop, Stop, Time};
+use titov_core::{Lists, Plan, Shop, Stop, Time, Value};
 
-const CRITERIA: [Criterion; 4] =
-    [Criterion::Makespan, Criterion::MaxLateness, Criterion::Tardiness, Criterion::FlowTime];
+const CRITERIA: [Term; 4] = [Term::Makespan, Term::MaxLateness, Term::Tardiness, Term::FlowTime];
 
 /// The families of the random shops are below this.
 const FAMILIES: u32 = 4;
@@ -59,7 +59,7 @@ fn changeovers(rng: &mut Rng, shop: &Shop, is_unlimited: &[bool], scale: Time) -
 }
 
 /// An awkward shop with any mix of constraints.
-fn constrained_shop(rng: &mut Rng, size: Size, criterion: Criterion) -> Shop {
+fn constrained_shop(rng: &mut Rng, size: Size, criterion: Term) -> Shop {
     let mut shop = awkward::shop(rng, size, criterion);
     let (count, scale) = (shop.operation_count(), shop.longest_duration().max(1));
     let mut constraints = Constraints::default();
@@ -134,20 +134,22 @@ impl<'a> Partial<'a> {
         span.start
     }
 
-    fn cost(&self) -> Cost {
+    fn cost(&self) -> Value {
         let makespan = self.placed.iter().flatten().map(|placed| placed.end).max().unwrap_or(0);
-        self.shop.cost(makespan, |_, last| {
-            let Placed { end, duration } = self.placed[last].unwrap();
-            self.shop.clock().real_end(end, duration)
-        })
+        self.shop
+            .cost(makespan, |_, last| {
+                let Placed { end, duration } = self.placed[last].unwrap();
+                self.shop.clock().real_end(end, duration)
+            })
+            .value
     }
 
     /// Tries every order and every unit. Going in order of start leaves out no plan.
-    fn least_cost(&mut self, last_start: Time) -> Cost {
+    fn least_cost(&mut self, last_start: Time) -> Value {
         if self.placed.iter().all(Option::is_some) {
             return self.cost();
         }
-        let (shop, mut least) = (self.shop, Cost::MAX);
+        let (shop, mut least) = (self.shop, Value::MAX);
         for operation in 0..shop.operation_count() {
             let (None, Some(ready)) = (self.placed[operation], self.ready(operation)) else {
                 continue;
@@ -182,8 +184,8 @@ fn the_optimum_lies_between_the_bound_and_the_first_plan() {
             if shop.operation_count() > 6 || modes.product::<usize>() > 300 {
                 continue;
             }
-            let bound = cost_bound(&shop, &Stop::default()).unwrap();
-            let (optimum, cost) = (Partial::new(&shop).least_cost(0), first_plan(&shop).cost);
+            let bound = cost_bound(&shop, &Watch::of(&Stop::default())).unwrap();
+            let (optimum, cost) = (Partial::new(&shop).least_cost(0), first_plan(&shop).cost.value);
             assert!(bound <= optimum && optimum <= cost, "{bound}, {optimum}, {cost}: {shop:?}");
         }
     }
@@ -204,9 +206,9 @@ fn each_stage_starts_its_operation_as_soon_as_all_constraints_allow() {
                 let start = partial.place(operation, mode, partial.ready(operation).unwrap());
                 assert_eq!((plan.starts[operation], mode.machine as usize), (start, stage.machine));
             }
-            assert_eq!(plan.cost, partial.cost());
-            assert!(cost_bound(&shop, &stop).unwrap() <= plan.cost);
-            assert!(makespan_bound(&shop, &stop).unwrap() <= plan.makespan);
+            assert_eq!(plan.cost.value, partial.cost());
+            assert!(cost_bound(&shop, &Watch::of(&stop)).unwrap() <= plan.cost.value);
+            assert!(makespan_bound(&shop, &Watch::of(&stop)).unwrap() <= plan.makespan);
             if shop.constraints().changeovers.is_some() {
                 assert!(stages.iter().map(|stage| stage.operation as u32).eq(plan.order));
             }
@@ -224,7 +226,7 @@ fn single_steps(machines: usize, durations: &[Time], constraints: Constraints) -
 }
 
 fn bound_and_makespan(shop: &Shop) -> (Time, Time) {
-    (makespan_bound(shop, &Stop::default()).unwrap(), first_plan(shop).makespan)
+    (makespan_bound(shop, &Watch::of(&Stop::default())).unwrap(), first_plan(shop).makespan)
 }
 
 #[test]

@@ -4,6 +4,7 @@ mod support;
 
 use proptest::prelude::*;
 use support::{assert_feasible, config, shops};
+use titov_core::Watch;
 use titov_core::construct::{CandidateRule, Kernel, Options, Solver};
 use titov_core::{Plan, Shop, ShopError, Stop, Stopped, TIME_LIMIT, bound};
 
@@ -17,7 +18,7 @@ proptest! {
         for shop in &shops {
             let all = all && shop.operation_count() < 200;
             let candidate_rule = if all { CandidateRule::All } else { CandidateRule::Conflict };
-            let bound = bound::cost_bound(shop, &stop).unwrap();
+            let bound = bound::cost_bound(shop, &Watch::of(&stop)).unwrap();
             let mut outcomes = Vec::new();
             for path in 0..10 {
                 let kernel =
@@ -26,8 +27,8 @@ proptest! {
                 let trace = (path & 4 > 0).then_some(&mut stages);
                 let options = Options { candidate_rule, kernel };
                 solver.solve(shop, options, &mut plan, trace, &stop).unwrap();
-                prop_assert_eq!(plan.cost, plan.makespan.into());
-                prop_assert!(bound <= plan.cost);
+                prop_assert_eq!(plan.cost.value, plan.makespan.into());
+                prop_assert!(bound <= plan.cost.value);
                 outcomes.push((plan.makespan, plan.starts));
             }
             outcomes.dedup();

@@ -3,22 +3,24 @@
 use std::fs;
 use std::path::Path;
 
-const RANKS: [(&str, u32); 15] = [
+const RANKS: [(&str, u32); 17] = [
     ("util", 0),
     ("model", 1),
-    ("bound", 2),
-    ("construct", 2),
-    ("input", 2),
-    ("prove", 2),
-    ("search::budget", 3),
-    ("search::graph", 4),
-    ("search::moves", 5),
-    ("search::methods", 6),
-    ("search::strategies", 7),
+    ("place", 2),
+    ("bound", 3),
+    ("construct", 3),
+    ("input", 3),
+    ("prove", 3),
+    ("search::engine", 4),
+    ("search::plain::graph", 5),
+    ("search::plain::moves", 6),
+    ("search::plain::methods", 7),
+    ("search::plain::pool", 8),
+    ("search::plain::sweeps", 8),
+    ("search::plain::tests", 11),
     ("search::general", 8),
-    ("search::runner", 9),
     ("search::improve", 10),
-    ("search::tests", 11),
+    ("search::tests", 12),
 ];
 
 /// The layer that a path from the crate's root lies in, and its rank.
@@ -70,8 +72,8 @@ fn check_directory(directory: &Path, prefix: &str) -> usize {
     for entry in fs::read_dir(directory).unwrap() {
         let path = entry.unwrap().path();
         let name = format!("{prefix}{}", path.file_stem().unwrap().to_str().unwrap());
-        // These two only gather the layers below them.
-        let is_root = name == "lib" || name == "search::mod";
+        // These only gather the layers below them.
+        let is_root = ["lib", "search::mod", "search::plain::mod"].contains(&name.as_str());
         if path.is_dir() {
             count += check_directory(&path, &format!("{name}::"));
         } else if path.extension().is_some_and(|extension| extension == "rs") && !is_root {
@@ -92,10 +94,10 @@ fn imports_go_one_way() {
 #[test]
 fn an_import_the_wrong_way_is_noticed() {
     let wrong = [
-        ("model::shop", "use crate::search::budget::Budget;"),
+        ("model::shop", "use crate::search::engine::budget::Budget;"),
         ("bound::makespan", "let solver = crate::construct::Solver::default();"),
-        ("search::graph::node", "use super::super::moves::blocks;"),
-        ("search::graph::node", "use crate::search::{moves, runner};"),
+        ("search::plain::graph::node", "use super::super::moves::blocks;"),
+        ("search::plain::graph::node", "use crate::search::{moves, runner};"),
         ("util::bits", "use crate::Time;"),
     ];
     for (module, source) in wrong {

@@ -7,10 +7,10 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 use titov_core::construct::{Options, Solver};
-use titov_core::model::{Constraints, Criterion, JobTerms};
+use titov_core::model::{Constraints, JobTerms, Term};
 use titov_core::prove::{Approach, Attempt, Findings, Obstacle, Problem, pair_count};
 use titov_core::search::{Budget, Search};
-use titov_core::{Cost, Objective, Plan, Shop, Stop, Time};
+use titov_core::{Objective, Plan, Shop, Stop, Time, Value};
 
 /// With repeat visits, zero durations, late starts, waits, arcs and due dates, in any mix.
 fn awkward_shop(rng: &mut Rng, jobs: usize, steps: usize) -> Shop {
@@ -27,7 +27,7 @@ fn awkward_shop(rng: &mut Rng, jobs: usize, steps: usize) -> Shop {
         terms.push(JobTerms { release, due, weight: 1 });
     }
     if rng.bool() {
-        shop.set_objective(Objective { criterion: Criterion::MaxLateness, jobs: terms });
+        shop.set_objective(Objective::of(Term::MaxLateness, terms));
     }
     let (mut constraints, count) = (Constraints::default(), jobs * steps);
     if rng.bool() {
@@ -56,7 +56,7 @@ fn ready(shop: &Shop, ends: &[Option<Time>], operation: usize) -> Option<Time> {
 
 fn cost(shop: &Shop, ends: &[Option<Time>]) -> Time {
     let makespan = ends.iter().flatten().copied().max().unwrap();
-    shop.cost(makespan, |_, last| ends[last].unwrap()) as Time
+    shop.cost(makespan, |_, last| ends[last].unwrap()).value as Time
 }
 
 fn optimum(
@@ -102,9 +102,10 @@ fn first_plan(shop: &Shop) -> Plan {
 /// In turns of so many iterations, from the first plan and a bound far too low.
 fn prove(shop: &Shop, approach: Approach, turn: u64) -> Findings {
     let plan = first_plan(shop);
-    let bound =
-        plan.cost as Time - 2 * shop.horizon() - shop.constraints().waits.iter().sum::<Time>();
-    let mut known = Findings { bound, cost: plan.cost as Time, starts: plan.starts };
+    let bound = plan.cost.value as Time
+        - 2 * shop.horizon()
+        - shop.constraints().waits.iter().sum::<Time>();
+    let mut known = Findings { bound, cost: plan.cost.value as Time, starts: plan.starts };
     let mut attempt = Attempt::new(Arc::new(Problem::of(shop)), approach);
     while known.bound < known.cost {
         let mut left = 0..turn;
@@ -142,7 +143,7 @@ fn no_search_beats_a_proof_and_pauses_change_nothing() {
             Budget { iterations: u64::MAX, deadline: None, seed: 1, threads: 2, prove: true };
         Search::default().improve(&shop, &mut plan, budget, &mut |_| (), &Stop::default());
         assert_eq!(checked_cost(&shop, &plan.starts), proof.cost);
-        assert_eq!(plan.bound, Some(Cost::from(proof.cost)));
+        assert_eq!(plan.bound, Some(Value::from(proof.cost)));
     }
 }
 

@@ -9,8 +9,8 @@ from titov.errors import InstanceError, warn
 from titov.formats.benchmark import fjs
 from titov.formats.benchmark.lines import Lines, first_true
 from titov.formats.benchmark.numbered import header, numbered_shop, require_rows
-from titov.formats.files.features import general_features, workshop_features
 from titov.model.instance import Instance
+from titov.model.parts import unsupported
 from titov.model.routes import Routes, check_size
 from titov.timing.ticks import time_text
 
@@ -78,9 +78,13 @@ def _check_fits(shop: Instance) -> None:
     has_job_terms = shop.goal.has_due.any() or (shop.weight != 1).any()
     is_only_reported = has_job_terms and shop.goal.is_makespan
     kept = shop.replace(due=None, weight=None) if is_only_reported else shop
-    lost = [*general_features(shop), *workshop_features(shop)]
-    if not shop.goal.is_makespan:
-        lost.append("objective")
+    is_used = {
+        "families": "family" in shop.steps.columns and not shop.changeovers.is_used,
+        "release times": shop.release_ticks.any(),
+        "machine availability": shop.resources.available.any(),
+        "dates": shop.resources.clock is not None,
+    }
+    lost = unsupported(shop, ()) + [name for name in is_used if is_used[name]]
     if lost or kept != Instance(shop.routes, machines=shop.machine_labels):
         raise InstanceError(
             "the standard layout holds only routes, and would lose the "

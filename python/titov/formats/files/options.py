@@ -7,8 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Self, TypeAlias
 
 from titov.errors import OptionError, ReadWarning, shown, warn
-from titov.model.objective import ObjectiveName
-from titov.model.objective_options import OBJECTIVES
+from titov.model.objective import OBJECTIVES, ObjectiveName
 
 Columns: TypeAlias = Mapping[str, Any]
 """A heading or `None` for each role, and under `ignore` a heading or a list of them."""

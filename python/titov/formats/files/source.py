@@ -17,6 +17,7 @@ from titov._native import MAX_OPERATIONS
 from titov.errors import InstanceError, OptionError
 from titov.formats.files.paths import check_name, os_errors_naming
 from titov.model.labels import printable
+from titov.wording import IS_READING
 
 Source: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
 
@@ -48,10 +49,13 @@ def stem_of(source: Source) -> str | None:
 @contextmanager
 def naming(source: Source) -> Iterator[None]:
     """Put the file's name before the message of any `InstanceError`."""
+    token = IS_READING.set(True)
     try:
         yield
     except InstanceError as error:
         raise InstanceError(f"{printable(name_of(source))}: {error}") from None
+    finally:
+        IS_READING.reset(token)
 
 
 def load(source: Source) -> bytes:

@@ -32,10 +32,12 @@ class SavedFormat:
 # Version 2 of a shop, and of a plan that holds one, adds due dates, weights, the objective,
 # steps that are more than a pair, `after`, changeovers, unlimited machines and single days.
 # A plan has version 2 if it holds facts, also in a table.
-SHOP_JSON = SavedFormat("a shop in JSON", version=2)
-PLAN_JSON = SavedFormat("a plan in JSON", version=2)
-PLAN_CSV = SavedFormat("a plan in CSV", version=2)
-PLAN_WORKBOOK = SavedFormat("a plan in a workbook", version=2)
+# Version 3 adds every later feature of a shop, and what deleted operations left behind in a plan.
+# A file is saved in the earliest version that holds all of it.
+SHOP_JSON = SavedFormat("a shop in JSON", version=3)
+PLAN_JSON = SavedFormat("a plan in JSON", version=3)
+PLAN_CSV = SavedFormat("a plan in CSV", version=3)
+PLAN_WORKBOOK = SavedFormat("a plan in a workbook", version=3)
 TEMPLATE = SavedFormat("a shop in a workbook", version=2)
 
 # What the key "format" says in titov's own JSON.

@@ -6,9 +6,9 @@ import datetime as dt
 from typing import Any
 
 from titov.charts.lateness import JobResult, due_moment, has_job_figures, job_results
-from titov.formats.files.versions import PLAN_JSON, PLAN_TAG
-from titov.formats.plans.table import as_moment
-from titov.formats.shops.document import fits_version_1, shop_document
+from titov.formats.files.versions import PLAN_TAG
+from titov.formats.plans.table import as_moment, releases_of, set_up_records, version_for_the_past
+from titov.formats.shops.document import earliest_version, shop_document
 from titov.model.instance import Instance
 from titov.schedule import Changeover, Operation, Schedule
 
@@ -21,9 +21,11 @@ def plan_document(plan: Schedule) -> dict[str, Any]:
         results["jobs"] = [_job_record(result, shop) for result in job_results(plan)]
     if shop.changeovers.is_used:
         results["changeovers"] = [_changeover_record(it, shop) for it in plan.changeovers]
+    if set_ups := set_up_records(plan):
+        results["set_ups"] = set_ups
     return {
         "format": PLAN_TAG,
-        "version": 1 if fits_version_1(shop) and not plan.actual else PLAN_JSON.version,
+        "version": max(earliest_version(shop), version_for_the_past(plan)),
         "objective": shop.objective,
         "cost": plan.cost,
         "cost_bound": plan.cost_bound,
@@ -58,6 +60,8 @@ def _operation_records(plan: Schedule) -> list[dict[str, Any]]:
     records = [operation_record(operation, plan.shop) for operation in plan.operations]
     for record, label in zip(records, plan.shop.steps.labels or (), strict=False):
         record["label"] = label
+    for at, moment in releases_of(plan).items():
+        records[at]["not_before"] = _moment(moment, plan.shop)
     actual = plan.actual
     for record in records if actual else ():
         if fact := actual.get((record["job"], record["step"])):

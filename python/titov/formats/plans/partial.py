@@ -9,11 +9,11 @@ import numpy as np
 
 from titov.errors import InstanceError, shown
 from titov.model.assignment import Assignment
-from titov.model.editing import part_of
 from titov.model.instance import Instance
 from titov.model.labels import Indices, Label
 from titov.model.naming import Key
-from titov.replanning.matching import numbers_in
+from titov.model.parts import part_of
+from titov.replanning.previous import GONE, numbers_of_keys
 from titov.schedule import Operation
 from titov.timing.ticks import from_tick
 from titov.validation.units import free_units
@@ -57,10 +57,8 @@ def _implied(
     shop: Instance, given: Mapping[Key, PartialOperation], has_units: bool
 ) -> dict[Key, PartialOperation]:
     """Work out from their starts alone the operations that the shop still has."""
-    # Only the job and the step count in finding one.
-    sought = [Operation(job, step, "", 0, 0, 0) for job, step in given]
-    numbers = numbers_in(shop, sought, [operation.label for operation in given.values()])
-    found = {at: key for at, key in zip(numbers, given, strict=True) if at is not None}
+    numbers = numbers_of_keys(shop, list(given), [it.label for it in given.values()]).tolist()
+    found = {at: key for at, key in zip(numbers, given, strict=True) if at != GONE}
     known = part_of(shop, np.isin(np.arange(shop.operation_count), list(found)))
     keys = [found[at] for at in sorted(found)]
     starts = np.array([given[key].start for key in keys], np.int64)

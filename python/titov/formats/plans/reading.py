@@ -29,8 +29,17 @@ from titov.schedule import Schedule
 from titov.timing.ticks import is_number
 
 _NEEDED = ("job", "step", "start")
-_OPTIONAL = ("end", "machine", "unit", "actualstart", "actualend", "timeleft")
-_MOMENTS = ("start", "end", "actualstart", "actualend")
+_OPTIONAL = (
+    "end",
+    "machine",
+    "unit",
+    "actualstart",
+    "actualend",
+    "timeleft",
+    "notbefore",
+    "setups",
+)
+_MOMENTS = ("start", "end", "actualstart", "actualend", "notbefore")
 _TIME_LEFT = re.compile("^timeleft.*")
 _VERSION_KEY = words.key(VERSION_HEADING)
 
@@ -140,7 +149,11 @@ def _from_json(document: object, shop: Instance | None) -> _SavedPlan:
         actual = json.field(record, "actual", place, dict) if "actual" in record else {}
         json.check_keys(actual, f"{place}: actual", {"start", "end", "remaining"})
         rows.append(
-            PlanRow(place, job, step, start, machine, end, unit, label, actual=Actual(**actual))
+            PlanRow(place, job, step, start, machine, end, unit, label)._replace(
+                actual=Actual(**actual),
+                not_before=record.get("not_before"),
+                set_ups=None if index else document.get("set_ups"),
+            )
         )
     iterations = document.get("iterations")
     return _SavedPlan(
@@ -201,7 +214,9 @@ def _plan_row(
     def value(key: str) -> Any:
         if key not in _NEEDED and (key not in cells or cells[key].value is None):
             return None
-        if key in ("job", "machine", "label") and cells[key].value is not None:
+        if key == "setups":
+            return _set_ups(cells[key])
+        if key in ("job", "machine", "label", "family") and cells[key].value is not None:
             return str(cells[key].value)
         if key in _MOMENTS and is_date(cells[key]):
             return date(cells[key], key)
@@ -234,4 +249,16 @@ def _plan_row(
         is_guarded=sheet.delimiter is not None,
         duration=value("duration"),
         actual=Actual(value("actualstart"), value("actualend"), remaining=value("timeleft")),
+        family=value("family"),
+        not_before=value("notbefore"),
+        set_ups=value("setups"),
     )
+
+
+def _set_ups(cell: Cell) -> Any:
+    try:
+        return json.parse(str(cell.value))
+    except InstanceError:
+        raise cell.refuse(
+            "the set-ups are not as titov wrote them: restore or clear them"
+        ) from None

@@ -7,15 +7,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from titov._native import TIME_LIMIT
 from titov.errors import InfeasibleError, InstanceError, Violation, shown
+from titov.formats.files import json
 from titov.formats.plans.labels import LabelFinder
 from titov.formats.plans.partial import PartialOperation, completed
-from titov.model.editing import at_scale
-from titov.model.facts import Actual, Facts
+from titov.model.facts import Actual, Facts, SetUp
 from titov.model.instance import Instance
-from titov.model.labels import Indices
+from titov.model.labels import Indices, Label, as_label
 from titov.model.naming import describe, job_and_step, moment_text
+from titov.model.parts import at_scale
 from titov.replanning import Previous
+from titov.replanning.previous import UNKNOWN, indices_among
 from titov.schedule import Schedule, from_timetable
 from titov.timing.moments import DateResolver
 from titov.timing.ticks import Given, Ticks, from_tick, from_ticks, is_number, to_ticks
@@ -40,6 +43,10 @@ class PlanRow(NamedTuple):
     """Whether labels that look like formulas have an apostrophe before them."""
     duration: Any = None
     actual: Actual = Actual()
+    family: Any = None
+    not_before: Any = None
+    set_ups: Any = None
+    """The records of the whole plan's, which one of its rows carries."""
 
     @property
     def is_fact(self) -> bool:
@@ -60,12 +67,12 @@ def schedule_from(shop: Instance, rows: Iterable[PlanRow], **fields: Any) -> Sch
     ordered = _in_shop_order(shop, rows)
     if violations := list(_wrong_labels(shop, ordered)):
         raise InfeasibleError(violations)
-    starts, ends, scale = _ticks(shop, ordered)
-    is_fact = np.array([row.is_fact for row in ordered], bool)
-    is_running = is_fact & np.array([row.actual.end is None for row in ordered], bool)
-    facts = Facts(is_fact, is_running, ends) if is_fact.any() else None
+    starts, facts, scale = _in_ticks(shop, ordered)
+    ends, has_facts = facts.ends, facts.is_fact.any() or facts.set_ups or facts.releases
     machines = (
-        _chosen_machines(shop, ordered) if shop.steps.has_choices or facts else shop.steps.machines
+        _chosen_machines(shop, ordered)
+        if shop.steps.has_choices or has_facts
+        else shop.steps.machines
     )
     units = [
         0 if row.unit is None and count == 1 else row.unit
@@ -78,7 +85,7 @@ def schedule_from(shop: Instance, rows: Iterable[PlanRow], **fields: Any) -> Sch
         from_ticks(starts, scale),
         units if has_units else None,
         labels,
-        facts,
+        facts if has_facts else None,
     )
     reported = [
         (job_and_step(shop, at), row.actual) for at, row in enumerate(ordered) if row.is_news
@@ -153,38 +160,97 @@ def operations_from(shop: Instance, rows: Sequence[PlanRow]) -> tuple[Previous, 
     """Take the rows as they stand, for a shop that may have changed. Return that in their ticks."""
     steps = LabelFinder([it for it in dict.fromkeys(shop.steps.labels or ()) if it is not None])
     jobs, machines = LabelFinder(shop.job_labels), LabelFinder(shop.machine_labels)
-    starts, ends, scale = _ticks(shop, rows)
-    shop = at_scale(shop, scale)
-    operations = {}
-    for row, start, end in zip(rows, starts.tolist(), ends.tolist(), strict=True):
+    families = LabelFinder([it for it in shop.changeovers.family_labels if it is not None])
+    by_job: dict[Label, list[PlanRow]] = {}
+    for row in rows:
         if not all(type(it) is int and 0 <= it < _TOO_LARGE for it in (row.step, row.unit or 0)):
             raise InstanceError(f"{row.place}: the step and the unit must be whole numbers")
-        job = jobs.label(row.job, row.is_guarded)
-        if (job, row.step) in operations:
-            raise InstanceError(f"{row.place}: job {shown(job)} has step {row.step} twice")
+        by_job.setdefault(jobs.label(row.job, row.is_guarded), []).append(row)
+    keyed = [
+        ((job, it.step), it)
+        for job, own in by_job.items()
+        for it in sorted(own, key=lambda it: it.step)
+    ]
+    starts, facts, scale = _in_ticks(shop, [row for _, row in keyed])
+    shop, partial = at_scale(shop, scale), {}
+    for (key, row), start, end in zip(keyed, starts.tolist(), facts.ends.tolist(), strict=True):
+        if key in partial:
+            raise InstanceError(f"{row.place}: job {shown(key[0])} has step {row.step} twice")
         machine = None if row.machine is None else machines.label(row.machine, row.is_guarded)
         given_end = None if row.end is None else end
         label = None if row.label is None else steps.label(row.label, row.is_guarded)
-        operations[job, row.step] = PartialOperation(
-            row.place, start, machine, given_end, row.unit, label
-        )
-    labels = [operation.label for operation in operations.values()]
-    # An end is reported again, so that one after now is refused.
-    pairs = zip(operations, rows, strict=True)
-    reported = {key: row.actual for key, row in pairs if row.is_news or row.actual.end is not None}
-    durations = [row.duration if is_number(row.duration) else None for row in rows]
-    is_fact = [row.is_fact for row in rows]
-    return Previous(completed(shop, operations), labels, durations, is_fact, reported), shop
+        partial[key] = PartialOperation(row.place, start, machine, given_end, row.unit, label)
+    operations = completed(shop, partial)
+    machine_labels = list(dict.fromkeys(it.machine for it in operations))
+    durations = [
+        round(it.duration * scale) if is_number(it.duration) else UNKNOWN for _, it in keyed
+    ]
+    previous = Previous(
+        list(by_job),
+        machine_labels,
+        scale,
+        np.repeat(np.arange(len(by_job)), [len(own) for own in by_job.values()]),
+        np.array([it.step for it in operations], np.int64),
+        indices_among([it.machine for it in operations], machine_labels),
+        np.array([it.unit for it in operations], np.int64),
+        starts,
+        np.array(durations, np.float64).clip(UNKNOWN, TIME_LIMIT).astype(np.int64),
+        facts._replace(ends=np.array([round(it.end * scale) for it in operations], np.int64)),
+        labels=[operation.label for operation in partial.values()],
+        families=[
+            None if it.family is None else families.label(it.family, it.is_guarded)
+            for _, it in keyed
+        ],
+        # An end is reported again, so that one after now is refused.
+        reported={key: it.actual for key, it in keyed if it.is_news or it.actual.end is not None},
+    )
+    return previous, shop
 
 
-def _ticks(shop: Instance, rows: Sequence[PlanRow]) -> tuple[Ticks, Ticks, int]:
-    """Return the starts, the ends with 0 where there is none, and their scale."""
+def _in_ticks(shop: Instance, rows: Sequence[PlanRow]) -> tuple[Ticks, Facts, int]:
+    """Return the starts, the facts with an end of 0 where a row has none, and their scale."""
     dates = DateResolver(shop.resources.clock, shop.scale)
-    starts = Given([row.start for row in rows], lambda at: f"{rows[at].place}: start")
-    ends = Given([row.end or 0 for row in rows], lambda at: f"{rows[at].place}: end")
-    given = [dates.resolve(times._replace(is_signed=True)) for times in (starts, ends)]
-    (start_ticks, end_ticks), scale = to_ticks(*given, scale=dates.scale)
-    return start_ticks, end_ticks, scale
+    held = [at for at, row in enumerate(rows) if row.not_before is not None]
+    set_ups = [(row.place, it) for row in rows for it in _set_up_records(row)]
+    columns = (
+        Given([row.start for row in rows], lambda at: f"{rows[at].place}: start"),
+        Given([row.end or 0 for row in rows], lambda at: f"{rows[at].place}: end"),
+        Given(
+            [rows[at].not_before for at in held], lambda at: f"{rows[held[at]].place}: not before"
+        ),
+        Given([it.since for _, it in set_ups], lambda at: f"{set_ups[at][0]}: set-ups: since"),
+    )
+    given = [dates.resolve(times._replace(is_signed=True)) for times in columns]
+    (starts, ends, releases, moments), scale = to_ticks(*given, scale=dates.scale)
+    is_fact = np.array([row.is_fact for row in rows], bool)
+    facts = Facts(
+        is_fact,
+        is_fact & np.array([row.actual.end is None for row in rows], bool),
+        ends,
+        tuple(
+            it._replace(since=since)
+            for (_, it), since in zip(set_ups, moments.tolist(), strict=True)
+        ),
+        tuple(zip(held, releases.tolist(), strict=True)),
+    )
+    return starts, facts, scale
+
+
+def _set_up_records(row: PlanRow) -> Iterator[SetUp]:
+    """Yield the set-ups that a row carries, with their moments as the file has them."""
+    where = f"{row.place}: set-ups"
+    for record in (
+        [] if row.set_ups is None else json.field({"all": row.set_ups}, "all", where, list)
+    ):
+        machine, family = (
+            as_label(json.field(record, key, where), where) for key in ("machine", "family")
+        )
+        yield SetUp(
+            machine,
+            json.field(record, "unit", where, int),
+            family,
+            json.field(record, "since", where),
+        )
 
 
 def _disagreements(plan: Schedule, rows: Sequence[PlanRow], ends: Ticks) -> Iterator[Violation]:

@@ -5,16 +5,17 @@ from __future__ import annotations
 import csv
 import datetime as dt
 import io
+import json
 from typing import Any
 
-from titov.formats.files.versions import PLAN_CSV
 from titov.formats.plans.labels import guarded
 from titov.formats.tabular.frames import frame_of
+from titov.model.changeovers import families_of
 from titov.model.facts import Actual
 from titov.model.instance import Instance
 from titov.schedule import Schedule, critical_indices
 from titov.timing.clock import date_text
-from titov.timing.ticks import is_number, time_text
+from titov.timing.ticks import from_tick, is_number, time_text
 
 VERSION_HEADING = "format_version"
 
@@ -39,7 +40,41 @@ def plan_columns(plan: Schedule) -> dict[str, list[Any]]:
         del columns["unit"]
     if not shop.steps.labels:
         del columns["label"]
+    if "family" in shop.steps.columns and shop.changeovers.is_used:
+        # Once its order is deleted, only this tells what an operation left its unit set up for.
+        columns["family"] = families_of(shop.steps, shop.job_labels)
+    if releases := releases_of(plan):
+        columns["not before"] = [releases.get(at) for at in range(len(operations))]
+    if (set_ups := set_up_records(plan)) and operations:
+        columns["set-ups"] = [
+            json.dumps(set_ups, ensure_ascii=False),
+            *[None] * (len(operations) - 1),
+        ]
     return columns | actual_columns(plan) if plan.actual else columns
+
+
+def version_for_the_past(plan: Schedule) -> int:
+    """Return the first version of the plan formats that holds what this plan knows of the past."""
+    if plan.facts and (plan.facts.set_ups or plan.facts.releases):
+        return 3
+    return 2 if plan.actual else 1
+
+
+def releases_of(plan: Schedule) -> dict[int, Any]:
+    """Return the moments until which operations wait after a deleted predecessor."""
+    releases = plan.facts.releases if plan.facts else ()
+    return {at: as_moment(from_tick(time, plan.scale), plan.shop) for at, time in releases}
+
+
+def set_up_records(plan: Schedule) -> list[dict[str, Any]]:
+    """Describe what deleted operations left their units set up for, in values that JSON holds."""
+    records = []
+    for set_up in plan.facts.set_ups if plan.facts else ():
+        since = as_moment(from_tick(set_up.since, plan.scale), plan.shop)
+        records.append(
+            set_up._asdict() | {"since": since.isoformat() if plan.shop.start else since}
+        )
+    return records
 
 
 def actual_columns(plan: Schedule) -> dict[str, list[Any]]:
@@ -72,7 +107,7 @@ def frame_of_plan(plan: Schedule, library: str | None = None) -> Any:
 def render_csv(plan: Schedule) -> bytes:
     """Write the table with a byte order mark, by which Excel knows UTF-8."""
     columns = plan_columns(plan)
-    version = PLAN_CSV.version if plan.actual else 1
+    version = version_for_the_past(plan)
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow([*columns, VERSION_HEADING])

@@ -5,10 +5,15 @@ from __future__ import annotations
 from typing import IO, Any
 
 from titov.charts import bottleneck_text, lateness
-from titov.formats.files.versions import PLAN_WORKBOOK
 from titov.formats.plans import work_lists
 from titov.formats.plans.changes import unit_text
-from titov.formats.plans.table import actual_columns, as_moment, plan_columns, unit_suffix
+from titov.formats.plans.table import (
+    actual_columns,
+    as_moment,
+    plan_columns,
+    unit_suffix,
+    version_for_the_past,
+)
 from titov.formats.tabular.xlsx_write import WorkbookWriter
 from titov.model.naming import step_name
 from titov.replanning import Replanned, changes_of
@@ -34,6 +39,8 @@ def write_workbook(plan: Schedule, file: IO[bytes]) -> None:
             ("job", "step", "change", "was at", "was on", "is at", "is on"),
             _moved_rows(plan),
         )
+        if plan.assumed:
+            book.add("Assumed", ("what", "why"), [(it.kind, it.message) for it in plan.assumed])
     if plan.shop.changeovers.is_used:
         change_headings = ("machine", "unit", "from", "to", "start", "end", "next job", "next step")
         book.add("Changeovers", change_headings, _changeover_rows(plan))
@@ -117,7 +124,7 @@ def _summary(plan: Schedule) -> list[tuple[str, Any]]:
         ("held back by", bottleneck_text(plan) or None),
         ("cycle length", plan.cycle_length),
         ("unavoidable idle time", plan.unavoidable_idle),
-        ("format version", PLAN_WORKBOOK.version if plan.actual else 1),
+        ("format version", version_for_the_past(plan)),
         ("to change the plan", "edit the Operations sheet; the others are not read back"),
         ("to report", "fill in its actual start, actual end or time left, and run titov replan"),
     ]

@@ -21,9 +21,9 @@ from titov.formats.shops.workshop_sheets import WorkshopSheets
 from titov.formats.tabular import accounting, advice, headings, values
 from titov.formats.tabular.columns import Table
 from titov.formats.tabular.sheet import Sheet
-from titov.model.editing import with_fields, with_notes
 from titov.model.instance import Instance, shop_from_routes
 from titov.model.labels import Label, listing
+from titov.model.parts import with_fields, with_notes
 from titov.model.routes import Routes
 from titov.timing.clock import date_text
 
@@ -125,12 +125,14 @@ def _with_changeovers(
     if field is None and not sheets.names_any(entries.jobs):
         field = entries.read("part") if sheets.rows else None
     if field:
-        routes = replace(routes, families=families_of(entries, field))
+        routes = routes.with_columns(family=families_of(entries, field))
     if sheets.rows and "changeover" not in shop_options:
         jobs = [entries.jobs[job] for job in entries.owners[entries.is_first].tolist()]
-        pairs = zip(routes.families or jobs, jobs, strict=True)
+        pairs = zip(routes.columns.get("family", jobs), jobs, strict=True)
         families = dict.fromkeys(job if family is None else family for family, job in pairs)
-        shop_options["changeover"] = sheets.option(list(families), times)
+        shop_options["changeover"] = sheets.option(
+            list(families), times, bool(entries.read("family"))
+        )
     return routes
 
 
@@ -154,7 +156,9 @@ def _with_optional_columns(
         source.table.settled.update(
             at for role in readers if role in shop_options for at in source.table.fitting(role)
         )
-    routes = replace(routes, waits=columns.waits(found.get("after")), pausable=columns.pausable())
+    routes = routes.with_columns(
+        wait=columns.waits(found.get("after")), pausable=columns.pausable()
+    )
 
     def shop_with(roles: Sequence[str]) -> Instance:
         chosen: dict[str, Any] = {role: found[role] for role in roles}

@@ -66,22 +66,28 @@ class ChangeoverSheets:
     def names_any(self, labels: Sequence[object]) -> bool:
         return any(spelling(label) in self._families for label in labels)
 
-    def option(self, families: Sequence[Label], times: OtherTimes) -> dict[Label | None, Any]:
-        """Return the option `changeover`, less the families that no step has."""
+    def option(
+        self, families: Sequence[Label], times: OtherTimes, has_family_column: bool
+    ) -> dict[Label | None, Any]:
+        """Return the option `changeover`. It keeps families that no step has today."""
         known: dict[str, Label | None] = dict.fromkeys(map(spelling, [None, *_INITIAL, "-"]))
         known |= {spelling(family): family for family in families}
-        self._check_families(known, families)
+        self._check_families(known, families, has_family_column)
+        for name, cell in self._families.items():
+            known.setdefault(name, values.as_label(values.label_text(cell, "family")))
         read = read_lengths([row.time for row in self.rows], times, self._options)
         tables: dict[Label | None, dict[Any, float]] = {}
         for row, time in zip(self.rows, read, strict=True):
             before, after = spelling(row.before.value), spelling(row.after.value)
             table = tables.setdefault(self._machine(row.machine), {})
-            is_used = before in known and known.get(after) is not None
+            is_used = known[after] is not None
             if is_used and table.setdefault((known[before], known[after]), time) != time:
                 raise row.time.cell.refuse("this changeover has another time above")
         return tables
 
-    def _check_families(self, known: dict[str, Label | None], families: Sequence[Label]) -> None:
+    def _check_families(
+        self, known: dict[str, Label | None], families: Sequence[Label], has_family_column: bool
+    ) -> None:
         unknown = [cell for name, cell in self._families.items() if name not in known]
         unnamed = [family for family in families if spelling(family) not in self._families]
         if not unknown:
@@ -89,14 +95,11 @@ class ChangeoverSheets:
         problem = (
             f"{unknown[0].place}: no step has the family {listing([it.value for it in unknown])}"
         )
-        if len(unnamed) == len(families):
+        if families and len(unnamed) == len(families) and not has_family_column:
             raise InstanceError(
                 f"{problem}. The steps have {listing(families)}: give them a Family column"
             )
-        if unnamed:
-            self._options.warn(f"{problem}, and there are no changeovers for {listing(unnamed)}")
-        else:
-            self._options.note(problem)
+        self._options.note(problem)
 
     def _machine(self, cell: Cell | None) -> Label | None:
         if cell is None or cell.value is None:

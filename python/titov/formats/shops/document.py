@@ -7,13 +7,14 @@ from dataclasses import replace
 from typing import Any
 
 from titov.errors import InstanceError, shown
-from titov.formats.files.features import general_features
 from titov.formats.files.json import check_keys, field
 from titov.formats.files.versions import SHOP_JSON, SHOP_TAG
 from titov.formats.shops import step_records
 from titov.model import routes
+from titov.model.features import STAGED, Feature
 from titov.model.instance import Instance, shop_from_routes
 from titov.model.labels import Label, as_label
+from titov.model.parts import features_of
 from titov.model.replacing import options_of
 from titov.timing.shifts import Shifts
 
@@ -34,11 +35,25 @@ _SAVED_OPTIONS = {
     "objective",
     "after",
     "changeover",
+    "initial_family",
+    "actual",
 }
 _SETTINGS = {"name", "start", "time_unit", "timezone", "objective"}
-_SHOP_KEYS = {"format", "version", "machines", "jobs", "scale", "shifts", "changeovers", *_SETTINGS}
+_SHOP_KEYS = {
+    "format",
+    "version",
+    "machines",
+    "jobs",
+    "scale",
+    "shifts",
+    "changeovers",
+    "has_actual",
+}
+_SHOP_KEYS |= _SETTINGS
 _JOB_KEYS = {"label", "route", "release", "due", "weight", "after"}
-_MACHINE_KEYS = {"label", "available", "capacity", "downtime", "shifts"}
+_MACHINE_KEYS = {"label", "available", "capacity", "downtime", "shifts", "initial_family"}
+_IN_VERSION_1 = {Feature.GROUPS, Feature.DOWNTIME, Feature.SHIFTS}
+_IN_VERSION_2 = STAGED - {Feature.INITIAL_FAMILIES}
 _SCALE_LIMIT = 2**40
 # JSON has no infinity.
 _UNLIMITED = "unlimited"
@@ -49,7 +64,7 @@ def shop_document(shop: Instance) -> dict[str, Any]:
     options = options_of(shop)
     if unknown := sorted(options.keys() - _SAVED_OPTIONS):
         raise NotImplementedError(f"the JSON writer would drop the shop's {', '.join(unknown)}")
-    version = 1 if fits_version_1(shop) else SHOP_JSON.version
+    version = earliest_version(shop)
     document: dict[str, Any] = {"format": SHOP_TAG, "version": version, "name": shop.name}
     if version > 1 and "objective" in options:
         document["objective"] = options["objective"]
@@ -58,6 +73,9 @@ def shop_document(shop: Instance) -> dict[str, Any]:
         document["time_unit"] = shop.time_unit
         document["timezone"] = options["timezone"]
         document["scale"] = shop.scale
+    if "actual" in options:
+        # Even without a report, it says that nothing has begun.
+        document["has_actual"] = True
     document["machines"] = [_machine_record(label, options) for label in shop.machine_labels]
     steps = step_records.route_records(shop)
     document["jobs"] = [_job_record(job, route, options) for job, route in steps.items()]
@@ -66,13 +84,16 @@ def shop_document(shop: Instance) -> dict[str, Any]:
     return document
 
 
-def fits_version_1(shop: Instance) -> bool:
-    """Tell whether a titov that knows only version 1 can read all of this shop."""
-    has_goal = not shop.goal.is_makespan or shop.goal.has_due.any() or (shop.weight != 1).any()
+def earliest_version(shop: Instance) -> int:
+    """Return the first version of the format that holds all of this shop."""
+    features, steps, changeovers = features_of(shop), shop.steps, shop.changeovers
+    has_spare_families = len(changeovers.family_labels) > 1 + changeovers.families.max(initial=0)
+    if features - _IN_VERSION_2 or has_spare_families or shop.progress.is_reported:
+        return SHOP_JSON.version
+    has_goal = shop.goal.is_chosen or shop.goal.has_due.any() or (shop.weight != 1).any()
     has_dates = any(shifts.single_days for shifts in shop.resources.calendars)
-    return not (
-        has_goal or has_dates or shop.steps.labels or shop.steps.details or general_features(shop)
-    )
+    has_names = steps.labels or steps.details or changeovers.families.size
+    return 2 if features - _IN_VERSION_1 or has_goal or has_dates or has_names else 1
 
 
 def _job_record(label: Label, route: object, options: dict[str, Any]) -> dict[str, Any]:
@@ -82,6 +103,8 @@ def _job_record(label: Label, route: object, options: dict[str, Any]) -> dict[st
 
 def _machine_record(label: Label, options: dict[str, Any]) -> dict[str, Any]:
     record = {"label": label, "available": options["machine_available"][label]}
+    if label in options.get("initial_family", ()):
+        record["initial_family"] = options["initial_family"][label]
     if "capacity" not in options:
         return record
     capacity = options["capacity"][label]
@@ -110,7 +133,7 @@ def parse_shop(document: object) -> Instance:
     scale = document.get("scale", 1)
     if type(scale) is not int or not 0 < scale < _SCALE_LIMIT:
         raise InstanceError(f"the shop: 'scale' must be a whole number from 1, not {shown(scale)}")
-    steps, after = step_records.parse_routes(jobs)
+    steps, after, actual = step_records.parse_routes(jobs)
     tables = field(document, "changeovers", "the shop", list) if "changeovers" in document else []
     capacity = _values(machines, "capacity")
     return shop_from_routes(
@@ -121,6 +144,8 @@ def parse_shop(document: object) -> Instance:
         machines=machines if has_machines else None,
         machine_available=_values(machines, "available"),
         after=after or None,
+        actual=actual if actual or document.get("has_actual") else None,
+        initial_family=_values(machines, "initial_family") or None,
         changeover=step_records.parse_changeovers(tables) or None,
         capacity={label: math.inf if it == _UNLIMITED else it for label, it in capacity.items()},
         downtime=_downtime(machines),

@@ -13,8 +13,11 @@ from titov.formats.shops.assembling import shop_from
 from titov.formats.shops.spreadsheets import check_chosen_columns
 from titov.formats.tabular.columns import Table
 from titov.formats.tabular.frames import frame_of, header_and_sheet
+from titov.model.changeovers import families_of
 from titov.model.instance import Instance
 from titov.model.naming import job_and_step
+from titov.model.step import STEP_FIELDS
+from titov.model.steps import routes_of
 from titov.timing.ticks import from_ticks
 
 
@@ -58,13 +61,14 @@ def shop_columns(shop: Instance, rows: slice = slice(None)) -> dict[str, list[An
     }
     if steps.labels and _are_in_order(shop):
         columns["step"] = [steps.labels[it] for it in operations.tolist()]
+    stated = routes_of(steps, (), shop.machine_labels, shop.scale, None).columns
+    stated = {name: values for name, values in stated.items() if name != "family"}
     if shop.changeovers.is_used:
-        families = shop.changeovers.families[operations].tolist()
-        columns["family"] = [shop.changeovers.family_labels[family] for family in families]
-    if steps.waits is not None:
-        columns["wait"] = from_ticks(steps.waits[operations], shop.scale).tolist()
-    if steps.is_unbroken is not None:
-        columns["pausable"] = (~steps.is_unbroken[operations]).tolist()
+        stated["family"] = families_of(steps, shop.job_labels)
+    for name in (name for name in STEP_FIELDS if name in stated):
+        # The heading `release` is the job's.
+        heading = "step release" if name == "release" else name
+        columns[heading] = [stated[name][at] for at in operations.tolist()]
     if len(shop.precedence.pairs):
         texts = _predecessor_texts(shop)
         columns["after"] = [texts.get(operation) for operation in operations.tolist()]
@@ -75,7 +79,8 @@ def shop_columns(shop: Instance, rows: slice = slice(None)) -> dict[str, list[An
     if (shop.weight != 1).any():
         columns["weight"] = shop.weight[jobs].tolist()
     if shop.time_unit:
-        timed = ("duration", "wait", "release", "due")
+        timed = {"duration", "due", "step release"}
+        timed |= {name for name, field in STEP_FIELDS.items() if field.kind.is_time}
         return {
             f"{it} ({shop.time_unit})" if it in timed else it: values
             for it, values in columns.items()

@@ -19,10 +19,10 @@ from titov.formats.tabular import delimited, xlsx_read
 from titov.formats.tabular.columns import header_score
 from titov.formats.tabular.frames import sheet_of
 from titov.formats.tabular.sheet import Sheet
-from titov.model.editing import with_notes
 from titov.model.instance import Instance
 from titov.model.labels import listing, printable
 from titov.model.objective import ObjectiveName
+from titov.model.parts import with_notes
 from titov.wording import either
 
 _MOST_NAMES_SHOWN = 200

@@ -16,8 +16,8 @@ from titov.formats.shops.grids import TitledSheet
 from titov.formats.tabular.accounting import account_for_sheets
 from titov.formats.tabular.columns import FULL_HEADER_SCORE, Table
 from titov.formats.tabular.sheet import Sheet
-from titov.model.editing import with_notes
 from titov.model.instance import Instance
+from titov.model.parts import with_notes
 
 
 def shops_in(sheets: list[Sheet], options: ReadOptions, name: str | None) -> list[FoundShop]:

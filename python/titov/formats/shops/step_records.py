@@ -5,54 +5,66 @@ Labels may be numbers and JSON's keys may not, so what is a mapping in Python is
 
 from __future__ import annotations
 
+import datetime as dt
 from collections.abc import Mapping
+from dataclasses import asdict, fields
 from typing import Any
 
 from titov.errors import InstanceError, shown
 from titov.formats.files.json import check_keys, field
-from titov.model.changeover_options import TimesByPair
+from titov.model.changeovers import TimesByPair
+from titov.model.facts import Actual
 from titov.model.instance import Instance
 from titov.model.labels import Label, as_label
-from titov.model.step import Step
+from titov.model.step import STEP_FIELDS, Step
 from titov.model.steps import Details
 
-_STEP_OPTIONS = ("label", "family", "wait", "pausable")
-_STEP_KEYS = {"machines", "after", "details", *_STEP_OPTIONS}
+_STEP_OPTIONS = ("label", *STEP_FIELDS)
+_STEP_KEYS = {"machines", "after", "details", "actual", *_STEP_OPTIONS}
+_ACTUAL_KEYS = {it.name for it in fields(Actual)}
 
 
 def route_records(shop: Instance) -> dict[Label, list[Any]]:
-    """Each job's steps: a pair where that says all, and else an object."""
-    routes, after = shop.routes, shop.after
-    labels, details = iter(shop.steps.labels or ()), iter(shop.steps.details or ())
-    return {
-        job: [
-            _step_record(step, next(labels, None), after.get((job, position)), next(details, ()))
-            for position, step in enumerate(route)
-        ]
-        for job, route in routes.items()
-    }
+    """Return each job's steps: a pair where that says all, and else an object."""
+    after, actual, details = shop.after, shop.actual, iter(shop.steps.details or ())
+    labels = iter(shop.steps.labels or ())
+    records: dict[Label, list[Any]] = {}
+    for job, route in shop.routes.items():
+        records[job] = []
+        for position, step in enumerate(route):
+            fact = actual.get((job, position))
+            beside = {
+                "details": dict(next(details, ())) or None,
+                "after": after.get((job, position)),
+                "actual": fact and _without_none(asdict(fact)),
+            }
+            records[job].append(_step_record(step, next(labels, None), _without_none(beside)))
+    return records
 
 
-def _step_record(step: Any, label: Label | None, after: list[Any] | None, details: Details) -> Any:
+def _step_record(step: Any, label: Label | None, beside: dict[str, Any]) -> Any:
     if not isinstance(step, Step):
-        if label is None and after is None and not details:
+        if label is None and not beside:
             return step
         step = Step(dict([step]), label=label)
     record: dict[str, Any] = {"machines": list(step.machines.items())}
     for key in _STEP_OPTIONS:
-        if getattr(step, key) != getattr(Step, key):
-            record[key] = getattr(step, key)
-    if details:
-        record["details"] = dict(details)
-    return record if after is None else record | {"after": after}
+        if (value := getattr(step, key)) != getattr(Step, key):
+            record[key] = value.isoformat() if isinstance(value, dt.datetime) else value
+    return record | beside
+
+
+def _without_none(record: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in record.items() if value is not None}
 
 
 def parse_routes(
     jobs: Mapping[Label, dict[str, Any]],
-) -> tuple[dict[Label, list[Any]], dict[Any, Any]]:
-    """Return the routes of these jobs' records, and the option `after`."""
+) -> tuple[dict[Label, list[Any]], dict[Any, Any], dict[Any, Actual]]:
+    """Return the routes of these jobs' records, and the options `after` and `actual`."""
     routes: dict[Label, list[Any]] = {}
     after: dict[Any, Any] = {}
+    actual: dict[Any, Actual] = {}
     for job, record in jobs.items():
         routes[job] = list(field(record, "route", f"job {shown(job)}", list))
         if "after" in record:
@@ -63,7 +75,11 @@ def parse_routes(
                 routes[job][position] = _step(step, where)
                 if "after" in step:
                     after[job, position] = field(step, "after", where, list)
-    return routes, after
+                if "actual" in step:
+                    fact = field(step, "actual", where, dict)
+                    check_keys(fact, f"{where}: actual", _ACTUAL_KEYS)
+                    actual[job, position] = Actual(**fact)
+    return routes, after, actual
 
 
 def parse_details(jobs: Mapping[Label, dict[str, Any]]) -> list[Details]:
@@ -96,7 +112,7 @@ def _step(record: dict[str, Any], where: str) -> Step:
 
 
 def changeover_records(changeover: Mapping[Label | None, TimesByPair]) -> list[dict[str, Any]]:
-    """A record for each table, with the machines that share it. `None` stands for the rest."""
+    """Return a record for each table, with the machines that share it, or `None` for the rest."""
     records: dict[int, dict[str, Any]] = {}
     for machine, table in changeover.items():
         if id(table) not in records:

@@ -16,8 +16,8 @@ from titov.formats.tabular import dates, headings, values, words
 from titov.formats.tabular.sheet import Sheet
 from titov.formats.tabular.values import Cell, NumberReader
 from titov.model.labels import Label, listing
-from titov.model.objective_options import OBJECTIVES
-from titov.model.resource_options import MOST_UNITS
+from titov.model.objective import OBJECTIVES
+from titov.model.resources import MOST_UNITS
 from titov.timing.clock import SECONDS_IN, Clock
 from titov.timing.shifts import Shifts
 

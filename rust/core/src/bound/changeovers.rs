@@ -2,7 +2,7 @@
 
 use super::tasks::Task;
 use crate::model::{Changeovers, Family, Shop, Time};
-use crate::util::{Stop, Stopped};
+use crate::util::{Stopped, Watch};
 
 pub struct LeastChangeovers {
     /// By machine and in order, those of all the operations that can run on it.
@@ -34,14 +34,14 @@ impl LeastChangeovers {
         changeovers: &Changeovers,
         machine: usize,
         tasks: &[Task],
-        stop: &Stop,
+        watch: &Watch<'_>,
     ) -> Result<Time, Stopped> {
         let Some(table) = changeovers.table(machine) else { return Ok(0) };
         let families = &self.families[machine];
         let mut is_counted = vec![false; families.len()];
         let (mut work, mut longest, mut tail, mut bound) = (0, 0, Time::MAX, 0);
         for task in tasks.iter().rev() {
-            stop.check()?;
+            watch.check()?;
             let family = changeovers.families[task.operation as usize];
             let place = families.partition_point(|&other| other < family);
             if !std::mem::replace(&mut is_counted[place], true) {

@@ -3,7 +3,7 @@
 use super::latest::LatestEnd;
 use super::tasks::{self, Task, Tasks};
 use crate::model::{Shop, Time};
-use crate::util::{Stop, Stopped};
+use crate::util::{Stopped, Watch};
 
 /// One round is all that helps where the clock never stops. Elsewhere each may pass another night,
 /// at the price of a pass over the shop.
@@ -37,12 +37,17 @@ impl DueJob {
 }
 
 /// Raises `lateness`, which must be a bound already, while some machine cannot keep to it.
-pub fn raise(shop: &Shop, tasks: &Tasks, mut lateness: Time, stop: &Stop) -> Result<Time, Stopped> {
+pub fn raise(
+    shop: &Shop,
+    tasks: &Tasks,
+    mut lateness: Time,
+    watch: &Watch<'_>,
+) -> Result<Time, Stopped> {
     let jobs: Vec<_> = (0..shop.job_count()).map(|job| DueJob::of(shop, job)).collect();
     for _ in 0..MOST_ROUNDS {
         let deadlines: Vec<_> =
             jobs.iter().map(|&job| Some(job?.deadline(shop, lateness))).collect();
-        let excess = least_excess(shop, tasks, &deadlines, stop)?;
+        let excess = least_excess(shop, tasks, &deadlines, watch)?;
         if excess == 0 {
             break;
         }
@@ -58,7 +63,7 @@ fn least_excess(
     shop: &Shop,
     tasks: &Tasks,
     deadlines: &[Option<Time>],
-    stop: &Stop,
+    watch: &Watch<'_>,
 ) -> Result<Time, Stopped> {
     let tails = tasks::tails(shop, |job| deadlines[job].map_or(NEVER_DUE, |deadline| -deadline));
     let (mut excess, mut latest_end, mut due_tasks) = (0, LatestEnd::default(), Vec::new());
@@ -67,13 +72,13 @@ fn least_excess(
         (tail > NEVER_DUE / 2).then_some(Task { tail, ..task })
     };
     for machine in 0..shop.machine_count() {
-        stop.check()?;
+        watch.check()?;
         due_tasks.clear();
         due_tasks.extend(tasks.on(machine).iter().filter_map(with_deadline));
-        excess = excess.max(latest_end.bound(shop, machine, &due_tasks, stop)?);
+        excess = excess.max(latest_end.bound(shop, machine, &due_tasks, watch)?);
     }
     for pool in tasks.pools() {
-        stop.check()?;
+        watch.check()?;
         due_tasks.clear();
         due_tasks.extend(tasks.confined_to(shop, pool).filter_map(with_deadline));
         excess = excess.max(pool.latest_end(shop, &due_tasks));

@@ -5,7 +5,7 @@ use std::collections::BinaryHeap;
 use super::changeovers::LeastChangeovers;
 use super::tasks::Task;
 use crate::model::{Equipment, Shop, Time};
-use crate::util::{Stop, Stopped};
+use crate::util::{Stopped, Watch};
 
 /// Working memory, kept from one machine to the next.
 #[derive(Default)]
@@ -21,15 +21,15 @@ impl LatestEnd {
         shop: &Shop,
         machine: usize,
         tasks: &[Task],
-        stop: &Stop,
+        watch: &Watch<'_>,
     ) -> Result<Time, Stopped> {
         let mut bound = 0;
         if shop.units(machine).len() == 1 {
-            bound = preemptive_makespan(tasks, &mut self.pending, stop)?;
+            bound = preemptive_makespan(tasks, &mut self.pending, watch)?;
             if let Some(changeovers) = &shop.constraints().changeovers {
                 let least =
                     self.changeovers.get_or_insert_with(|| LeastChangeovers::of(shop, changeovers));
-                bound = bound.max(least.latest_end(shop, changeovers, machine, tasks, stop)?);
+                bound = bound.max(least.latest_end(shop, changeovers, machine, tasks, watch)?);
             }
         }
         if let Some(equipment) = shop.equipment() {
@@ -53,7 +53,7 @@ fn supplied_makespan(tasks: &[Task], equipment: &Equipment, machine: usize) -> T
 fn preemptive_makespan(
     tasks: &[Task],
     pending: &mut BinaryHeap<(Time, Time)>,
-    stop: &Stop,
+    watch: &Watch<'_>,
 ) -> Result<Time, Stopped> {
     let mut makespan = 0;
     for (index, task) in tasks.iter().enumerate() {
@@ -61,7 +61,7 @@ fn preemptive_makespan(
         let next_arrival = tasks.get(index + 1).map_or(Time::MAX, |next| next.head);
         let mut now = task.head;
         while let Some((tail, left)) = pending.pop() {
-            stop.check()?;
+            watch.check()?;
             if now + left > next_arrival {
                 pending.push((tail, left - (next_arrival - now)));
                 break;

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use super::tasks::Task;
 use crate::model::{Shop, Time};
-use crate::util::{Stop, Stopped};
+use crate::util::{Stopped, Watch};
 
 /// Each pool costs a pass over the shop, and there can be as many as operations.
 const MOST_POOLS: usize = 32;
@@ -18,14 +18,14 @@ pub struct Pool {
 
 /// Those with the most work for each unit, among the machines of each operation with a choice, and
 /// the sets that such choices link together.
-pub fn busiest(shop: &Shop, stop: &Stop) -> Result<Vec<Pool>, Stopped> {
+pub fn busiest(shop: &Shop, watch: &Watch<'_>) -> Result<Vec<Pool>, Stopped> {
     if !shop.has_alternatives() {
         return Ok(Vec::new());
     }
     let mut own_work = vec![0; shop.machine_count()];
     let mut shared_work = BTreeMap::<Vec<usize>, Time>::new();
     for operation in 0..shop.operation_count() {
-        stop.check()?;
+        watch.check()?;
         if !shop.has_choice(operation) {
             own_work[shop.machine(operation)] += shop.duration(operation);
             continue;

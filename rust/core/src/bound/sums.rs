@@ -7,8 +7,8 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::tasks::{self, Task, Tasks};
-use crate::model::{Cost, Shop, Time};
-use crate::util::{Stop, Stopped};
+use crate::model::{Shop, Term, Time, Value};
+use crate::util::{Stopped, Watch};
 
 /// How often the weighted bound is worked out, each time without the loads that were early.
 const WEIGHTED_ROUNDS: usize = 2;
@@ -21,7 +21,7 @@ struct Load {
     duration: Time,
     /// Its job costs more for each tick that it ends after this.
     due: Time,
-    weight: Cost,
+    weight: Value,
 }
 
 /// A stretch of work on one load. Its times may be multiplied by a number of units.
@@ -35,30 +35,31 @@ struct Piece {
 /// The most that any one machine or pool must add, if each job alone would end at `ends`.
 pub fn least_added(
     shop: &Shop,
+    term: Term,
     tasks: &Tasks,
     ends: &[Time],
-    stop: &Stop,
-) -> Result<Cost, Stopped> {
+    watch: &Watch<'_>,
+) -> Result<Value, Stopped> {
     let deadline = |job: usize| {
-        let (from, last) = (shop.objective().counts_from(job)?, shop.route(job).last()?);
+        let (from, last) = (shop.objective().counts_from(term, job)?, shop.route(job).last()?);
         Some(shop.clock().latest_end(from, tasks::longest_duration(shop, last)).max(ends[job]))
     };
     let deadlines: Vec<_> = (0..shop.job_count()).map(deadline).collect();
     let (mut added, mut places) = (0, vec![None; shop.job_count()]);
     for machine in 0..shop.machine_count() {
-        stop.check()?;
+        watch.check()?;
         let mut loads = loads(shop, tasks.on(machine), &deadlines, &mut places);
-        added = added.max(by_shortest_first(shop, machine, &loads, stop)?);
+        added = added.max(by_shortest_first(shop, machine, &loads, watch)?);
         for _ in 0..WEIGHTED_ROUNDS {
-            added = added.max(by_mean_busy_time(&mut loads, shop.units(machine).len(), stop)?);
+            added = added.max(by_mean_busy_time(&mut loads, shop.units(machine).len(), watch)?);
         }
     }
     for pool in tasks.pools() {
-        stop.check()?;
+        watch.check()?;
         let confined: Vec<_> = tasks.confined_to(shop, pool).copied().collect();
         let mut loads = loads(shop, &confined, &deadlines, &mut places);
         for _ in 0..WEIGHTED_ROUNDS {
-            added = added.max(by_mean_busy_time(&mut loads, pool.units, stop)?);
+            added = added.max(by_mean_busy_time(&mut loads, pool.units, watch)?);
         }
     }
     Ok(added)
@@ -95,7 +96,7 @@ fn run_with_interruptions(
     head: impl Fn(&Load) -> i128,
     rank: impl Fn(usize, Time) -> Time,
     mut on_piece: impl FnMut(Piece),
-    stop: &Stop,
+    watch: &Watch<'_>,
 ) -> Result<(), Stopped> {
     let mut pending = BinaryHeap::new();
     for (index, load) in loads.iter().enumerate() {
@@ -105,7 +106,7 @@ fn run_with_interruptions(
         while now < next_arrival
             && let Some(Reverse((_, load, left))) = pending.pop()
         {
-            stop.check()?;
+            watch.check()?;
             let end = next_arrival.min(now + i128::from(left));
             let left = left - (end - now) as Time;
             if left > 0 {
@@ -126,20 +127,20 @@ fn by_shortest_first(
     shop: &Shop,
     machine: usize,
     loads: &[Load],
-    stop: &Stop,
-) -> Result<Cost, Stopped> {
+    watch: &Watch<'_>,
+) -> Result<Value, Stopped> {
     let mut dues: Vec<_> = loads.iter().map(|load| load.due).collect();
     dues.sort_unstable();
     let (mut done, mut late) = (0, 0);
     let on_piece = |piece: Piece| {
         if piece.is_last {
             let end = shop.supplied_at(machine, 0, piece.end as Time);
-            late += Cost::from((end - dues[done]).max(0));
+            late += Value::from((end - dues[done]).max(0));
             done += 1;
         }
     };
     let head = |load: &Load| shop.supply_by(machine, load.head).into();
-    run_with_interruptions(loads, head, |_, left| left, on_piece, stop)?;
+    run_with_interruptions(loads, head, |_, left| left, on_piece, watch)?;
     Ok(late * loads.iter().map(|load| load.weight).min().unwrap_or(0))
 }
 
@@ -148,20 +149,25 @@ fn by_shortest_first(
 ///
 /// The units count as one that is so many times as fast. A load that comes out early lowers the
 /// bound, and is dropped from `loads`.
-fn by_mean_busy_time(loads: &mut Vec<Load>, units: usize, stop: &Stop) -> Result<Cost, Stopped> {
+fn by_mean_busy_time(
+    loads: &mut Vec<Load>,
+    units: usize,
+    watch: &Watch<'_>,
+) -> Result<Value, Stopped> {
     let (ranks, speed) = (ranks_by_weight_per_tick(loads), units as i128);
     // Twice the sum of the moments of each load's work.
     let mut moments = vec![0; loads.len()];
     let on_piece = |Piece { load, start, end, .. }| moments[load] += (end - start) * (start + end);
     let head = |load: &Load| speed * i128::from(load.head);
-    run_with_interruptions(loads, head, |load, _| ranks[load], on_piece, stop)?;
+    run_with_interruptions(loads, head, |load, _| ranks[load], on_piece, watch)?;
 
     // Lateness is counted in parts of a tick, and rounded down.
     let (parts, mut total, mut late_loads) = (2 * speed, Some(0), Vec::new());
     for (load, moment) in loads.iter().zip(moments) {
         let duration = i128::from(load.duration);
         let lateness = moment / duration + speed * duration - parts * i128::from(load.due);
-        total = total.and_then(|total: Cost| total.checked_add(lateness.checked_mul(load.weight)?));
+        total =
+            total.and_then(|total: Value| total.checked_add(lateness.checked_mul(load.weight)?));
         if lateness >= 0 {
             late_loads.push(*load);
         }
@@ -172,7 +178,7 @@ fn by_mean_busy_time(loads: &mut Vec<Load>, units: usize, stop: &Stop) -> Result
 
 /// The ratios are compared exactly: in any other order the sum could come out too high.
 fn ranks_by_weight_per_tick(loads: &[Load]) -> Vec<Time> {
-    let product = |a: usize, b: usize| loads[a].weight * Cost::from(loads[b].duration);
+    let product = |a: usize, b: usize| loads[a].weight * Value::from(loads[b].duration);
     let mut order: Vec<_> = (0..loads.len()).collect();
     order.sort_unstable_by(|&a, &b| product(b, a).cmp(&product(a, b)));
     let mut ranks = vec![0; loads.len()];

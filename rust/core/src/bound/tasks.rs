@@ -4,7 +4,7 @@ use super::pools::{self, Pool};
 use crate::model::precedence::{self, Leg};
 use crate::model::timing::{self, Span};
 use crate::model::{Shop, Time};
-use crate::util::{Stop, Stopped};
+use crate::util::{Stopped, Watch};
 
 /// An operation seen from its machine alone.
 #[derive(Clone, Copy, Default)]
@@ -35,9 +35,10 @@ impl Tasks {
     pub fn of(
         shop: &Shop,
         tails: &[Time],
-        stop: &Stop,
+        watch: &Watch<'_>,
         mut job_ends: impl FnMut(usize, Time),
     ) -> Result<Self, Stopped> {
+        assert!(shop.has_only(super::SUPPORTED), "the bounds must allow for every feature");
         let lists = shop.machine_count() + 1;
         let list = |operation| match shop.machine(operation) {
             machine if shop.has_choice(operation) || shop.constraints().is_unlimited(machine) => {
@@ -56,7 +57,7 @@ impl Tasks {
         let mut tasks = vec![Task::default(); shop.operation_count()];
         let mut earliest_ends = vec![0; shop.operation_count()];
         for Leg { job, operations } in precedence::legs(shop) {
-            stop.check()?;
+            watch.check()?;
             for operation in operations {
                 let ready = earliest_ready(shop, job, operation, &earliest_ends);
                 let Span { start, end } = earliest_span(shop, operation, ready);
@@ -76,11 +77,11 @@ impl Tasks {
         }
         let mut first = 0;
         for &end in &ends[..lists - 1] {
-            stop.check()?;
+            watch.check()?;
             tasks[first..end].sort_unstable_by_key(|task| task.head);
             first = end;
         }
-        let pools = pools::busiest(shop, stop)?;
+        let pools = pools::busiest(shop, watch)?;
         let mut by_head = if pools.is_empty() { Vec::new() } else { tasks.clone() };
         by_head.sort_unstable_by_key(|task| task.head);
         Ok(Self { tasks, ends, pools, by_head })
@@ -143,7 +144,8 @@ fn earliest_ready(shop: &Shop, job: usize, operation: usize, ends: &[Time]) -> T
     let is_first = operation == shop.route(job).start;
     let by_route = if is_first { shop.release(job) } else { after(operation - 1) };
     let by_arcs = shop.constraints().predecessors.get(operation).iter();
-    by_arcs.fold(by_route, |ready, &before| ready.max(after(before as usize)))
+    let earliest = by_route.max(shop.constraints().release(operation));
+    by_arcs.fold(earliest, |ready, &before| ready.max(after(before as usize)))
 }
 
 /// The earliest start and the earliest end, which may be on different machines.

@@ -10,9 +10,12 @@ mod slot;
 mod trace;
 mod tuned;
 
-use crate::model::{Plan, Shop};
-use crate::util::{Stop, Stopped};
+use crate::model::{Features, Plan, Shop};
+use crate::place::{self, Fit, PlacingOrder};
+use crate::util::{Stop, Stopped, Watch};
 pub use trace::{Rule, Stage, Trial};
+
+const TUNED: Features = Features::PLAIN.union(Features::GROUPS).union(Features::CALENDARS);
 
 /// Which jobs are tried at each stage.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -59,12 +62,20 @@ impl Solver {
         stop: &Stop,
     ) -> Result<(), Stopped> {
         plan.reset(shop);
-        if shop.is_general() || options.kernel.general {
+        if !shop.has_only(TUNED) || options.kernel.general {
             self.general.solve(shop, options.candidate_rule, plan, trace, stop)?;
         } else {
             self.tuned.solve(shop, options, plan, trace, stop)?;
         }
-        plan.update_cost(shop);
+        if shop.has_only(Features::STAGED) {
+            plan.update_cost(shop);
+        } else {
+            let order = std::mem::take(&mut plan.order);
+            let machines = (0..order.len()).map(|at| plan.mode(shop, at).machine).collect();
+            let placing =
+                PlacingOrder { order, machines: Some(machines), units: None, fit: Fit::FirstGap };
+            *plan = place::plan_of(shop, &placing, &Watch::of(stop))?;
+        }
         Ok(())
     }
 }

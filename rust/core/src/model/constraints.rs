@@ -34,28 +34,11 @@ pub struct Constraints {
     /// By machine, whether it never has a queue.
     pub is_unlimited: Vec<bool>,
     pub changeovers: Option<Changeovers>,
+    /// By operation, its own earliest start.
+    pub releases: Vec<Time>,
 }
 
 impl Constraints {
-    pub fn is_empty(&self) -> bool {
-        // Every field is named, so that a new one cannot be forgotten here.
-        let Self {
-            other_machines,
-            predecessors,
-            successors: _,
-            waits,
-            is_unbroken,
-            is_unlimited,
-            changeovers,
-        } = self;
-        other_machines.is_empty()
-            && predecessors.is_empty()
-            && waits.is_empty()
-            && is_unbroken.is_empty()
-            && is_unlimited.is_empty()
-            && changeovers.is_none()
-    }
-
     /// From pairs of `(before, after)` among `operations`, which with the routes close no cycle.
     pub fn set_arcs(&mut self, operations: usize, arcs: &[(u32, u32)]) {
         let by_after = arcs.iter().map(|&(before, after)| (after as usize, before));
@@ -67,6 +50,11 @@ impl Constraints {
     #[inline]
     pub fn wait(&self, operation: usize) -> Time {
         self.waits.get(operation).copied().unwrap_or(0)
+    }
+
+    #[inline]
+    pub fn release(&self, operation: usize) -> Time {
+        self.releases.get(operation).copied().unwrap_or(0)
     }
 
     #[inline]

@@ -84,6 +84,12 @@ impl Equipment {
         !(self.hours[*hours].is_round_the_clock() && downtime.is_empty())
     }
 
+    /// A unit's working time up to `time`, ignoring downtime.
+    #[inline(always)]
+    pub fn worked_by(&self, unit: usize, time: Time) -> Time {
+        self.hours[self.units[unit].hours].worked_by(time)
+    }
+
     /// The earliest start and end on a unit, from `ready` on.
     #[inline(always)]
     pub(super) fn first_slot(&self, unit: usize, mut ready: Time, duration: Time) -> [Time; 2] {

@@ -1,6 +1,6 @@
 //! The solution: when each operation starts, and where.
 
-use super::{Cost, Mode, Shop, Time, timing};
+use super::{Cost, Mode, Shop, Time, Value, timing};
 
 /// A feasible schedule.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -17,7 +17,7 @@ pub struct Plan {
     /// Under the shop's objective.
     pub cost: Cost,
     /// No plan costs less. Only a search sets it.
-    pub bound: Option<Cost>,
+    pub bound: Option<Value>,
     /// The search's so far. With the same start and seed, that many give this plan again.
     pub iterations: u64,
 }
@@ -36,7 +36,7 @@ impl Plan {
 
     /// Whether its cost has met its bound.
     pub fn is_proved(&self) -> bool {
-        self.bound.is_some_and(|bound| self.cost <= bound)
+        self.bound.is_some_and(|bound| self.cost.meets(bound))
     }
 
     /// Where an operation runs.

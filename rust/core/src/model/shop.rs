@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::{Alternative, Clock, Constraints, Cost, Equipment, Mode, Objective};
+use super::{Alternative, Clock, Constraints, Cost, Equipment, Features, Mode, Objective};
 
 /// A moment or a duration, in ticks.
 pub type Time = i64;
@@ -194,7 +194,11 @@ impl Shop {
     }
 
     /// Once the jobs and the equipment are added.
-    pub fn constrain(&mut self, constraints: Constraints) {
+    pub fn constrain(&mut self, mut constraints: Constraints) {
+        // A rule that has no effect must not cost the shop its fast path.
+        if self.calendars().is_none() {
+            constraints.is_unbroken.clear();
+        }
         self.constraints = constraints;
     }
 
@@ -236,23 +240,32 @@ impl Shop {
 
     /// The cost of a plan, given `real_end(job, its last operation)`.
     pub fn cost(&self, makespan: Time, real_end: impl Fn(usize, usize) -> Time) -> Cost {
-        self.objective.cost(makespan, |job| match self.route(job).last() {
+        Cost::from(self.objective.value(makespan, |job| match self.route(job).last() {
             Some(last) => real_end(job, last),
             None => self.objective.jobs[job].release,
-        })
-    }
-
-    /// Whether it needs the general stage loop and the general search. The tuned ones serve the
-    /// makespan, with or without equipment.
-    #[inline]
-    pub fn is_general(&self) -> bool {
-        !(self.objective.is_makespan() && self.constraints.is_empty())
+        }))
     }
 
     /// Whether this is the classic job shop, which takes the fast path: one unit to a machine, no
     /// calendars, and the makespan as its cost.
     #[inline]
     pub fn is_plain(&self) -> bool {
+        self.has_only(Features::PLAIN)
+    }
+
+    /// Whether a part that supports these features can serve the shop.
+    #[inline]
+    pub fn has_only(&self, supported: Features) -> bool {
+        supported.contains(self.features())
+    }
+
+    #[inline]
+    pub fn has(&self, any: Features) -> bool {
+        self.features().intersects(any)
+    }
+
+    #[inline]
+    pub fn features(&self) -> Features {
         // Every field is named, so that a new one cannot be forgotten here.
         let Self {
             routes: _,
@@ -264,12 +277,16 @@ impl Shop {
             total_work: _,
             longest: _,
             has_instant_operation: _,
-            equipment,
+            equipment: _,
             objective,
-            clock: _,
+            clock,
             constraints,
         } = self;
-        equipment.is_none() && objective.is_makespan() && constraints.is_empty()
+        Features::GROUPS.only_if(self.unit_count() > self.machine_count())
+            | Features::CALENDARS.only_if(self.calendars().is_some())
+            | Features::STOPPING_CLOCK.only_if(clock.ever_stops())
+            | objective.features()
+            | Features::of_constraints(constraints)
     }
 
     fn check_limits(&self) -> Result<(), ShopError> {

@@ -46,7 +46,13 @@ pub fn earliest_span(
 /// When an operation of a general shop may follow a predecessor with this end and duration.
 #[inline(always)]
 pub fn after_wait(shop: &Shop, operation: usize, end: Time, duration: Time) -> Time {
-    match shop.constraints().wait(operation) {
+    after_lag(shop, shop.constraints().wait(operation), end, duration)
+}
+
+/// The moment that lies a real time after the end of an operation of this duration.
+#[inline(always)]
+pub fn after_lag(shop: &Shop, lag: Time, end: Time, duration: Time) -> Time {
+    match lag {
         0 => end,
         wait => shop.clock().reading(shop.clock().real_end(end, duration) + wait),
     }
@@ -80,9 +86,22 @@ pub fn slot(shop: &Shop, operation: usize, mode: Mode, ready: Time) -> Span {
     }
 }
 
-/// The mirror of [`after_wait`]: the latest end of a predecessor of this duration.
-pub fn before_wait(shop: &Shop, operation: usize, start: Time, duration: Time) -> Time {
-    match shop.constraints().wait(operation) {
+/// An operation's earliest run as the next on its unit, which is `free` after the operation
+/// `before` or has had none. This is the rule for one unit, which every method builds on.
+#[inline(always)]
+pub fn next_run(
+    shop: &Shop,
+    operation: usize,
+    mode: Mode,
+    (before, free): (Option<usize>, Time),
+    ready: Time,
+) -> Span {
+    slot(shop, operation, mode, ready.max(after_changeover(shop, mode, before, operation, free)))
+}
+
+/// The mirror of [`after_lag`]: the latest end of a predecessor of this duration.
+pub fn before_lag(shop: &Shop, lag: Time, start: Time, duration: Time) -> Time {
+    match lag {
         0 => start,
         wait => shop.clock().latest_end(shop.clock().real_end(start, 0) - wait, duration),
     }

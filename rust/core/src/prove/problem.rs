@@ -113,7 +113,10 @@ impl Problem {
 
 fn margins(shop: &Shop, job: usize, operation: usize) -> [Time; 2] {
     let head = shop.release(job).max(shop.available(shop.machine(operation)));
-    let tail = shop.objective().counts_from(job).map_or(NEVER_DUE, |due| -due);
+    let tail = shop
+        .objective()
+        .counts_from(shop.objective().leading_term(), job)
+        .map_or(NEVER_DUE, |due| -due);
     [head, tail]
 }
 

@@ -1,12 +1,15 @@
 //! Which shops the prover serves.
 
-use crate::model::{Constraints, Shop};
+use crate::model::{Features, Shop};
 
 /// These two bound the prover's memory. Far smaller shops are already beyond any proof.
 const MOST_OPERATIONS: usize = 2500;
 const MOST_PAIRS: usize = 50_000;
 
-/// Why the prover cannot serve a shop. The text completes "it has ...".
+const SUPPORTED: Features =
+    Features::UNLIMITED.union(Features::ARCS).union(Features::WAITS).union(Features::MAX_LATENESS);
+
+/// Why a shop cannot be proved. The text completes "it has ...".
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Obstacle {
     #[error("a sum as its objective")]
@@ -19,6 +22,8 @@ pub enum Obstacle {
     Choices,
     #[error("changeovers")]
     Changeovers,
+    #[error("a rule that the prover does not know")]
+    OtherRule,
     #[error("more than 2,500 operations")]
     ManyOperations,
     #[error("more than 50,000 pairs of operations that share a machine")]
@@ -27,22 +32,13 @@ pub enum Obstacle {
 
 /// How many pairs of operations share a machine, in a shop that the prover serves.
 pub fn pair_count(shop: &Shop) -> Result<usize, Obstacle> {
-    // Every field is named: a constraint that the prover overlooked would give wrong plans.
-    let Constraints {
-        other_machines,
-        predecessors: _,
-        successors: _,
-        waits: _,
-        is_unbroken: _,
-        is_unlimited: _,
-        changeovers,
-    } = shop.constraints();
     let obstacles = [
-        (shop.objective().is_sum(), Obstacle::Sum),
-        (shop.calendars().is_some() || shop.clock().ever_stops(), Obstacle::Calendars),
-        (shop.unit_count() > shop.machine_count(), Obstacle::Groups),
-        (!other_machines.is_empty(), Obstacle::Choices),
-        (changeovers.is_some(), Obstacle::Changeovers),
+        (shop.has(Features::SUM), Obstacle::Sum),
+        (shop.has(Features::CALENDARS | Features::STOPPING_CLOCK), Obstacle::Calendars),
+        (shop.has(Features::GROUPS), Obstacle::Groups),
+        (shop.has(Features::CHOICES), Obstacle::Choices),
+        (shop.has(Features::CHANGEOVERS), Obstacle::Changeovers),
+        (!shop.has_only(SUPPORTED), Obstacle::OtherRule),
         (shop.operation_count() > MOST_OPERATIONS, Obstacle::ManyOperations),
     ];
     if let Some((_, obstacle)) = obstacles.into_iter().find(|&(applies, _)| applies) {

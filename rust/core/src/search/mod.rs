@@ -1,20 +1,12 @@
-//! Improves a schedule for as long as it is allowed to. `docs/search.md` describes the method.
+//! Improves a schedule for as long as it is allowed to. `docs/search-internals.md` has the method.
 //!
-//! Each part imports only from those before it:
-//! `budget` < `graph` < `moves` < `methods` < `strategies` < `general` < `runner` < `improve`.
+//! Each part imports only from those before it: `engine` < `plain`, `general` < `improve`.
 
-mod budget;
+mod engine;
 mod general;
-mod graph;
 mod improve;
-mod methods;
-mod moves;
-mod runner;
-mod strategies;
-#[cfg(test)]
-mod tests;
+mod plain;
 
-pub use budget::Budget;
-pub use general::{finish, repair};
-pub use improve::{Search, left_shift};
-pub use runner::Progress;
+pub use engine::budget::Budget;
+pub use engine::runner::Progress;
+pub use improve::Search;

@@ -31,6 +31,20 @@ impl<T: Copy> Lists<T> {
         Self { offsets, items: pairs.into_iter().map(|pair| pair.1).collect() }
     }
 
+    /// From one list after another.
+    pub fn from_lists(lists: impl IntoIterator<Item = impl IntoIterator<Item = T>>) -> Self {
+        let (mut offsets, mut items) = (vec![0], Vec::new());
+        for list in lists {
+            items.extend(list);
+            offsets.push(items.len() as u32);
+        }
+        Self { offsets, items }
+    }
+
+    pub fn item_count(&self) -> usize {
+        self.items.len()
+    }
+
     /// Whether every list is empty.
     #[inline]
     pub fn is_empty(&self) -> bool {

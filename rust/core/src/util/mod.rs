@@ -9,5 +9,5 @@ mod tournament;
 pub use bits::Bits;
 pub use lists::Lists;
 pub use milestones::Milestones;
-pub use stop::{Stop, Stopped};
+pub use stop::{Stop, Stopped, Watch};
 pub use tournament::Tournament;

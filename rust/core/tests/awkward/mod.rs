@@ -1,7 +1,7 @@
 //! Random shops with repeat visits, empty jobs, zero durations, groups, calendars and due dates.
 
 use fastrand::Rng;
-use titov_core::model::{Clock, Criterion, JobTerms};
+use titov_core::model::{Clock, JobTerms, Term};
 use titov_core::{Equipment, Objective, Shop, Time};
 
 /// The most that a shop has of each.
@@ -44,7 +44,7 @@ fn add_machines(rng: &mut Rng, shop: &mut Shop, count: i64, scale: Time) {
     }
 }
 
-pub fn shop(rng: &mut Rng, size: Size, criterion: Criterion) -> Shop {
+pub fn shop(rng: &mut Rng, size: Size, criterion: Term) -> Shop {
     let (mut shop, machines) = (Shop::default(), rng.i64(1..=size.machines));
     let (shortest, longest) = (rng.i64(0..=1), pick(rng, &[3, 9, 99]));
     add_machines(rng, &mut shop, machines, longest);
@@ -60,20 +60,20 @@ pub fn shop(rng: &mut Rng, size: Size, criterion: Criterion) -> Shop {
         let due = (rng.u8(..5) > 0).then(|| release + rng.i64(-longest..=slack));
         jobs.push(JobTerms { release, due, weight: rng.i64(1..=heaviest) });
     }
-    if criterion != Criterion::Makespan {
-        shop.set_objective(Objective { criterion, jobs });
+    if criterion != Term::Makespan {
+        shop.set_objective(Objective::of(criterion, jobs));
     }
     shop
 }
 
 /// Jobs of one operation each on one machine, as `(duration, due, weight)`.
-pub fn one_machine(criterion: Criterion, jobs: &[(Time, Option<Time>, i64)]) -> Shop {
+pub fn one_machine(criterion: Term, jobs: &[(Time, Option<Time>, i64)]) -> Shop {
     let mut shop = Shop::default();
     shop.add_machine(0).unwrap();
     for &(duration, ..) in jobs {
         shop.add_job(0, [(0, duration)]).unwrap();
     }
     let jobs = jobs.iter().map(|&(_, due, weight)| JobTerms { release: 0, due, weight }).collect();
-    shop.set_objective(Objective { criterion, jobs });
+    shop.set_objective(Objective::of(criterion, jobs));
     shop
 }

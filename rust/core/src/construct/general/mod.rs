@@ -17,7 +17,7 @@ use std::cmp::Reverse;
 
 use super::rules::TIE_MARGIN;
 use super::{CandidateRule, Rule, Stage, Trial};
-use crate::model::{Mode, Plan, Shop, Time};
+use crate::model::{Features, Mode, Plan, Shop, Time};
 use crate::util::{Stop, Stopped};
 use state::{Job, State};
 use trials::Trials;
@@ -62,6 +62,7 @@ impl Solver {
         self.trials.open(shop);
         let alternatives = (0..shop.operation_count()).flat_map(|it| shop.alternatives(it));
         self.tie_margin = TIE_MARGIN * alternatives.map(|it| it.duration).max().unwrap_or(0) as f64;
+        let keeps_order = shop.has(Features::CHANGEOVERS) || !shop.has_only(Features::STAGED);
         plan.makespan = 0;
         for _ in 0..shop.operation_count() {
             stop.check()?;
@@ -75,7 +76,7 @@ impl Solver {
             plan.starts[operation] = slot.start;
             let mode = Mode { machine: machine as u32, unit: slot.unit as u32, duration };
             plan.set_mode(shop, operation, mode);
-            if shop.constraints().changeovers.is_some() {
+            if keeps_order {
                 plan.order.push(operation as u32);
             }
             plan.makespan = plan.makespan.max(slot.end);

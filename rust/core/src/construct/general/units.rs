@@ -22,9 +22,7 @@ impl Units {
         let Alternative { machine, duration } = on;
         Slot::best_by(shop.units(machine as usize), &self.free, |unit| {
             let mode = Mode { machine, unit: unit as u32, duration };
-            let set_up =
-                timing::after_changeover(shop, mode, self.last[unit], operation, self.free[unit]);
-            timing::slot(shop, operation, mode, timing::plain_start(ready, set_up))
+            timing::next_run(shop, operation, mode, (self.last[unit], self.free[unit]), ready)
         })
     }
 

@@ -1,6 +1,6 @@
 //! The objective as the method sees it: a tail and a weight for each job.
 
-use crate::model::{Criterion, Shop, Time};
+use crate::model::{Shop, Term, Time};
 
 #[derive(Clone, Copy)]
 pub struct Urgency {
@@ -27,12 +27,12 @@ pub fn of_jobs(shop: &Shop, most_machine_work: Time) -> impl Iterator<Item = Urg
     let total_weight: i128 = objective.jobs.iter().map(|terms| i128::from(terms.weight)).sum();
     let mean_weight = total_weight as f64 / shop.job_count() as f64;
     jobs.map(move |job| Urgency {
-        tail: match objective.criterion {
-            Criterion::Makespan => 0,
-            Criterion::MaxLateness | Criterion::Tardiness => -due(job).unwrap_or(after_all),
-            Criterion::FlowTime => -(shop.release(job) + work(job)),
+        tail: match objective.leading_term() {
+            Term::Makespan => 0,
+            Term::MaxLateness | Term::Tardiness => -due(job).unwrap_or(after_all),
+            Term::FlowTime => -(shop.release(job) + work(job)),
         },
-        weight: if objective.is_sum() {
+        weight: if matches!(objective.leading_term(), Term::Tardiness | Term::FlowTime) {
             objective.jobs[job].weight as f64 / mean_weight
         } else {
             1.0

@@ -5,7 +5,8 @@
 use fastrand::Rng;
 
 use super::graph::{ACROSS, Graph, Move};
-use super::network::{AFTER, BEFORE, Network};
+use crate::model::network::{AFTER, BEFORE};
+use crate::search::general::problem::Problem;
 
 /// How many places an operation may go along its unit.
 const REACH: usize = 3;
@@ -31,13 +32,13 @@ impl CriticalTree {
     /// Replaces `moves`. They come in no order.
     pub fn list_moves(
         &mut self,
-        network: &Network<'_>,
+        problem: &Problem<'_>,
         graph: &Graph,
         rng: &mut Rng,
         moves: &mut Vec<Move>,
     ) {
         moves.clear();
-        self.mark_late_jobs(network, graph);
+        self.mark_late_jobs(problem, graph);
         self.cursors.clear();
         self.cursors.extend(graph.last_on_each_unit());
         let mut random_bits = rng.u64(..);
@@ -47,41 +48,40 @@ impl CriticalTree {
                 continue;
             }
             random_bits = random_bits.rotate_left(1);
-            let lead = graph.by_unit(network, operation) - node.by_job[BEFORE];
+            let lead = graph.by_unit(problem, operation) - node.by_job[BEFORE];
             if lead + (random_bits & 1) as i64 > 0 {
                 self.marks[node.on_unit(BEFORE)].leaves_by_unit = true;
-                along_the_block(network, graph, operation, mark, moves);
+                along_the_block(problem, graph, operation, mark, moves);
             } else {
-                self.marks[graph.binding_predecessor(network, operation)].leaves_by_job = true;
+                self.marks[graph.binding_predecessor(problem, operation)].leaves_by_job = true;
             }
-            if network.is_flexible {
-                self.list_transfers(network, graph, operation, moves);
+            if problem.is_flexible {
+                self.list_transfers(problem, graph, operation, moves);
             }
         }
     }
 
-    /// Where the largest counts and not the sum, only the latest are late.
-    fn mark_late_jobs(&mut self, network: &Network<'_>, graph: &Graph) {
+    /// A job counts as late if the cost would fall were it to end sooner.
+    fn mark_late_jobs(&mut self, problem: &Problem<'_>, graph: &Graph) {
         self.marks.clear();
         self.marks.resize(graph.nodes.len(), Mark::default());
-        let lateness = network.goals.iter().map(|goal| graph.nodes[goal.last].end() - goal.due);
-        let is_sum = network.shop.objective().is_sum();
-        let least = if is_sum { 1 } else { lateness.clone().max().unwrap_or(0) };
-        for (goal, lateness) in network.goals.iter().zip(lateness) {
-            self.marks[goal.last].leaves_by_job = lateness >= least;
+        let end = |at: usize| graph.nodes[at].end();
+        let peak = problem.peak(end);
+        for goal in &problem.goals {
+            self.marks[goal.last].leaves_by_job = problem.slope(goal, end(goal.last), peak) > 0.0;
         }
     }
 
     /// Lists the places on each other unit around the time at which the job gets there.
     fn list_transfers(
         &mut self,
-        network: &Network<'_>,
+        problem: &Problem<'_>,
         graph: &Graph,
         operation: usize,
         moves: &mut Vec<Move>,
     ) {
         let (node, nodes) = (&graph.nodes[operation], &graph.nodes[..]);
-        for &mode in network.modes(operation).iter().filter(|mode| mode.unit != node.mode.unit) {
+        for &mode in problem.modes(operation).iter().filter(|mode| mode.unit != node.mode.unit) {
             let cursor = &mut self.cursors[mode.unit as usize];
             let is_done = |at: usize| nodes[at].end() <= node.by_job[BEFORE];
             *cursor = graph.last_done_by(*cursor, node.by_job[BEFORE]);
@@ -95,8 +95,8 @@ impl CriticalTree {
             let mut past = *cursor;
             for _ in 0..PLACES_ACROSS {
                 let after = nodes[past].on_unit(AFTER);
-                if graph.can_pass(network, operation, AFTER, past)
-                    && graph.can_pass(network, operation, BEFORE, after)
+                if graph.can_pass(problem, operation, AFTER, past)
+                    && graph.can_pass(problem, operation, BEFORE, after)
                 {
                     moves.push(Move { operation, past, side: ACROSS, mode });
                 }
@@ -112,7 +112,7 @@ impl CriticalTree {
 /// Lists the moves between an operation that waits for its unit and those that it waits behind.
 #[inline(always)]
 fn along_the_block(
-    network: &Network<'_>,
+    problem: &Problem<'_>,
     graph: &Graph,
     operation: usize,
     mark: Mark,
@@ -124,10 +124,10 @@ fn along_the_block(
         if !graph.is_operation(past) {
             return;
         }
-        let is_front = graph.by_unit(network, past) <= graph.nodes[past].by_job[BEFORE];
-        can_advance = can_advance && graph.can_pass(network, operation, BEFORE, past);
+        let is_front = graph.by_unit(problem, past) <= graph.nodes[past].by_job[BEFORE];
+        can_advance = can_advance && graph.can_pass(problem, operation, BEFORE, past);
         // In a simple shop, a move gains nothing for a path that runs through all of it.
-        if mark.leaves_by_job || !network.is_simple || (is_front && distance == 1) {
+        if mark.leaves_by_job || !problem.is_simple || (is_front && distance == 1) {
             if can_advance {
                 moves.push(Move {
                     operation,
@@ -136,7 +136,7 @@ fn along_the_block(
                     mode: graph.nodes[operation].mode,
                 });
             }
-            if distance > 1 && graph.can_pass(network, past, AFTER, operation) {
+            if distance > 1 && graph.can_pass(problem, past, AFTER, operation) {
                 let mode = graph.nodes[past].mode;
                 moves.push(Move { operation: past, past: operation, side: AFTER, mode });
             }

@@ -6,8 +6,9 @@
 //! calendars the result is the true cost, but for rounding and a rare second path to a neighbour.
 
 use super::graph::{ACROSS, Graph, Move};
-use super::network::{AFTER, BEFORE, Network};
+use crate::model::network::{AFTER, BEFORE};
 use crate::model::{Mode, Time, timing};
+use crate::search::general::problem::Problem;
 
 pub const LANES: usize = 64;
 
@@ -45,26 +46,26 @@ pub struct DelayTable {
 }
 
 impl DelayTable {
-    pub fn reset(&mut self, network: &Network<'_>, graph: &Graph) {
+    pub fn reset(&mut self, problem: &Problem<'_>, graph: &Graph) {
         self.delays.clear();
         self.delays.resize(graph.nodes.len(), NO_DELAYS);
         self.first_patch.clear();
-        self.first_patch.resize(network.len(), NO_PATCH);
-        self.shift = ((network.mean_duration / STEPS_PER_DURATION) as u64)
+        self.first_patch.resize(problem.len(), NO_PATCH);
+        self.shift = ((problem.mean_duration / STEPS_PER_DURATION) as u64)
             .checked_ilog2()
             .map_or(0, |it| it + 1);
     }
 
     /// What each of up to [`LANES`] moves would add to the cost, in ticks of the mean weight.
-    pub fn weigh(&mut self, network: &Network<'_>, graph: &Graph, moves: &[Move]) -> [f32; LANES] {
+    pub fn weigh(&mut self, problem: &Problem<'_>, graph: &Graph, moves: &[Move]) -> [f32; LANES] {
         self.patches.clear();
         for (lane, &step) in (0..).zip(moves) {
-            self.add_patches(network, graph, lane, step);
+            self.add_patches(problem, graph, lane, step);
         }
         for &operation in &graph.order {
-            self.pass_on(network, graph, operation as usize);
+            self.pass_on(problem, graph, operation as usize);
         }
-        self.costs(network, graph).map(|steps| steps * (1u64 << self.shift) as f32)
+        self.costs(problem, graph).map(|steps| steps * (1u64 << self.shift) as f32)
     }
 
     #[inline(always)]
@@ -73,7 +74,7 @@ impl DelayTable {
     }
 
     #[inline(always)]
-    fn add_patches(&mut self, network: &Network<'_>, graph: &Graph, lane: u16, step: Move) {
+    fn add_patches(&mut self, problem: &Problem<'_>, graph: &Graph, lane: u16, step: Move) {
         let (Move { operation, past, side, mode }, nodes) = (step, &graph.nodes[..]);
         let [before, after] = [BEFORE, AFTER].map(|side| nodes[operation].on_unit(side));
         let from = |node: usize| Front { lane, last: node, free: nodes[node].end() };
@@ -83,23 +84,23 @@ impl DelayTable {
             _ => (from(past), nodes[past].on_unit(AFTER)),
         };
         if side == ACROSS {
-            self.follow(network, graph, &mut from(before), after, nodes[operation].mode);
+            self.follow(problem, graph, &mut from(before), after, nodes[operation].mode);
         }
         if side != AFTER {
-            self.follow(network, graph, &mut front, operation, mode);
+            self.follow(problem, graph, &mut front, operation, mode);
         }
         if side != ACROSS {
             let (mut passed, end) =
                 if side == BEFORE { (past, operation) } else { (after, follower) };
             while passed != end {
-                self.follow(network, graph, &mut front, passed, mode);
+                self.follow(problem, graph, &mut front, passed, mode);
                 passed = nodes[passed].on_unit(AFTER);
             }
         }
         if side == AFTER {
-            self.follow(network, graph, &mut front, operation, mode);
+            self.follow(problem, graph, &mut front, operation, mode);
         }
-        self.follow(network, graph, &mut front, follower, mode);
+        self.follow(problem, graph, &mut front, follower, mode);
     }
 
     /// Times a node as the next on the unit of `mode`, and patches it. It keeps its own duration
@@ -107,7 +108,7 @@ impl DelayTable {
     #[inline(always)]
     fn follow(
         &mut self,
-        network: &Network<'_>,
+        problem: &Problem<'_>,
         graph: &Graph,
         front: &mut Front,
         at: usize,
@@ -118,12 +119,12 @@ impl DelayTable {
         }
         let node = &graph.nodes[at];
         let mode = if node.mode.unit == mode.unit { node.mode } else { mode };
-        let unit_ready = graph.unit_ready(network, mode, front.last, at, front.free);
+        let unit_ready = graph.unit_ready(problem, mode, front.last, at, front.free);
         let ready = timing::plain_start(node.by_job[BEFORE], unit_ready);
-        let end = if network.is_simple {
+        let end = if problem.is_simple {
             ready + mode.duration
         } else {
-            timing::slot(network.shop, at, mode, ready).end
+            timing::slot(problem.shop, at, mode, ready).end
         };
         let patch = Patch {
             lane: front.lane,
@@ -136,17 +137,17 @@ impl DelayTable {
     }
 
     #[inline(always)]
-    fn pass_on(&mut self, network: &Network<'_>, graph: &Graph, operation: usize) {
+    fn pass_on(&mut self, problem: &Problem<'_>, graph: &Graph, operation: usize) {
         let node = &graph.nodes[operation];
-        let unit_ready = graph.by_unit(network, operation);
+        let unit_ready = graph.by_unit(problem, operation);
         let unit_slack = self.steps(node.start - unit_ready);
-        let by_job = if network.is_simple {
+        let by_job = if problem.is_simple {
             less(&self.delays[node.in_route(BEFORE)], self.steps(node.start - node.by_job[BEFORE]))
         } else {
-            self.by_predecessors(network, graph, operation)
+            self.by_predecessors(problem, graph, operation)
         };
         let mut delays = larger(&by_job, &less(&self.delays[node.on_unit(BEFORE)], unit_slack));
-        if !network.is_simple && node.start > unit_ready.max(node.by_job[BEFORE]) {
+        if !problem.is_simple && node.start > unit_ready.max(node.by_job[BEFORE]) {
             // It waits for its calendar, so it gains nothing by being ready sooner.
             delays = larger(&delays, &NO_DELAYS);
         }
@@ -160,30 +161,29 @@ impl DelayTable {
         }
     }
 
-    fn by_predecessors(&self, network: &Network<'_>, graph: &Graph, operation: usize) -> Delays {
+    fn by_predecessors(&self, problem: &Problem<'_>, graph: &Graph, operation: usize) -> Delays {
         let start = graph.nodes[operation].start;
-        let mut delays = less(&NO_DELAYS, self.steps(start - network.release(operation)));
-        for before in network.neighbours(BEFORE, operation) {
-            let node = &graph.nodes[before];
-            let ready = timing::after_wait(network.shop, operation, node.end(), node.mode.duration);
-            delays = larger(&delays, &less(&self.delays[before], self.steps(start - ready)));
+        let mut delays = less(&NO_DELAYS, self.steps(start - problem.release(operation)));
+        for arc in problem.arcs(BEFORE, operation) {
+            let node = &graph.nodes[arc.other()];
+            let ready = timing::after_lag(problem.shop, arc.lag, node.end(), node.mode.duration);
+            delays = larger(&delays, &less(&self.delays[arc.other()], self.steps(start - ready)));
         }
         delays
     }
 
-    fn costs(&self, network: &Network<'_>, graph: &Graph) -> [f32; LANES] {
-        let lateness = network.goals.iter().map(|goal| graph.nodes[goal.last].end() - goal.due);
-        if !network.shop.objective().is_sum() {
-            let (largest, mut added) =
-                (lateness.clone().max().unwrap_or(0), Delays([i16::MIN; LANES]));
-            for (goal, lateness) in network.goals.iter().zip(lateness) {
-                added =
-                    larger(&added, &less(&self.delays[goal.last], self.steps(largest - lateness)));
+    fn costs(&self, problem: &Problem<'_>, graph: &Graph) -> [f32; LANES] {
+        let (end, mut costs) = (|at: usize| graph.nodes[at].end(), [0.0; LANES]);
+        if problem.peak_weight > 0.0 {
+            let (peak, mut added) = (problem.peak(end), Delays([i16::MIN; LANES]));
+            for goal in &problem.goals {
+                let slack = self.steps(peak - (end(goal.last) - goal.peak_due));
+                added = larger(&added, &less(&self.delays[goal.last], slack));
             }
-            return added.0.map(f32::from);
+            costs = added.0.map(|steps| problem.peak_weight as f32 * f32::from(steps));
         }
-        let mut costs = [0.0; LANES];
-        for (goal, lateness) in network.goals.iter().zip(lateness) {
+        for goal in problem.goals.iter().filter(|goal| goal.weight > 0.0) {
+            let lateness = end(goal.last) - goal.due;
             let beyond_due = less(&self.delays[goal.last], self.steps((-lateness).max(0)));
             let most_saved = self.steps(lateness.max(0));
             let added = lane_by_lane(|lane| beyond_due.0[lane].max(-most_saved));

@@ -3,10 +3,11 @@
 //! The nodes are the operations, then a terminal for each job, then one for each unit. A route and
 //! a unit's sequence are each a ring through their terminal.
 
-use super::network::{AFTER, BEFORE, NEVER, Network};
-use super::solution::Solution;
+use crate::model::network::{AFTER, BEFORE, NEVER};
 use crate::model::timing::{self, Span};
 use crate::model::{Cost, Mode, Time};
+use crate::place::Solution;
+use crate::search::general::problem::Problem;
 
 /// The side of a move to another unit.
 pub const ACROSS: usize = 2;
@@ -70,15 +71,15 @@ pub struct Graph {
 
 impl Graph {
     /// Links a solution and works out its times. A tail ends in minus its job's due date.
-    pub fn load(&mut self, network: &Network<'_>, solution: &Solution, has_tails: bool) {
-        let (shop, count) = (network.shop, network.len());
+    pub fn load(&mut self, problem: &Problem<'_>, solution: &Solution, has_tails: bool) {
+        let (shop, count) = (problem.shop, problem.len());
         (self.first_unit, self.has_tails) = (count + shop.job_count(), has_tails);
         self.order.clone_from(&solution.order);
         self.nodes.clear();
         self.nodes.resize(self.first_unit + shop.unit_count(), Node::default());
         self.is_dragged.resize(self.nodes.len(), false);
-        for goal in &network.goals {
-            self.nodes[count + goal.job].length = [shop.release(goal.job), -goal.due];
+        for goal in &problem.goals {
+            self.nodes[count + goal.job].length = [shop.release(goal.job), -goal.peak_due];
         }
         for unit in 0..shop.unit_count() {
             let terminal = self.terminal(unit as u32);
@@ -86,15 +87,15 @@ impl Graph {
             self.nodes[terminal].sequence = [terminal as u32; 2];
         }
         for (place, operation) in (0..).zip(solution.order.iter().map(|&at| at as usize)) {
-            let job_terminal = count + network.jobs[operation] as usize;
-            let in_route = |side| network.in_route(side, operation).unwrap_or(job_terminal) as u32;
+            let job_terminal = count + problem.jobs[operation] as usize;
+            let in_route = |side| problem.in_route(side, operation).unwrap_or(job_terminal) as u32;
             let node = &mut self.nodes[operation];
             (node.route, node.position) = ([BEFORE, AFTER].map(in_route), place);
             let mode = solution.modes[operation];
             let last = self.nodes[self.terminal(mode.unit)].on_unit(BEFORE);
-            self.insert(network, operation, mode, last);
+            self.insert(problem, operation, mode, last);
         }
-        self.propagate(network, 0, count);
+        self.propagate(problem, 0, count);
     }
 
     pub fn save(&self, cost: Cost, solution: &mut Solution) {
@@ -109,8 +110,8 @@ impl Graph {
     }
 
     #[inline]
-    pub fn cost(&self, network: &Network<'_>) -> Cost {
-        network.cost(|at| (self.nodes[at].end(), self.nodes[at].mode.duration))
+    pub fn cost(&self, problem: &Problem<'_>) -> Cost {
+        problem.cost(|at| (self.nodes[at].end(), self.nodes[at].mode.duration))
     }
 
     #[inline(always)]
@@ -141,52 +142,53 @@ impl Graph {
     #[inline(always)]
     pub fn changeover(
         &self,
-        network: &Network<'_>,
+        problem: &Problem<'_>,
         mode: Mode,
         before: usize,
         after: usize,
     ) -> Time {
-        if network.is_simple || !self.is_operation(after) {
+        if problem.is_simple || !self.is_operation(after) {
             return 0;
         }
         let before = self.is_operation(before).then_some(before);
-        network.shop.constraints().changeover(mode, before, after)
+        problem.shop.constraints().changeover(mode, before, after)
     }
 
     /// When a unit would be ready for an operation, after a node that ends at `free`.
     #[inline(always)]
     pub fn unit_ready(
         &self,
-        network: &Network<'_>,
+        problem: &Problem<'_>,
         mode: Mode,
         before: usize,
         operation: usize,
         free: Time,
     ) -> Time {
-        if network.is_simple {
+        if problem.is_simple {
             return free;
         }
         let before = self.is_operation(before).then_some(before);
-        timing::after_changeover(network.shop, mode, before, operation, free)
+        timing::after_changeover(problem.shop, mode, before, operation, free)
     }
 
     /// When its unit is ready for an operation, as things are.
     #[inline(always)]
-    pub fn by_unit(&self, network: &Network<'_>, operation: usize) -> Time {
+    pub fn by_unit(&self, problem: &Problem<'_>, operation: usize) -> Time {
         let node = &self.nodes[operation];
         let before = node.on_unit(BEFORE);
-        self.unit_ready(network, node.mode, before, operation, self.nodes[before].end())
+        self.unit_ready(problem, node.mode, before, operation, self.nodes[before].end())
     }
 
     /// The predecessor that makes an operation's job ready last, or its job's terminal.
     #[inline(always)]
-    pub fn binding_predecessor(&self, network: &Network<'_>, operation: usize) -> usize {
+    pub fn binding_predecessor(&self, problem: &Problem<'_>, operation: usize) -> usize {
         let in_route = self.nodes[operation].in_route(BEFORE);
-        if network.is_simple {
+        if problem.is_simple {
             return in_route;
         }
-        let by_arcs = network.by_arcs(BEFORE, operation).iter().map(|&at| at as usize);
-        by_arcs.fold(in_route, |a, b| if self.nodes[b].end() > self.nodes[a].end() { b } else { a })
+        let later =
+            |a: usize, b: usize| if self.nodes[b].end() > self.nodes[a].end() { b } else { a };
+        problem.neighbours(BEFORE, operation).fold(in_route, later)
     }
 
     /// Whether the times prove that an operation can be on that side of `other` without a cycle.
@@ -194,7 +196,7 @@ impl Graph {
     #[inline(always)]
     pub fn can_pass(
         &self,
-        network: &Network<'_>,
+        problem: &Problem<'_>,
         operation: usize,
         side: usize,
         other: usize,
@@ -211,19 +213,21 @@ impl Graph {
         };
         let in_route = self.nodes[operation].in_route(side);
         !self.is_operation(other)
-            || (!self.is_operation(in_route) || is_apart(in_route))
-                && (network.is_simple
-                    || network.by_arcs(side, operation).iter().all(|&at| is_apart(at as usize)))
+            || if problem.is_simple {
+                !self.is_operation(in_route) || is_apart(in_route)
+            } else {
+                problem.neighbours(side, operation).all(is_apart)
+            }
     }
 
     /// Makes a move that closes no cycle.
-    pub fn apply(&mut self, network: &Network<'_>, step: Move) {
+    pub fn apply(&mut self, problem: &Problem<'_>, step: Move) {
         let Move { operation, past, side, mode } = step;
         let Node { sequence: [before, after], position, .. } = self.nodes[operation];
         self.nodes[before as usize].sequence[AFTER] = after;
         self.nodes[after as usize].sequence[BEFORE] = before;
         let follows = if side == BEFORE { self.nodes[past].on_unit(BEFORE) } else { past };
-        self.insert(network, operation, mode, follows);
+        self.insert(problem, operation, mode, follows);
 
         let from = position as usize;
         let [before, after] = [BEFORE, AFTER].map(|side| {
@@ -232,19 +236,19 @@ impl Graph {
         });
         let (first, last) = (from.min(after), from.max(before));
         if last > from {
-            self.drag::<AFTER>(network, from, last - from + 1);
+            self.drag::<AFTER>(problem, from, last - from + 1);
         } else {
-            self.drag::<BEFORE>(network, from, from - first + 1);
+            self.drag::<BEFORE>(problem, from, from - first + 1);
         }
-        self.propagate(network, first, last + 1);
+        self.propagate(problem, first, last + 1);
     }
 
     /// An operation on a machine that has no queue is linked to the terminal alone, and one way.
-    fn insert(&mut self, network: &Network<'_>, operation: usize, mode: Mode, follows: usize) {
+    fn insert(&mut self, problem: &Problem<'_>, operation: usize, mode: Mode, follows: usize) {
         let next = self.nodes[follows].sequence[AFTER];
         self.nodes[operation].mode = mode;
         self.nodes[operation].sequence = [follows as u32, next];
-        if !network.is_unlimited(mode) {
+        if !problem.is_unlimited(mode) {
             self.nodes[follows].sequence[AFTER] = operation as u32;
             self.nodes[next as usize].sequence[BEFORE] = operation as u32;
         }
@@ -253,7 +257,7 @@ impl Graph {
     /// Repairs `count` places of the order, from that of a moved operation towards `SIDE`: it goes
     /// to the far end, with all that must follow it.
     #[inline(always)]
-    fn drag<const SIDE: usize>(&mut self, network: &Network<'_>, from: usize, count: usize) {
+    fn drag<const SIDE: usize>(&mut self, problem: &Problem<'_>, from: usize, count: usize) {
         let place = |step: usize| if SIDE == AFTER { from + step } else { from - step };
         let Self { nodes, order, is_dragged, dragged, .. } = self;
         dragged.clear();
@@ -261,11 +265,11 @@ impl Graph {
         for step in 0..count {
             let operation = order[place(step)];
             let node = &mut nodes[operation as usize];
-            let by_arcs = || network.by_arcs(1 - SIDE, operation as usize).iter();
+            let by_arcs = || problem.neighbours(1 - SIDE, operation as usize);
             let follows = (step == 0)
                 | is_dragged[node.in_route(1 - SIDE)]
                 | is_dragged[node.on_unit(1 - SIDE)]
-                | (!network.is_simple && by_arcs().any(|&at| is_dragged[at as usize]));
+                | (!problem.is_simple && by_arcs().any(|at| is_dragged[at]));
             if follows {
                 is_dragged[operation as usize] = true;
                 dragged.push(operation);
@@ -282,11 +286,11 @@ impl Graph {
     }
 
     /// Works out the ends from place `first` on, and the tails before place `end`.
-    fn propagate(&mut self, network: &Network<'_>, first: usize, end: usize) {
+    fn propagate(&mut self, problem: &Problem<'_>, first: usize, end: usize) {
         let end = if self.has_tails { end } else { 0 };
-        if !network.is_simple {
-            (first..self.order.len()).for_each(|place| self.set_end(network, place));
-            (0..end).rev().for_each(|place| self.set_tail(network, place));
+        if !problem.is_simple {
+            (first..self.order.len()).for_each(|place| self.set_end(problem, place));
+            (0..end).rev().for_each(|place| self.set_tail(problem, place));
             return;
         }
         let nodes = &mut self.nodes[..];
@@ -300,27 +304,27 @@ impl Graph {
     }
 
     #[inline(always)]
-    fn set_end(&mut self, network: &Network<'_>, place: usize) {
+    fn set_end(&mut self, problem: &Problem<'_>, place: usize) {
         let operation = self.order[place] as usize;
         let placed = |at: usize| (self.nodes[at].end(), self.nodes[at].mode.duration);
-        let job_ready = network.job_ready(operation, placed);
-        let ready = timing::plain_start(job_ready, self.by_unit(network, operation));
+        let job_ready = problem.job_ready(operation, placed);
+        let ready = timing::plain_start(job_ready, self.by_unit(problem, operation));
         let node = &mut self.nodes[operation];
-        let Span { start, end } = timing::slot(network.shop, operation, node.mode, ready);
+        let Span { start, end } = timing::slot(problem.shop, operation, node.mode, ready);
         (node.by_job[BEFORE], node.start, node.length[BEFORE]) = (job_ready, start, end);
     }
 
     /// Only for a shop without calendars.
     #[inline(always)]
-    fn set_tail(&mut self, network: &Network<'_>, place: usize) {
+    fn set_tail(&mut self, problem: &Problem<'_>, place: usize) {
         let operation = self.order[place] as usize;
-        let (node, constraints) = (&self.nodes[operation], network.shop.constraints());
-        let through = |at: usize| self.nodes[at].length[AFTER] + constraints.wait(at);
-        let by_arcs = network.by_arcs(AFTER, operation).iter().map(|&at| through(at as usize));
-        let by_job = by_arcs.fold(through(node.in_route(AFTER)), Time::max);
+        let node = &self.nodes[operation];
+        let by_arcs = problem.arcs(AFTER, operation).iter();
+        let by_arcs = by_arcs.map(|arc| self.nodes[arc.other()].length[AFTER] + arc.lag);
+        let by_job = by_arcs.fold(self.nodes[node.in_route(AFTER)].length[AFTER], Time::max);
         let next = node.on_unit(AFTER);
         let by_unit =
-            self.nodes[next].length[AFTER] + self.changeover(network, node.mode, operation, next);
+            self.nodes[next].length[AFTER] + self.changeover(problem, node.mode, operation, next);
         let node = &mut self.nodes[operation];
         node.by_job[AFTER] = by_job;
         node.length[AFTER] = timing::plain_end(by_job, by_unit, node.mode.duration);

@@ -5,8 +5,9 @@
 use fastrand::Rng;
 
 use super::graph::{ACROSS, Graph, Move};
-use super::network::{AFTER, BEFORE, NEVER, Network};
+use crate::model::network::{AFTER, BEFORE, NEVER};
 use crate::model::{Mode, Time};
+use crate::search::general::problem::Problem;
 
 /// How many places an operation may go along its unit, or be tried in on another.
 const REACH: usize = 32;
@@ -29,30 +30,30 @@ pub struct LongestPath {
 
 impl LongestPath {
     /// Follows one longest path, at random where there are several, and returns its length.
-    pub fn trace(&mut self, network: &Network<'_>, graph: &Graph, rng: &mut Rng) -> Time {
+    pub fn trace(&mut self, problem: &Problem<'_>, graph: &Graph, rng: &mut Rng) -> Time {
         let mut random_bits = rng.u64(..);
         let mut latest = (Time::MIN, 0, 0);
-        for goal in &network.goals {
+        for goal in &problem.goals {
             let noise = random_bits.wrapping_mul(goal.last as u64 + 1) >> 56;
-            latest = latest.max((graph.nodes[goal.last].end() - goal.due, noise, goal.last));
+            latest = latest.max((graph.nodes[goal.last].end() - goal.peak_due, noise, goal.last));
         }
         let (length, _, mut operation) = latest;
         self.path.clear();
         while graph.is_operation(operation) {
             self.path.push(operation);
             let node = &graph.nodes[operation];
-            let lead = graph.by_unit(network, operation) - node.by_job[BEFORE];
+            let lead = graph.by_unit(problem, operation) - node.by_job[BEFORE];
             random_bits = random_bits.rotate_left(1);
             operation = if lead + (random_bits & 1) as Time > 0 {
                 node.on_unit(BEFORE)
             } else {
-                graph.binding_predecessor(network, operation)
+                graph.binding_predecessor(problem, operation)
             };
         }
         length
     }
 
-    pub fn list_moves(&mut self, network: &Network<'_>, graph: &Graph, chooser: &mut impl Chooser) {
+    pub fn list_moves(&mut self, problem: &Problem<'_>, graph: &Graph, chooser: &mut impl Chooser) {
         let is_one_block =
             |&later: &usize, &earlier: &usize| graph.nodes[later].on_unit(BEFORE) == earlier;
         for block in self.path.chunk_by(is_one_block) {
@@ -60,34 +61,34 @@ impl LongestPath {
             for (later, &operation) in block.iter().enumerate() {
                 let earlier = last - later;
                 // Without changeovers, a move that leaves both ends of a block in place gains nothing.
-                let is_free = network.has_changeovers() || later == 0 || earlier == 0;
+                let is_free = problem.has_changeovers() || later == 0 || earlier == 0;
                 let places = |to_the_end: usize| {
                     if is_free { 1..=to_the_end } else { to_the_end..=to_the_end }
                 };
                 if later <= REACH || is_free {
-                    slide::<AFTER>(network, graph, operation, places(later), chooser);
+                    slide::<AFTER>(problem, graph, operation, places(later), chooser);
                 }
                 if earlier <= REACH || is_free {
-                    slide::<BEFORE>(network, graph, operation, places(earlier), chooser);
+                    slide::<BEFORE>(problem, graph, operation, places(earlier), chooser);
                 }
             }
         }
-        if network.is_flexible {
-            self.list_transfers(network, graph, chooser);
+        if problem.is_flexible {
+            self.list_transfers(problem, graph, chooser);
         }
     }
 
-    fn list_transfers(&mut self, network: &Network<'_>, graph: &Graph, chooser: &mut impl Chooser) {
+    fn list_transfers(&mut self, problem: &Problem<'_>, graph: &Graph, chooser: &mut impl Chooser) {
         self.cursors.clear();
         self.cursors.extend(graph.last_on_each_unit());
         for &operation in &self.path {
             let node = &graph.nodes[operation];
             let [before, after] = [BEFORE, AFTER].map(|side| node.on_unit(side));
             let left_behind = graph.nodes[before].end()
-                + graph.changeover(network, node.mode, before, after)
+                + graph.changeover(problem, node.mode, before, after)
                 + graph.nodes[after].length[AFTER];
             let by_job_alone = node.by_job[BEFORE] + node.by_job[AFTER];
-            for &mode in network.modes(operation) {
+            for &mode in problem.modes(operation) {
                 let least = left_behind.max(by_job_alone + mode.duration);
                 let added_work = mode.duration - node.mode.duration;
                 if mode.unit == node.mode.unit || !chooser.could_win(least, added_work) {
@@ -95,7 +96,7 @@ impl LongestPath {
                 }
                 let cursor = &mut self.cursors[mode.unit as usize];
                 *cursor = graph.last_done_by(*cursor, node.by_job[BEFORE]);
-                if let Some((past, length)) = best_place(network, graph, operation, mode, *cursor) {
+                if let Some((past, length)) = best_place(problem, graph, operation, mode, *cursor) {
                     chooser.consider(
                         Move { operation, past, side: ACROSS, mode },
                         length.max(left_behind),
@@ -109,19 +110,19 @@ impl LongestPath {
 /// A move of some operation to a faster machine, if the path through it stays below `length`.
 /// Where the shop is full, that frees the room that later moves need.
 pub fn harmless_saving(
-    network: &Network<'_>,
+    problem: &Problem<'_>,
     graph: &Graph,
     length: Time,
     rng: &mut Rng,
 ) -> Option<Move> {
-    let operation = rng.u32(..network.len() as u32) as usize;
+    let operation = rng.u32(..problem.len() as u32) as usize;
     let node = &graph.nodes[operation];
     let faster =
-        network.modes(operation).iter().take_while(|mode| mode.duration < node.mode.duration);
+        problem.modes(operation).iter().take_while(|mode| mode.duration < node.mode.duration);
     faster.copied().find_map(|mode| {
         let last = graph.nodes[graph.terminal(mode.unit)].on_unit(BEFORE);
         let first_tried = graph.last_done_by(last, node.by_job[BEFORE]);
-        let (past, path) = best_place(network, graph, operation, mode, first_tried)?;
+        let (past, path) = best_place(problem, graph, operation, mode, first_tried)?;
         (path < length).then_some(Move { operation, past, side: ACROSS, mode })
     })
 }
@@ -130,7 +131,7 @@ pub fn harmless_saving(
 /// later; the other way, time runs backwards.
 #[inline(always)]
 fn slide<const SIDE: usize>(
-    network: &Network<'_>,
+    problem: &Problem<'_>,
     graph: &Graph,
     operation: usize,
     places: std::ops::RangeInclusive<usize>,
@@ -138,15 +139,15 @@ fn slide<const SIDE: usize>(
 ) {
     let (mover, nodes) = (&graph.nodes[operation], &graph.nodes[..]);
     let changeover = |first: usize, second: usize| match SIDE {
-        AFTER => graph.changeover(network, mover.mode, first, second),
-        _ => graph.changeover(network, mover.mode, second, first),
+        AFTER => graph.changeover(problem, mover.mode, first, second),
+        _ => graph.changeover(problem, mover.mode, second, first),
     };
     // Of the operations that are passed: the end of the last, and the longest path out by a job.
     let mut last = mover.on_unit(1 - SIDE);
     let (mut end, mut by_jobs) = (nodes[last].length[1 - SIDE], -NEVER);
     let mut past = mover.on_unit(SIDE);
     for place in 1..=REACH.min(*places.end()) {
-        if !graph.can_pass(network, operation, SIDE, past) {
+        if !graph.can_pass(problem, operation, SIDE, past) {
             return;
         }
         let (node, beyond) = (&nodes[past], nodes[past].on_unit(SIDE));
@@ -168,7 +169,7 @@ fn slide<const SIDE: usize>(
 /// rest of its job (Mastrolilli and Gambardella).
 #[inline(always)]
 fn best_place(
-    network: &Network<'_>,
+    problem: &Problem<'_>,
     graph: &Graph,
     operation: usize,
     mode: Mode,
@@ -178,12 +179,12 @@ fn best_place(
     let (mut best, mut shortest) = (None, NEVER);
     for _ in 0..REACH {
         let after = nodes[before].on_unit(AFTER);
-        let head = nodes[before].end() + graph.changeover(network, mode, before, operation);
-        let tail = nodes[after].length[AFTER] + graph.changeover(network, mode, operation, after);
+        let head = nodes[before].end() + graph.changeover(problem, mode, before, operation);
+        let tail = nodes[after].length[AFTER] + graph.changeover(problem, mode, operation, after);
         let length = head.max(job_head) + mode.duration + tail.max(job_tail);
         if length < shortest
-            && graph.can_pass(network, operation, AFTER, before)
-            && graph.can_pass(network, operation, BEFORE, after)
+            && graph.can_pass(problem, operation, AFTER, before)
+            && graph.can_pass(problem, operation, BEFORE, after)
         {
             (best, shortest) = (Some(before), length);
         }

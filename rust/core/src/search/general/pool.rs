@@ -8,15 +8,15 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 
-use super::network::Network;
 use super::population::Population;
 use super::recipe::Recipe;
-use super::solution::Solution;
 use super::task::{Task, Workspace};
 use super::variation::Variation;
-use crate::model::{Cost, Plan};
-use crate::search::budget::{IterationBudget, StopCondition};
-use crate::search::strategies::Strategy;
+use crate::model::{Cost, Plan, Value};
+use crate::place::Solution;
+use crate::search::engine::Strategy;
+use crate::search::engine::budget::{IterationBudget, StopCondition};
+use crate::search::general::problem::Problem;
 
 /// This many tasks may be under way even when the pool is small, and as many start afresh at first.
 const LEAST_RUNNING: u64 = 4;
@@ -32,8 +32,8 @@ const ROUNDS_PER_FINAL: u64 = 3;
 const HOPELESS_SHARE: f64 = 0.1;
 
 pub struct Pool<'a> {
-    network: &'a Network<'a>,
-    lower_bound: Cost,
+    problem: &'a Problem<'a>,
+    lower_bound: Value,
     rng: Rng,
     /// Stands in for a parent while the pool is empty.
     start: Arc<Solution>,
@@ -49,12 +49,12 @@ pub struct Pool<'a> {
 }
 
 impl<'a> Pool<'a> {
-    pub fn new(network: &'a Network<'a>, first: &Plan, lower_bound: Cost, rng: Rng) -> Self {
-        let start = Arc::new(Solution::of(network, first));
+    pub fn new(problem: &'a Problem<'a>, first: &Plan, lower_bound: Value, rng: Rng) -> Self {
+        let start = Arc::new(Solution::of(problem, first));
         let mut members = Population::default();
-        members.admit(network, start.clone(), 1);
+        members.admit(problem, start.clone(), 1);
         Self {
-            network,
+            problem,
             lower_bound,
             rng,
             start,
@@ -74,10 +74,10 @@ impl<'a> Pool<'a> {
     }
 
     fn plan_task(&mut self) -> Task<'a> {
-        let Self { network, members, start, rng, .. } = self;
+        let Self { problem, members, start, rng, .. } = self;
         let best = members.best().unwrap_or(start);
         let [any, guide] = [(); 2].map(|()| members.any(rng).unwrap_or(start));
-        let mut recipe = Recipe { network, iterations: self.planned_iterations, rng };
+        let mut recipe = Recipe { problem, iterations: self.planned_iterations, rng };
         let parent = if recipe.takes_the_best() { best } else { any };
         let (variation, cooling) = if self.planned == 0 {
             (None, None)
@@ -86,15 +86,15 @@ impl<'a> Pool<'a> {
         } else {
             (recipe.variation(parent, guide, self.planned - self.began_at), recipe.cooling())
         };
-        let margin = (best.cost.abs() as f64 * HOPELESS_SHARE) as Cost;
+        let margin = (best.cost.value.abs() as f64 * HOPELESS_SHARE) as Value;
         Task {
-            network,
+            problem,
             parent: parent.clone(),
             tries: Recipe::tries(variation.as_ref(), cooling),
             variation,
             cooling,
             moves: recipe.moves(cooling),
-            promising: best.cost.saturating_add(margin),
+            promising: Cost { value: best.cost.value.saturating_add(margin), ..best.cost },
             lower_bound: self.lower_bound,
             seed: rng.u64(..),
         }
@@ -109,7 +109,7 @@ impl<'a> Pool<'a> {
     fn begin_round(&mut self) {
         if let Some(winner) = self.members.best() {
             self.start = winner.clone();
-            self.winners.admit(self.network, winner.clone(), self.capacity());
+            self.winners.admit(self.problem, winner.clone(), self.capacity());
         }
         self.rounds += 1;
         (self.began_at, self.improved_at) = (self.planned, self.planned);
@@ -120,7 +120,7 @@ impl<'a> Pool<'a> {
 
 impl<'a> Strategy for Pool<'a> {
     type Task = Task<'a>;
-    type Outcome = Solution;
+    type Outcome = Option<Solution>;
     type Workspace = Workspace;
 
     fn next_task(&mut self, _: StopCondition<'_>) -> Option<Task<'a>> {
@@ -141,15 +141,21 @@ impl<'a> Strategy for Pool<'a> {
         task: &Task<'a>,
         workspace: &mut Workspace,
         budget: &mut IterationBudget<'_>,
-    ) -> Solution {
-        task.run(workspace, budget)
+    ) -> Option<Solution> {
+        task.run(workspace, budget).map_err(|stopped| budget.give_up(stopped)).ok()
     }
 
-    fn accept(&mut self, _: &Task<'a>, outcome: Option<Solution>, _: bool, best: &mut Plan) {
+    fn accept(
+        &mut self,
+        _: &Task<'a>,
+        outcome: Option<Option<Solution>>,
+        _: bool,
+        best: &mut Plan,
+    ) {
         self.accepted += 1;
-        let Some(solution) = outcome else { return };
+        let Some(solution) = outcome.flatten() else { return };
         if solution.cost < best.cost {
-            solution.write_to(self.network, best);
+            solution.write_to(self.problem, best);
         }
         // A child of the last round would lead this one back to the same place.
         if self.accepted <= self.began_at || solution.cost == Cost::MAX {
@@ -158,7 +164,7 @@ impl<'a> Strategy for Pool<'a> {
         if self.members.best().is_none_or(|it| solution.cost < it.cost) {
             self.improved_at = self.planned;
         }
-        self.members.admit(self.network, Arc::new(solution), self.capacity());
+        self.members.admit(self.problem, Arc::new(solution), self.capacity());
         if self.is_stale() {
             self.begin_round();
         }

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 
-use super::network::Network;
-use super::solution::Solution;
+use crate::place::Solution;
+use crate::search::general::problem::Problem;
 
 /// Of two solutions within this [`Solution::distance`], only the better is kept.
 const SPACING: f64 = 0.5;
@@ -26,9 +26,9 @@ impl Population {
     }
 
     /// Takes a solution in, unless a better one is near it or `capacity` others are better.
-    pub fn admit(&mut self, network: &Network<'_>, newcomer: Arc<Solution>, capacity: usize) {
+    pub fn admit(&mut self, problem: &Problem<'_>, newcomer: Arc<Solution>, capacity: usize) {
         let better = self.members.partition_point(|member| member.cost < newcomer.cost);
-        let is_near = |member: &Arc<Solution>| member.distance(&newcomer, network) <= SPACING;
+        let is_near = |member: &Arc<Solution>| member.distance(&newcomer, problem) <= SPACING;
         if better >= capacity || self.members[..better].iter().any(is_near) {
             return;
         }

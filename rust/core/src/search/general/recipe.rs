@@ -7,9 +7,9 @@ use std::sync::Arc;
 use fastrand::Rng;
 
 use super::anneal::{Cooling, ITERATIONS_PER_ROUND_TRIP};
-use super::network::Network;
-use super::solution::Solution;
 use super::variation::Variation;
+use crate::place::Solution;
+use crate::search::general::problem::Problem;
 
 /// In a larger shop one tabu move mends too little, so annealing does most of the work.
 const MOST_SMALL_OPERATIONS: usize = 2500;
@@ -31,7 +31,7 @@ const LONG_COOLING_OPERATIONS: f64 = 3000.0;
 const MOST_COOLING_SHARE: f64 = 0.25;
 
 pub struct Recipe<'a> {
-    pub network: &'a Network<'a>,
+    pub problem: &'a Problem<'a>,
     /// Those of all tasks so far.
     pub iterations: u64,
     pub rng: &'a mut Rng,
@@ -43,12 +43,12 @@ impl Recipe<'_> {
     }
 
     fn size(&self) -> f64 {
-        self.network.len() as f64
+        self.problem.len() as f64
     }
 
     /// Whether tabu search does much of the work. With tails, its moves are quick to weigh.
     fn relies_on_tabu(&self) -> bool {
-        self.network.has_tails() && self.network.len() <= MOST_SMALL_OPERATIONS
+        self.problem.has_tails() && self.problem.len() <= MOST_SMALL_OPERATIONS
     }
 
     /// Whether the parent is the best solution, and not any.
@@ -98,11 +98,11 @@ impl Recipe<'_> {
 
     /// Annealing smooths away what decides a tiny shop, and sees calendars only roughly.
     fn cooling_chance(&self) -> f64 {
-        if self.network.len() > MOST_SMALL_OPERATIONS {
+        if self.problem.len() > MOST_SMALL_OPERATIONS {
             1.0
         } else if self.relies_on_tabu() {
             (self.size() / 200.0).min(0.75)
-        } else if self.network.is_simple && self.size() > SHAKEN_OPERATIONS {
+        } else if self.problem.is_simple && self.size() > SHAKEN_OPERATIONS {
             1.0
         } else {
             0.5
@@ -123,7 +123,7 @@ impl Recipe<'_> {
         let (size, growth) = (self.size(), (self.iterations as f64).sqrt());
         let moves = match cooling {
             Some(cooling) if !self.relies_on_tabu() => 20.0 + 0.5 * cooling.round_trips as f64,
-            _ if self.network.has_tails() => {
+            _ if self.problem.has_tails() => {
                 (0.7 * size).min(4000.0 / size.sqrt()) + 2.0 * growth * (size / 100.0).min(1.0)
             }
             _ => (30.0 + 0.1 * growth).min(3.0 * size),

@@ -6,10 +6,11 @@ use super::critical_tree::CriticalTree;
 use super::delays::{DelayTable, LANES};
 use super::graph::{ACROSS, Graph, Move};
 use super::longest_path::{Chooser, LongestPath, harmless_saving};
-use super::network::{AFTER, BEFORE, Network};
-use super::solution::Solution;
-use crate::model::{Cost, Time};
-use crate::search::budget::IterationBudget;
+use crate::model::network::{AFTER, BEFORE};
+use crate::model::{Cost, Time, Value};
+use crate::place::Solution;
+use crate::search::engine::budget::IterationBudget;
+use crate::search::general::problem::Problem;
 
 const SLOT_BITS: u32 = 12;
 
@@ -157,91 +158,80 @@ impl TabuSearch {
     /// Replaces a solution with the best that is met, until the budget or `lower_bound` is reached.
     pub fn improve(
         &mut self,
-        network: &Network<'_>,
+        problem: &Problem<'_>,
         best: &mut Solution,
-        lower_bound: Cost,
+        lower_bound: Value,
         rng: &mut Rng,
         budget: &mut IterationBudget<'_>,
     ) {
-        let by_tails = network.has_tails();
-        self.graph.load(network, best, by_tails);
+        let by_tails = problem.has_tails();
+        self.graph.load(problem, best, by_tails);
         self.tabu_list.reset();
         if !by_tails {
-            self.delays.reset(network, &self.graph);
+            self.delays.reset(problem, &self.graph);
         }
         best.cost = Cost::MAX;
         let mut least_on_clock = f64::MAX;
         loop {
-            let cost = self.graph.cost(network);
+            let cost = self.graph.cost(problem);
             if cost < best.cost {
                 self.graph.save(cost, best);
             }
-            if best.cost <= lower_bound || !budget.spend(1) {
+            if best.cost.meets(lower_bound) || !budget.spend(1) {
                 break;
             }
-            let on_clock = cost_on_clock(network, &self.graph);
+            let on_clock = problem.value(|at| self.graph.nodes[at].end());
             least_on_clock = least_on_clock.min(on_clock);
             let aspiration = least_on_clock - on_clock - 1e-3;
             let choice = if by_tails {
-                self.choose_by_tails(network, aspiration, rng)
+                self.choose_by_tails(problem, aspiration, rng)
             } else {
-                self.choose_by_delays(network, aspiration, rng)
+                self.choose_by_delays(problem, aspiration, rng)
             };
             let Some((step, tenure)) = choice else { break };
             self.tabu_list.ban_undoing(&self.graph, step, rng.u32(tenure..=2 * tenure));
-            self.graph.apply(network, step);
+            self.graph.apply(problem, step);
         }
         best.sort_by_time();
     }
 
     fn choose_by_tails(
         &mut self,
-        network: &Network<'_>,
+        problem: &Problem<'_>,
         aspiration: f64,
         rng: &mut Rng,
     ) -> Option<(Move, u32)> {
         let Self { graph, tabu_list, longest_path, .. } = self;
-        let length = longest_path.trace(network, graph, rng);
-        if network.shop.has_alternatives()
+        let length = longest_path.trace(problem, graph, rng);
+        if problem.shop.has_alternatives()
             && rng.f64() < SAVING_CHANCE
-            && let Some(step) = harmless_saving(network, graph, length, rng)
+            && let Some(step) = harmless_saving(problem, graph, length, rng)
         {
             return Some((step, 0));
         }
         let mut choice = Choice::new(graph, tabu_list, aspiration);
-        longest_path.list_moves(network, graph, &mut ByLength { choice: &mut choice, length, rng });
+        longest_path.list_moves(problem, graph, &mut ByLength { choice: &mut choice, length, rng });
         let step = choice.best?;
         Some((step, if step.side == ACROSS { TRANSFER_TENURE } else { TENURE }))
     }
 
     fn choose_by_delays(
         &mut self,
-        network: &Network<'_>,
+        problem: &Problem<'_>,
         aspiration: f64,
         rng: &mut Rng,
     ) -> Option<(Move, u32)> {
         let Self { graph, tabu_list, critical_tree, delays, moves, .. } = self;
-        critical_tree.list_moves(network, graph, rng, moves);
+        critical_tree.list_moves(problem, graph, rng, moves);
         let tenure = TENURE + moves.len() as u32 / 10;
         // A sample that fills the lanes once does as well as all the moves, in less time.
         while moves.len() > LANES {
             moves.swap_remove(rng.u32(..moves.len() as u32) as usize);
         }
         let mut choice = Choice::new(graph, tabu_list, aspiration);
-        for (&step, added) in moves.iter().zip(delays.weigh(network, graph, moves)) {
+        for (&step, added) in moves.iter().zip(delays.weigh(problem, graph, moves)) {
             choice.consider(step, added.into(), rng);
         }
         Some((choice.best?, tenure))
-    }
-}
-
-/// The cost as the estimates count it: on the shop's clock, in ticks of the mean weight.
-fn cost_on_clock(network: &Network<'_>, graph: &Graph) -> f64 {
-    let goals = network.goals.iter();
-    let lateness = goals.clone().map(|goal| graph.nodes[goal.last].end() - goal.due);
-    if network.shop.objective().is_sum() {
-        goals.zip(lateness).map(|(goal, lateness)| goal.weight * lateness.max(0) as f64).sum()
-    } else {
-        lateness.max().unwrap_or(0) as f64
     }
 }

@@ -5,17 +5,18 @@ use std::sync::Arc;
 use fastrand::Rng;
 
 use super::anneal::{Annealer, Cooling, ITERATIONS_PER_ROUND_TRIP};
-use super::network::Network;
-use super::occupancy::{Assignment, Occupancy};
-use super::solution::Solution;
 use super::tabu::TabuSearch;
 use super::variation::Variation;
-use crate::model::Cost;
-use crate::search::budget::IterationBudget;
+use crate::model::{Cost, Value};
+use crate::place::Solution;
+use crate::place::{Choice, Fit, Placer};
+use crate::search::engine::budget::IterationBudget;
+use crate::search::general::problem::Problem;
+use crate::util::Stopped;
 
 /// Varies, anneals and searches, in that order. Each step is optional.
 pub struct Task<'a> {
-    pub network: &'a Network<'a>,
+    pub problem: &'a Problem<'a>,
     pub parent: Arc<Solution>,
     pub variation: Option<Variation>,
     /// The variation is tried this many times, and the best is taken.
@@ -24,14 +25,14 @@ pub struct Task<'a> {
     pub moves: u64,
     /// What costs more than this after annealing is not worth the moves.
     pub promising: Cost,
-    pub lower_bound: Cost,
+    pub lower_bound: Value,
     pub seed: u64,
 }
 
 /// Working memory, kept from one task to the next.
 #[derive(Default)]
 pub struct Workspace {
-    occupancy: Occupancy,
+    placer: Placer,
     annealer: Annealer,
     tabu: TabuSearch,
 }
@@ -45,33 +46,41 @@ impl Task<'_> {
         self.tries * ITERATIONS_PER_TRY + round_trips * ITERATIONS_PER_ROUND_TRIP + self.moves
     }
 
-    pub fn run(&self, workspace: &mut Workspace, budget: &mut IterationBudget<'_>) -> Solution {
-        let Workspace { occupancy, annealer, tabu } = workspace;
-        let (network, rng) = (self.network, &mut Rng::with_seed(self.seed));
-        let mut solution = self.varied(occupancy, rng, budget);
+    pub fn run(
+        &self,
+        workspace: &mut Workspace,
+        budget: &mut IterationBudget<'_>,
+    ) -> Result<Solution, Stopped> {
+        let Workspace { placer, annealer, tabu } = workspace;
+        let (problem, rng, watch) = (self.problem, &mut Rng::with_seed(self.seed), &budget.watch());
+        let mut solution = self.varied(placer, rng, budget)?;
         if let Some(cooling) = self.cooling {
-            annealer.cool(network, &mut solution, cooling, rng, budget);
-            solution.left_shift(network);
+            annealer.cool(problem, &mut solution, cooling, rng, budget);
+            placer.left_shift(problem, &mut solution, watch)?;
             solution.sort_by_time();
-            occupancy.rebuild(network, &mut solution, |_| Assignment::BestUnit);
+            placer.place(problem, &mut solution, Fit::FirstGap, |_| Choice::BestUnit, watch)?;
+            solution.sort_by_time();
             if solution.cost > self.promising {
-                return solution;
+                return Ok(solution);
             }
         }
-        tabu.improve(network, &mut solution, self.lower_bound, rng, budget);
-        solution
+        tabu.improve(problem, &mut solution, self.lower_bound, rng, budget);
+        Ok(solution)
     }
 
     fn varied(
         &self,
-        occupancy: &mut Occupancy,
+        placer: &mut Placer,
         rng: &mut Rng,
         budget: &mut IterationBudget<'_>,
-    ) -> Solution {
-        let tries = (0..self.tries).take_while(|_| budget.spend(ITERATIONS_PER_TRY));
-        let children = tries.filter_map(|_| {
-            Some(self.variation.as_ref()?.apply(self.network, &self.parent, occupancy, rng))
-        });
-        children.min_by_key(|child| child.cost).unwrap_or_else(|| Solution::clone(&self.parent))
+    ) -> Result<Solution, Stopped> {
+        let (watch, mut best) = (&budget.watch(), None::<Solution>);
+        if let Some(variation) = &self.variation {
+            for _ in (0..self.tries).take_while(|_| budget.spend(ITERATIONS_PER_TRY)) {
+                let child = variation.apply(self.problem, &self.parent, placer, rng, watch)?;
+                best = best.filter(|best| best.cost <= child.cost).or(Some(child));
+            }
+        }
+        Ok(best.unwrap_or_else(|| Solution::clone(&self.parent)))
     }
 }

@@ -7,23 +7,23 @@ use super::critical_tree::CriticalTree;
 use super::delays::{DelayTable, LANES};
 use super::graph::{Graph, Move};
 use super::longest_path::{Chooser, LongestPath};
-use super::network::{BEFORE, Network};
-use super::occupancy::{Assignment, Occupancy};
-use super::solution::Solution;
+use crate::model::network::{BEFORE, Network};
 use crate::model::{
-    Alternative, ChangeoverTable, Changeovers, Constraints, Criterion, JobTerms, Objective, Shop,
-    Time,
+    Alternative, ChangeoverTable, Changeovers, Constraints, JobTerms, Objective, Shop, Term, Time,
 };
-use crate::search::budget::{IterationBudget, StopCondition};
-use crate::search::tests::support::{KINDS, Kind, awkward_shop, first_plan};
-use crate::util::{Lists, Stop};
+use crate::place::Solution;
+use crate::place::{Choice, Fit, Placer};
+use crate::search::engine::budget::{IterationBudget, StopCondition};
+use crate::search::general::problem::Problem;
+use crate::search::plain::tests::support::{KINDS, Kind, awkward_shop, first_plan};
+use crate::util::{Lists, Stop, Watch};
 
 /// An awkward shop with due dates, and each of the constraints half the time.
-fn general_shop(kind: Kind, criterion: Criterion, rng: &mut Rng) -> Shop {
+fn general_shop(kind: Kind, term: Term, rng: &mut Rng) -> Shop {
     let mut shop = awkward_shop(kind, rng);
     let terms = |job| JobTerms { release: shop.release(job), due: Some(rng.i64(0..30)), weight: 1 };
     let jobs = (0..shop.job_count()).map(terms).collect();
-    shop.set_objective(Objective { criterion, jobs });
+    shop.set_objective(Objective::of(term, jobs));
 
     let (count, machines) = (shop.operation_count(), shop.machine_count());
     let mut constraints = Constraints::default();
@@ -55,42 +55,43 @@ fn general_shop(kind: Kind, criterion: Criterion, rng: &mut Rng) -> Shop {
     shop
 }
 
+fn left_shift(network: &Network<'_>, solution: &mut Solution) {
+    Placer::default().left_shift(network, solution, &Watch::of(&Stop::default())).unwrap();
+}
+
 /// Calls `check` with the first solutions of some seeded shops.
-fn for_shops(
-    kinds: &[Kind],
-    criterion: Criterion,
-    mut check: impl FnMut(&Network, Solution, &mut Rng),
-) {
+fn for_shops(kinds: &[Kind], term: Term, mut check: impl FnMut(&Problem, Solution, &mut Rng)) {
     for &kind in kinds {
         for seed in 0..150 {
             let rng = &mut Rng::with_seed(seed);
-            let shop = general_shop(kind, criterion, rng);
+            let shop = general_shop(kind, term, rng);
             let network = Network::new(&shop);
-            let mut solution = Solution::of(&network, &first_plan(&shop));
-            solution.left_shift(&network);
-            check(&network, solution, rng);
+            let problem = Problem::new(&network);
+            let mut solution = Solution::of(&problem, &first_plan(&shop));
+            left_shift(&problem, &mut solution);
+            check(&problem, solution, rng);
         }
     }
 }
 
 /// Checks that the order keeps every arc, and returns the solution with its times worked out anew.
-fn replayed(network: &Network<'_>, solution: &Solution) -> Solution {
-    let mut is_placed = vec![false; network.len()];
+fn replayed(problem: &Problem<'_>, solution: &Solution) -> Solution {
+    let mut is_placed = vec![false; problem.len()];
     for operation in solution.order.iter().map(|&at| at as usize) {
-        assert!(network.neighbours(BEFORE, operation).all(|before| is_placed[before]));
+        assert!(problem.neighbours(BEFORE, operation).all(|before| is_placed[before]));
         assert!(!std::mem::replace(&mut is_placed[operation], true));
-        assert!(network.shop.modes(operation).any(|mode| mode == solution.modes[operation]));
+        assert!(problem.shop.modes(operation).any(|mode| mode == solution.modes[operation]));
     }
     let mut replayed = solution.clone();
-    replayed.left_shift(network);
+    left_shift(problem, &mut replayed);
     replayed
 }
 
 /// Makes a move, and checks the times that the graph has kept up.
-fn make(network: &Network<'_>, graph: &mut Graph, step: Move, solution: &mut Solution) {
-    graph.apply(network, step);
-    graph.save(graph.cost(network), solution);
-    let exact = replayed(network, solution);
+fn make(problem: &Problem<'_>, graph: &mut Graph, step: Move, solution: &mut Solution) {
+    graph.apply(problem, step);
+    graph.save(graph.cost(problem), solution);
+    let exact = replayed(problem, solution);
     assert_eq!((&solution.spans, solution.cost), (&exact.spans, exact.cost), "{step:?}");
 }
 
@@ -107,46 +108,42 @@ impl Chooser for Vec<(Move, Time)> {
 #[test]
 fn moves_on_the_longest_path_keep_the_times_and_are_estimated_well() {
     let (mut made, mut exact) = (0, 0);
-    for_shops(
-        &[Kind::Plain, Kind::Groups],
-        Criterion::MaxLateness,
-        |network, mut solution, rng| {
-            let (mut graph, mut path) = (Graph::default(), LongestPath::default());
-            graph.load(network, &solution, true);
-            for _ in 0..20 {
-                let (length, mut moves) = (path.trace(network, &graph, rng), Vec::new());
-                assert_eq!(i128::from(length), solution.cost);
-                path.list_moves(network, &graph, &mut moves);
-                let Some((step, estimate)) = rng.choice(moves) else { break };
-                make(network, &mut graph, step, &mut solution);
-                // An estimate knows only the paths that the move changes, so it is tried on the longer.
-                if estimate > length {
-                    made += 1;
-                    exact += usize::from(i128::from(estimate) == solution.cost);
-                }
+    for_shops(&[Kind::Plain, Kind::Groups], Term::MaxLateness, |problem, mut solution, rng| {
+        let (mut graph, mut path) = (Graph::default(), LongestPath::default());
+        graph.load(problem, &solution, true);
+        for _ in 0..20 {
+            let (length, mut moves) = (path.trace(problem, &graph, rng), Vec::new());
+            assert_eq!(i128::from(length), solution.cost.value);
+            path.list_moves(problem, &graph, &mut moves);
+            let Some((step, estimate)) = rng.choice(moves) else { break };
+            make(problem, &mut graph, step, &mut solution);
+            // An estimate knows only the paths that the move changes, so it is tried on the longer.
+            if estimate > length {
+                made += 1;
+                exact += usize::from(i128::from(estimate) == solution.cost.value);
             }
-        },
-    );
+        }
+    });
     assert!(made > 1000 && exact * 10 >= made * 7, "{exact} of {made}");
 }
 
 #[test]
 fn moves_for_a_sum_keep_the_times_and_are_weighed_well() {
     let (mut made, mut exact) = (0, 0);
-    for_shops(&KINDS, Criterion::Tardiness, |network, mut solution, rng| {
+    for_shops(&KINDS, Term::Tardiness, |problem, mut solution, rng| {
         let (mut graph, mut tree) = (Graph::default(), CriticalTree::default());
         let (mut delays, mut moves) = (DelayTable::default(), Vec::new());
-        graph.load(network, &solution, false);
-        delays.reset(network, &graph);
+        graph.load(problem, &solution, false);
+        delays.reset(problem, &graph);
         for _ in 0..20 {
-            tree.list_moves(network, &graph, rng, &mut moves);
+            tree.list_moves(problem, &graph, rng, &mut moves);
             moves.truncate(LANES);
             let Some(lane) = rng.choice(0..moves.len()) else { break };
-            let (added, before) = (delays.weigh(network, &graph, &moves)[lane], solution.cost);
-            make(network, &mut graph, moves[lane], &mut solution);
-            if network.shop.calendars().is_none() {
+            let (added, before) = (delays.weigh(problem, &graph, &moves)[lane], solution.cost);
+            make(problem, &mut graph, moves[lane], &mut solution);
+            if problem.shop.calendars().is_none() {
                 made += 1;
-                exact += usize::from(added as i128 == solution.cost - before);
+                exact += usize::from(added as i128 == solution.cost.value - before.value);
             }
         }
     });
@@ -157,21 +154,25 @@ fn moves_for_a_sum_keep_the_times_and_are_weighed_well() {
 fn annealing_keeps_the_arcs_and_uses_only_allowed_units() {
     let (never, mut transferred) = (&Stop::default(), 0);
     let stop = StopCondition { requested: never, is_over: never, deadline: None };
-    for_shops(&KINDS, Criterion::FlowTime, |network, first, rng| {
+    for_shops(&KINDS, Term::FlowTime, |problem, first, rng| {
         let (mut solution, budget) = (first.clone(), &mut IterationBudget::new(u64::MAX, stop));
         let cooling = Cooling { from: 1.5, to: 0.1, round_trips: 5 };
-        Annealer::default().cool(network, &mut solution, cooling, rng, budget);
-        transferred += usize::from(replayed(network, &solution).modes != first.modes);
+        Annealer::default().cool(problem, &mut solution, cooling, rng, budget);
+        transferred += usize::from(replayed(problem, &solution).modes != first.modes);
     });
     assert!(transferred > 100);
 }
 
 #[test]
 fn operations_placed_in_gaps_leave_room_for_their_neighbours() {
-    for_shops(&KINDS, Criterion::Tardiness, |network, mut solution, rng| {
-        solution.sort_by_priority(network, (0..network.len()).map(|_| rng.i64(0..50)).collect());
-        Occupancy::default().rebuild(network, &mut solution, |_| Assignment::BestMachine(1));
-        let earliest = replayed(network, &solution).spans;
+    for_shops(&KINDS, Term::Tardiness, |problem, mut solution, rng| {
+        solution.sort_by_priority(problem, (0..problem.len()).map(|_| rng.i64(0..50)).collect());
+        let (never, choice) = (Stop::default(), |_| Choice::BestMachine(1));
+        Placer::default()
+            .place(problem, &mut solution, Fit::FirstGap, choice, &Watch::of(&never))
+            .unwrap();
+        solution.sort_by_time();
+        let earliest = replayed(problem, &solution).spans;
         assert!(
             earliest.iter().zip(&solution.spans).all(|(first, span)| first.start <= span.start)
         );

@@ -6,10 +6,11 @@ use std::sync::Arc;
 use fastrand::Rng;
 
 use super::dispatch::{dispatch, random_priorities};
-use super::network::Network;
-use super::occupancy::{Assignment, Occupancy};
-use super::solution::Solution;
 use crate::model::Time;
+use crate::place::Solution;
+use crate::place::{Choice, Fit, Placer};
+use crate::search::general::problem::Problem;
+use crate::util::{Stopped, Watch};
 
 /// A shaken operation goes at most this many places in the order of all.
 const SHAKE_REACH: u32 = 60;
@@ -31,43 +32,48 @@ pub enum Variation {
 impl Variation {
     pub fn apply(
         &self,
-        network: &Network<'_>,
+        problem: &Problem<'_>,
         parent: &Solution,
-        occupancy: &mut Occupancy,
+        placer: &mut Placer,
         rng: &mut Rng,
-    ) -> Solution {
+        watch: &Watch<'_>,
+    ) -> Result<Solution, Stopped> {
         let mut child = parent.clone();
         let solution = &mut child;
         let mut keys: Vec<Time> = solution.spans.iter().map(|span| span.start + span.end).collect();
         // By operation, whether its machine is chosen again
-        let mut is_free = vec![false; network.len()];
+        let mut is_free = vec![false; problem.len()];
         match self {
             Self::Dispatch => {
-                let priorities = random_priorities(network, solution, rng);
-                dispatch(network, solution, &priorities);
+                let priorities = random_priorities(problem, solution, rng);
+                dispatch(problem, solution, &priorities, watch)?;
                 keys = solution.spans.iter().map(|span| span.start).collect();
                 is_free.fill(true);
             }
             Self::Relink(guide) => relink(solution, guide, &mut keys, &mut is_free, rng),
-            Self::Cross(guide) => cross(network, solution, guide, &mut keys, rng),
-            Self::ShiftJobs => shift_jobs(network, &mut keys, &mut is_free, rng),
+            Self::Cross(guide) => cross(problem, solution, guide, &mut keys, rng),
+            Self::ShiftJobs => shift_jobs(problem, &mut keys, &mut is_free, rng),
             Self::Shake => {
-                shake(network, solution, keys, rng);
-                return child;
+                shake(problem, solution, keys, rng);
+                placer.left_shift(problem, solution, watch)?;
+                solution.sort_by_time();
+                return Ok(child);
             }
         }
-        solution.sort_by_priority(network, keys);
+        solution.sort_by_priority(problem, keys);
         let thrift = 1 << rng.u32(..4);
-        occupancy.rebuild(network, solution, |operation| {
-            if !network.is_flexible {
-                Assignment::Keep
+        let choice = |operation: usize| {
+            if !problem.is_flexible {
+                Choice::Keep
             } else if is_free[operation] {
-                Assignment::BestMachine(thrift)
+                Choice::BestMachine(thrift)
             } else {
-                Assignment::BestUnit
+                Choice::BestUnit
             }
-        });
-        child
+        };
+        placer.place(problem, solution, Fit::FirstGap, choice, watch)?;
+        solution.sort_by_time();
+        Ok(child)
     }
 }
 
@@ -92,40 +98,40 @@ fn relink(
 }
 
 fn cross(
-    network: &Network<'_>,
+    problem: &Problem<'_>,
     solution: &mut Solution,
     guide: &Solution,
     keys: &mut [Time],
     rng: &mut Rng,
 ) {
     let share = 0.5 * rng.f64();
-    for goal in network.goals.iter().filter(|_| rng.f64() < share) {
-        for operation in network.shop.route(goal.job) {
+    for goal in problem.goals.iter().filter(|_| rng.f64() < share) {
+        for operation in problem.shop.route(goal.job) {
             keys[operation] = guide.spans[operation].start + guide.spans[operation].end;
             solution.modes[operation] = guide.modes[operation];
         }
     }
 }
 
-fn shift_jobs(network: &Network<'_>, keys: &mut [Time], is_free: &mut [bool], rng: &mut Rng) {
-    let goals = &network.goals;
+fn shift_jobs(problem: &Problem<'_>, keys: &mut [Time], is_free: &mut [bool], rng: &mut Rng) {
+    let goals = &problem.goals;
     let finish = |keys: &[Time], goal: usize| keys[goals[goal].last];
     for _ in 0..rng.u32(1..=3) {
         let [first, second] = [(); 2].map(|()| rng.u32(..goals.len() as u32) as usize);
         let shift = finish(keys, second) - finish(keys, first);
         let is_swap = rng.bool();
         for (goal, shift) in [(first, shift), (second, if is_swap { -shift } else { 0 })] {
-            is_free[network.shop.route(goals[goal].job)].fill(true);
-            network.shop.route(goals[goal].job).for_each(|operation| keys[operation] += shift);
+            is_free[problem.shop.route(goals[goal].job)].fill(true);
+            problem.shop.route(goals[goal].job).for_each(|operation| keys[operation] += shift);
         }
     }
 }
 
-fn shake(network: &Network<'_>, solution: &mut Solution, mut keys: Vec<Time>, rng: &mut Rng) {
-    let count = network.len() as u32;
+fn shake(problem: &Problem<'_>, solution: &mut Solution, mut keys: Vec<Time>, rng: &mut Rng) {
+    let count = problem.len() as u32;
     for _ in 0..rng.u32(2..=6) {
         let operation = rng.u32(..count) as usize;
-        let modes = network.modes(operation);
+        let modes = problem.modes(operation);
         if !modes.is_empty() {
             solution.modes[operation] = modes[rng.u32(..modes.len() as u32) as usize];
         }
@@ -135,7 +141,5 @@ fn shake(network: &Network<'_>, solution: &mut Solution, mut keys: Vec<Time>, rn
         let other = solution.order[rng.u32(nearby) as usize];
         keys[operation] = keys[other as usize] + rng.i64(-1..=1);
     }
-    solution.sort_by_priority(network, keys);
-    solution.left_shift(network);
-    solution.sort_by_time();
+    solution.sort_by_priority(problem, keys);
 }

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use crate::search::graph::soft_max::SoftMax;
+use crate::search::engine::soft_max::SoftMax;
 
 #[derive(Clone, Copy)]
 pub struct Heat {

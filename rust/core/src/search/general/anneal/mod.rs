@@ -16,9 +16,10 @@ use self::heat::Heat;
 use self::queues::{NO_PATH, Queue, Queues, Slot, TERMINAL, ahead, changeover};
 use self::reorder::reorder;
 use self::transfer::transfer;
-use super::network::{AFTER, BEFORE, Goal, NEVER, Network};
-use super::solution::Solution;
-use crate::search::budget::IterationBudget;
+use crate::model::network::{AFTER, BEFORE, NEVER};
+use crate::place::Solution;
+use crate::search::engine::budget::IterationBudget;
+use crate::search::general::problem::{Goal, Problem};
 use crate::util::Tournament;
 
 /// A pass there and back takes about as long as this many tabu moves.
@@ -79,22 +80,22 @@ impl Annealer {
     /// Changes the solution's order and units, but leaves its times to be worked out again.
     pub fn cool(
         &mut self,
-        network: &Network<'_>,
+        problem: &Problem<'_>,
         solution: &mut Solution,
         cooling: Cooling,
         rng: &mut Rng,
         budget: &mut IterationBudget<'_>,
     ) {
-        self.queues.load(network, solution);
-        self.finishes.resize(network.shop.job_count(), 0.0);
-        self.targets.resize(network.shop.job_count(), 0.0);
+        self.queues.load(problem, solution);
+        self.finishes.resize(problem.shop.job_count(), 0.0);
+        self.targets.resize(problem.shop.job_count(), 0.0);
         let latest = solution.makespan() as f64;
-        self.draw_preferences(network, rng);
+        self.draw_preferences(problem, rng);
         let params = |heat: f64, origin: f64| {
-            let resolution = (1u64 << 34) as f64 / (latest + network.mean_duration);
-            PassParams { heat: Heat::new(heat, network.mean_duration), origin, resolution }
+            let resolution = (1u64 << 34) as f64 / (latest + problem.mean_duration);
+            PassParams { heat: Heat::new(heat, problem.mean_duration), origin, resolution }
         };
-        self.pass::<BEFORE>(network, params(cooling.from, 0.0), None, solution);
+        self.pass::<BEFORE>(problem, params(cooling.from, 0.0), None, solution);
         for trip in 0..cooling.round_trips {
             if !budget.spend(ITERATIONS_PER_ROUND_TRIP) {
                 break;
@@ -102,41 +103,45 @@ impl Annealer {
             let progress = (trip + 1) as f64 / cooling.round_trips as f64;
             let heat = cooling.from + (cooling.to - cooling.from) * progress;
             let last_target =
-                self.set_targets(network, params(heat, 0.0).heat.soft.width(), latest);
-            self.pass::<AFTER>(network, params(heat, -last_target), Some(rng), solution);
-            self.pass::<BEFORE>(network, params(heat, 0.0), Some(rng), solution);
+                self.set_targets(problem, params(heat, 0.0).heat.soft.width(), latest);
+            self.pass::<AFTER>(problem, params(heat, -last_target), Some(rng), solution);
+            self.pass::<BEFORE>(problem, params(heat, 0.0), Some(rng), solution);
         }
     }
 
-    fn draw_preferences(&mut self, network: &Network<'_>, rng: &mut Rng) {
-        let variety = if network.len() <= MOST_SMALL_OPERATIONS { 1.0 } else { 0.0 };
+    fn draw_preferences(&mut self, problem: &Problem<'_>, rng: &mut Rng) {
+        let variety = if problem.len() <= MOST_SMALL_OPERATIONS { 1.0 } else { 0.0 };
         let mut either_way = || variety * (2.0 * rng.f64() - 1.0);
         self.pull = PULL * (1.0 + either_way() / 2.0);
         let strength = MOST_FAVOUR * either_way();
         self.favours.clear();
-        self.favours.extend((0..network.shop.job_count()).map(|_| strength * either_way()));
+        self.favours.extend((0..problem.shop.job_count()).map(|_| strength * either_way()));
     }
 
     /// Returns the latest of them.
-    fn set_targets(&mut self, network: &Network<'_>, width: f64, makespan: f64) -> f64 {
-        let dues = network.goals.iter().filter(|goal| goal.due < NEVER).map(|goal| goal.due as f64);
+    fn set_targets(&mut self, problem: &Problem<'_>, width: f64, makespan: f64) -> f64 {
+        let dues = problem
+            .goals
+            .iter()
+            .filter(|goal| goal.peak_due < NEVER)
+            .map(|goal| goal.peak_due as f64);
         let earliest_due = dues.reduce(f64::min).unwrap_or(0.0);
         let target = |goal: &Goal| {
-            if !network.shop.objective().is_sum() {
-                return (goal.due as f64 - earliest_due).min(FAR * makespan);
+            if !problem.has_sum {
+                return (goal.peak_due as f64 - earliest_due).min(FAR * makespan);
             }
             let soft_finish =
                 self.queues.slots[self.queues.slot_of[goal.last] as usize].length[BEFORE];
             let room = (goal.due as f64 - self.finishes[goal.job]).min(FAR * makespan);
-            let lateness = (-room).max(0.0) / network.mean_duration;
+            let lateness = (-room).max(0.0) / problem.mean_duration;
             // Rounded, so that no library's last digit matters.
             let pull = f64::from((goal.weight * (1.0 + lateness).powf(LATENESS_POWER)).ln() as f32);
             let bend = BEND * width;
             let soft_room = (room + (room * room + bend * bend).sqrt()) / 2.0;
             soft_finish + soft_room - width * (self.pull * pull + self.favours[goal.job])
         };
-        let targets: Vec<f64> = network.goals.iter().map(target).collect();
-        for (goal, &target) in network.goals.iter().zip(&targets) {
+        let targets: Vec<f64> = problem.goals.iter().map(target).collect();
+        for (goal, &target) in problem.goals.iter().zip(&targets) {
             self.targets[goal.job] = target;
         }
         targets.into_iter().fold(0.0, f64::max)
@@ -145,27 +150,27 @@ impl Annealer {
     /// Places every operation again from `SIDE`, the earliest end first. Without `rng` none moves.
     fn pass<const SIDE: usize>(
         &mut self,
-        network: &Network<'_>,
+        problem: &Problem<'_>,
         params: PassParams,
         mut rng: Option<&mut Rng>,
         solution: &mut Solution,
     ) {
-        self.begin_pass::<SIDE>(network, params);
+        self.begin_pass::<SIDE>(problem, params);
         let Solution { order, modes, .. } = solution;
         for placed in order {
             let first = (self.next_end.least() % (1 << QUEUE_BITS)) as usize;
             let mut queue = first;
             if let Some(rng) = &mut rng {
-                reorder::<SIDE>(&mut self.queues, network, params.heat, queue, rng);
-                if network.is_flexible {
+                reorder::<SIDE>(&mut self.queues, problem, params.heat, queue, rng);
+                if problem.is_flexible {
                     queue =
-                        transfer::<SIDE>(&mut self.queues, network, params.heat, queue, modes, rng);
+                        transfer::<SIDE>(&mut self.queues, problem, params.heat, queue, modes, rng);
                 }
             }
             if queue != first {
-                self.enter::<SIDE>(network, params, first);
+                self.enter::<SIDE>(problem, params, first);
             }
-            *placed = self.place_next::<SIDE>(network, params, queue);
+            *placed = self.place_next::<SIDE>(problem, params, queue);
         }
     }
 
@@ -173,11 +178,11 @@ impl Annealer {
     #[inline(always)]
     fn place_next<const SIDE: usize>(
         &mut self,
-        network: &Network<'_>,
+        problem: &Problem<'_>,
         params: PassParams,
         queue: usize,
     ) -> u32 {
-        let (end, changeover) = self.next_end_of::<SIDE>(network, params, queue);
+        let (end, changeover) = self.next_end_of::<SIDE>(problem, params, queue);
         let state = &mut self.queues.queues[queue];
         let (from, to) = (state.next, ahead::<SIDE>(state.last, 1));
         (state.last, state.next) = (to, ahead::<SIDE>(from, 1));
@@ -186,48 +191,46 @@ impl Annealer {
         let operation = slot.operation as usize;
         if SIDE == BEFORE {
             state.free = (state.free + changeover).max(slot.arrival) + slot.duration;
-            self.finishes[network.jobs[operation] as usize] = state.free;
+            self.finishes[problem.jobs[operation] as usize] = state.free;
         }
         let true_end = state.free;
         if from != to {
             self.queues.put(to, self.queues.slots[from]);
         }
-        self.enter::<SIDE>(network, params, queue);
-        network.neighbours(1 - SIDE, operation).for_each(|next| {
-            let waiter = if SIDE == BEFORE { next } else { operation };
-            let wait = network.shop.constraints().wait(waiter) as f64;
+        self.enter::<SIDE>(problem, params, queue);
+        problem.arcs(1 - SIDE, operation).iter().for_each(|arc| {
+            let (next, wait) = (arc.other(), arc.lag as f64);
             let slot = self.queues.of_operation(next);
             slot.by_job[SIDE] = params.heat.soft.of(slot.by_job[SIDE], end + wait);
             slot.arrival = slot.arrival.max(true_end + wait);
             slot.unplaced -= 1;
             let queue = slot.queue as usize;
             if self.queues.queues[queue].next == self.queues.slot_of[next] as usize {
-                self.enter::<SIDE>(network, params, queue);
+                self.enter::<SIDE>(problem, params, queue);
             }
         });
         operation as u32
     }
 
-    fn begin_pass<const SIDE: usize>(&mut self, network: &Network<'_>, params: PassParams) {
+    fn begin_pass<const SIDE: usize>(&mut self, problem: &Problem<'_>, params: PassParams) {
         for slot in self.queues.slots.iter_mut().filter(|slot| slot.operation != TERMINAL) {
-            slot.unplaced = 1 + network.by_arcs(SIDE, slot.operation as usize).len() as u32;
+            slot.unplaced = problem.arcs(SIDE, slot.operation as usize).len() as u32;
             (slot.by_job[SIDE], slot.arrival) = (NO_PATH, 0.0);
         }
-        for goal in &network.goals {
+        for goal in &problem.goals {
             let (operation, length) = match SIDE {
                 BEFORE => {
-                    (network.shop.route(goal.job).start, network.shop.release(goal.job) as f64)
+                    (problem.shop.route(goal.job).start, problem.shop.release(goal.job) as f64)
                 }
                 _ => (goal.last, -self.targets[goal.job]),
             };
             let slot = self.queues.of_operation(operation);
             (slot.by_job[SIDE], slot.arrival) = (length, length);
-            slot.unplaced -= 1;
         }
         self.queues.turn_round();
         self.next_end.reset(self.queues.queues.len(), IDLE);
         for queue in 0..self.queues.queues.len() {
-            self.enter::<SIDE>(network, params, queue);
+            self.enter::<SIDE>(problem, params, queue);
         }
     }
 
@@ -240,13 +243,13 @@ impl Annealer {
     #[inline(always)]
     fn next_end_of<const SIDE: usize>(
         &self,
-        network: &Network<'_>,
+        problem: &Problem<'_>,
         params: PassParams,
         queue: usize,
     ) -> (f64, f64) {
         let Queue { last, mode, .. } = self.queues.queues[queue];
         let (last, next) = (&self.queues.slots[last], self.next_of(queue));
-        let changeover = changeover::<SIDE>(network, mode, last.operation, next.operation);
+        let changeover = changeover::<SIDE>(problem, mode, last.operation, next.operation);
         let start = params.heat.soft.of(last.length[SIDE] + changeover, next.by_job[SIDE]);
         (start + next.duration, changeover)
     }
@@ -254,11 +257,11 @@ impl Annealer {
     #[inline(always)]
     fn enter<const SIDE: usize>(
         &mut self,
-        network: &Network<'_>,
+        problem: &Problem<'_>,
         params: PassParams,
         queue: usize,
     ) {
-        let (end, _) = self.next_end_of::<SIDE>(network, params, queue);
+        let (end, _) = self.next_end_of::<SIDE>(problem, params, queue);
         let time = (((end - params.origin) * params.resolution) as i64).clamp(0, 1 << 39);
         let is_queued = self.next_of(queue).unplaced == 0;
         let key = (time as u64) << QUEUE_BITS | queue as u64;

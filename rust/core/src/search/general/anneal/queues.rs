@@ -2,9 +2,10 @@
 
 use std::mem::swap;
 
+use crate::model::network::BEFORE;
 use crate::model::{Mode, timing};
-use crate::search::general::network::{BEFORE, Network};
-use crate::search::general::solution::Solution;
+use crate::place::Solution;
+use crate::search::general::problem::Problem;
 
 /// Shorter than any path.
 pub const NO_PATH: f64 = -1e30;
@@ -49,42 +50,42 @@ pub struct Queues {
 
 impl Queues {
     /// Leaves them as a pass backwards in time would.
-    pub fn load(&mut self, network: &Network<'_>, solution: &Solution) {
-        let (shop, makespan) = (network.shop, solution.makespan());
+    pub fn load(&mut self, problem: &Problem<'_>, solution: &Solution) {
+        let (shop, makespan) = (problem.shop, solution.makespan());
         let mode = |operation: u32| solution.modes[operation as usize];
         let (unqueued, mut by_unit): (Vec<u32>, Vec<u32>) =
-            solution.order.iter().partition(|&&at| network.is_unlimited(mode(at)));
+            solution.order.iter().partition(|&&at| problem.is_unlimited(mode(at)));
         by_unit.sort_by_key(|&at| mode(at).unit);
         self.slots.clear();
         self.queues.clear();
-        self.slot_of.resize(network.len(), 0);
+        self.slot_of.resize(problem.len(), 0);
         let mut rest = &by_unit[..];
         for machine in 0..shop.machine_count() {
             let stretch = timing::stretch(shop, machine, makespan);
             for unit in shop.units(machine).map(|unit| unit as u32) {
                 let (own, later) = rest.split_at(rest.partition_point(|&at| mode(at).unit == unit));
-                let room = if network.is_flexible { 4 + own.len() / 2 } else { 0 };
+                let room = if problem.is_flexible { 4 + own.len() / 2 } else { 0 };
                 let unit_mode = Mode { machine: machine as u32, unit, duration: 0 };
-                self.add_queue(network, solution, unit_mode, stretch, own, room);
+                self.add_queue(problem, solution, unit_mode, stretch, own, room);
                 rest = later;
             }
         }
         for operation in unqueued {
             let stretch = self.queues[mode(operation).unit as usize].stretch;
-            self.add_queue(network, solution, mode(operation), stretch, &[operation], 0);
+            self.add_queue(problem, solution, mode(operation), stretch, &[operation], 0);
         }
     }
 
     fn add_queue(
         &mut self,
-        network: &Network<'_>,
+        problem: &Problem<'_>,
         solution: &Solution,
         mode: Mode,
         stretch: f64,
         operations: &[u32],
         room: usize,
     ) {
-        let available = network.shop.unit_available(mode.unit as usize) as f64;
+        let available = problem.shop.unit_available(mode.unit as usize) as f64;
         let terminal = Slot {
             length: [available, NO_PATH],
             by_job: [NO_PATH; 2],
@@ -141,15 +142,15 @@ pub fn behind<const SIDE: usize>(place: usize) -> usize {
 /// Between two slots that a pass from `SIDE` would place one after the other.
 #[inline(always)]
 pub fn changeover<const SIDE: usize>(
-    network: &Network<'_>,
+    problem: &Problem<'_>,
     mode: Mode,
     first: u32,
     second: u32,
 ) -> f64 {
     let (before, after) = if SIDE == BEFORE { (first, second) } else { (second, first) };
-    if network.is_simple || after == TERMINAL {
+    if problem.is_simple || after == TERMINAL {
         return 0.0;
     }
     let before = (before != TERMINAL).then_some(before as usize);
-    network.shop.constraints().changeover(mode, before, after as usize) as f64
+    problem.shop.constraints().changeover(mode, before, after as usize) as f64
 }

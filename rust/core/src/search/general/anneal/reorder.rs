@@ -5,7 +5,8 @@ use fastrand::Rng;
 use super::MOST_SMALL_OPERATIONS;
 use super::heat::Heat;
 use super::queues::{NO_PATH, Queue, Queues, Slot, ahead, changeover};
-use crate::search::general::network::{BEFORE, Network};
+use crate::model::network::BEFORE;
+use crate::search::general::problem::Problem;
 
 /// How many operations at the head of a queue may change places, in a large shop and a small one.
 const DEPTH: usize = 4;
@@ -25,7 +26,7 @@ struct Run {
 #[inline(always)]
 pub fn reorder<const SIDE: usize>(
     queues: &mut Queues,
-    network: &Network<'_>,
+    problem: &Problem<'_>,
     heat: Heat,
     queue: usize,
     rng: &mut Rng,
@@ -35,7 +36,7 @@ pub fn reorder<const SIDE: usize>(
     if slot(1).unplaced > 0 {
         return;
     }
-    let between = |first: u32, second: u32| changeover::<SIDE>(network, mode, first, second);
+    let between = |first: u32, second: u32| changeover::<SIDE>(problem, mode, first, second);
     let extend = |run: Run, next: &Slot| {
         let end =
             soft.of(run.end + between(run.last, next.operation), next.by_job[SIDE]) + next.duration;
@@ -49,7 +50,7 @@ pub fn reorder<const SIDE: usize>(
     let empty = Run { last: placed.operation, end: placed.length[SIDE], by_jobs: NO_PATH };
     let (mut as_it_is, mut without_first) = (extend(empty, slot(0)), empty);
     let (mut best_gain, mut change) = (0.0, None);
-    let is_small = network.len() <= MOST_SMALL_OPERATIONS;
+    let is_small = problem.len() <= MOST_SMALL_OPERATIONS;
     let deepest = if is_small { SMALL_SHOP_DEPTH } else { DEPTH };
     for depth in 1..deepest {
         let beyond = slot(depth + 1);

@@ -6,7 +6,7 @@ use fastrand::Rng;
 use super::heat::Heat;
 use super::queues::{Queue, Queues, Slot, ahead, behind, changeover};
 use crate::model::Mode;
-use crate::search::general::network::Network;
+use crate::search::general::problem::Problem;
 
 /// An operation is tried on at most this many units in each pass.
 const MOST_TRIED: usize = 3;
@@ -20,7 +20,7 @@ const NOISE_SHARE: f64 = 0.25;
 /// The head of a queue, for a pass from `SIDE`.
 #[derive(Clone, Copy)]
 struct Head<'a, const SIDE: usize> {
-    network: &'a Network<'a>,
+    problem: &'a Problem<'a>,
     heat: Heat,
     queue: &'a Queue,
     slots: &'a [Slot],
@@ -34,7 +34,7 @@ impl<const SIDE: usize> Head<'_, SIDE> {
 
     #[inline(always)]
     fn changeover(&self, first: &Slot, second: &Slot) -> f64 {
-        changeover::<SIDE>(self.network, self.queue.mode, first.operation, second.operation)
+        changeover::<SIDE>(self.problem, self.queue.mode, first.operation, second.operation)
     }
 
     /// The soft longest path that goes straight on to the slot waiting at `depth`.
@@ -72,13 +72,13 @@ type Transfer = (Mode, Option<Mode>);
 #[inline(always)]
 pub fn transfer<const SIDE: usize>(
     queues: &mut Queues,
-    network: &Network<'_>,
+    problem: &Problem<'_>,
     heat: Heat,
     queue: usize,
     modes: &mut [Mode],
     rng: &mut Rng,
 ) -> usize {
-    let Some((mode, exchanged)) = best_transfer::<SIDE>(queues, network, heat, queue, rng) else {
+    let Some((mode, exchanged)) = best_transfer::<SIDE>(queues, problem, heat, queue, rng) else {
         return queue;
     };
     let other = mode.unit as usize;
@@ -88,7 +88,7 @@ pub fn transfer<const SIDE: usize>(
         let duration = mode.duration as f64 * stretch;
         let mut slot = Slot { queue: mode.unit, duration, ..slot };
         let beyond = &queues.slots[ahead::<SIDE>(next, 1)];
-        let by_unit = changeover::<SIDE>(network, mode, slot.operation, beyond.operation)
+        let by_unit = changeover::<SIDE>(problem, mode, slot.operation, beyond.operation)
             + beyond.length[1 - SIDE];
         slot.length[1 - SIDE] = heat.soft.of(by_unit, slot.by_job[1 - SIDE]) + duration;
         queues.put(next, slot);
@@ -107,21 +107,21 @@ pub fn transfer<const SIDE: usize>(
 #[inline(always)]
 fn best_transfer<const SIDE: usize>(
     queues: &Queues,
-    network: &Network<'_>,
+    problem: &Problem<'_>,
     heat: Heat,
     queue: usize,
     rng: &mut Rng,
 ) -> Option<Transfer> {
     let head_of = |queue: usize| Head::<SIDE> {
-        network,
+        problem,
         heat,
         queue: &queues.queues[queue],
         slots: &queues.slots,
     };
     let (here, soft) = (head_of(queue), heat.soft);
     let (mover, unit) = (here.waiting(0), here.queue.mode.unit);
-    let modes = network.modes(mover.operation as usize);
-    if modes.len() < 2 || network.is_unlimited(here.queue.mode) {
+    let modes = problem.modes(mover.operation as usize);
+    if modes.len() < 2 || problem.is_unlimited(here.queue.mode) {
         return None;
     }
     let (with_it, without_it) = (here.path_through(mover, mover.duration, 1), here.path_to(1));
@@ -130,7 +130,7 @@ fn best_transfer<const SIDE: usize>(
         // The modes are in order of speed, so the lesser of two draws favours the fast ones.
         let mut draw = || rng.u32(..modes.len() as u32) as usize;
         let mode = modes[if modes.len() > MOST_TRIED { draw().min(draw()) } else { tried }];
-        if mode.unit == unit || network.is_unlimited(mode) {
+        if mode.unit == unit || problem.is_unlimited(mode) {
             continue;
         }
         let there = head_of(mode.unit as usize);
@@ -148,7 +148,7 @@ fn best_transfer<const SIDE: usize>(
         }
         if rival.unplaced == 0
             && let Some(&back) =
-                network.modes(rival.operation as usize).iter().find(|it| it.unit == unit)
+                problem.modes(rival.operation as usize).iter().find(|it| it.unit == unit)
         {
             let old = soft.of(with_it, there.path_through(rival, rival.duration, 1));
             let new = soft.of(
